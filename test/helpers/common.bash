@@ -1,0 +1,51 @@
+# shellcheck shell=bash
+# What every test file loads: the tools on PATH, and assertions that say what they saw.
+
+bats_require_minimum_version 1.5.0
+
+ROOT=$(cd "${BASH_SOURCE[0]%/*}/../.." && pwd)
+BUILD=${BUILD:-$ROOT/build}
+PATH=$BUILD/bin:$BUILD/test:$PATH
+unset CBC_CONFIG CBC_NOW
+
+# A sanitizer's finding must not pass for one of the tools' own exit codes.
+export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+
+fail() {
+    printf '%s\n' "$@" >&2
+    return 1
+}
+
+# assert_equal ACTUAL EXPECTED
+assert_equal() {
+    [[ $1 == "$2" ]] || fail "expected: $2" "  actual: $1"
+}
+
+# assert_contains TEXT PART
+assert_contains() {
+    [[ $1 == *"$2"* ]] || fail "expected to find: $2" "in: $1"
+}
+
+# assert_json JSON FILTER EXPECTED: what jq makes of JSON, compact and with bare strings.
+assert_json() {
+    assert_equal "$(jq -rc "$2" <<<"$1")" "$3"
+}
+
+# eventually COMMAND...: waits for a command to succeed, for 20 seconds at most.
+eventually() {
+    local deadline=$((SECONDS + 20))
+    while ((SECONDS < deadline)); do
+        if "$@" >/dev/null 2>&1; then return 0; fi
+        sleep 0.02
+    done
+    "$@" || fail "never came true: $*"
+}
+
+need_corpus() {
+    [[ -d ${CORPUS:-} ]] || skip "CORPUS is not set"
+}
+
+# Sanitizers reserve terabytes of address space and keep freed memory, so limits mean nothing.
+need_plain_build() {
+    [[ -z ${SANITIZED:-} ]] || skip "memory cannot be measured under a sanitizer"
+}
