@@ -1,0 +1,37 @@
+/* An IP address with a port, as plain data. */
+#ifndef BASE_ADDRESS_H
+#define BASE_ADDRESS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/socket.h>
+
+/* {0} is 0.0.0.0:0. IPv4 takes the first four octets and leaves the rest zero. */
+struct address {
+    uint8_t octets[16];
+    uint16_t port;
+    bool ipv6;
+};
+
+bool address_equal(const struct address *a, const struct address *b);
+
+/* Whether the two are equal but for their ports. */
+bool address_same_host(const struct address *a, const struct address *b);
+
+/* Whether it is 0.0.0.0 or ::. */
+bool address_is_any(const struct address *address);
+
+/* An IPv4 address that is mapped into IPv6 becomes plain IPv4. */
+struct address address_from_socket(const struct sockaddr_storage *socket);
+
+/* Returns the length of what it wrote. */
+socklen_t address_to_socket(const struct address *address, struct sockaddr_storage *socket);
+
+struct address_text {
+    char text[56];
+};
+
+/* 192.0.2.7:29168 or [2001:db8::7]:29168; the bare address where the port is 0. */
+struct address_text address_format(const struct address *address);
+
+#endif

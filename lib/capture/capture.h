@@ -1,0 +1,25 @@
+/* An SCTP user message as a capture holds it. */
+#ifndef CAPTURE_CAPTURE_H
+#define CAPTURE_CAPTURE_H
+
+#include <stddef.h>
+#include <time.h>
+
+#include "base/address.h"
+
+enum {
+    CAPTURE_PORT = 29168,
+    CAPTURE_PPID = 24,
+};
+
+struct capture_message {
+    struct timespec time;
+    struct address source; /* both with SCTP's ports, also over UDP */
+    struct address destination;
+    uint32_t ppid;
+    const uint8_t *data;
+    size_t size;
+    uint64_t frame; /* when read: the packet that completed it, from 1 as in Wireshark */
+};
+
+#endif
