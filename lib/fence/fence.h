@@ -42,6 +42,9 @@ void fence_add(struct fence *fence, struct fence_shape shape);
 /* Rounds coordinates down, as the layout says, and a radius up. The fence keeps the limits. */
 void fence_encode(const struct fence *fence, struct buffer *out);
 
+/* Where a point lies once it is encoded. */
+struct point fence_round(struct point point);
+
 /* Whether a phone there shows the alert: always, if the fence is turned off or has no shape. */
 bool fence_contains(const struct fence *fence, struct point position);
 
