@@ -40,7 +40,7 @@ struct link_endpoint {
 enum link_event_kind {
     LINK_UP,      /* link_connect() has succeeded, or a listener has a new link */
     LINK_MESSAGE, /* a whole message */
-    LINK_DOWN,    /* it could not be made, or has ended; the caller now calls link_close() */
+    LINK_DOWN,    /* it could not be made, or has ended; the caller must still close it */
 };
 
 /* What it points to is valid until the next link_next() or link_wait(). */
@@ -63,8 +63,8 @@ struct link_loop *link_loop_new(void);
 void link_loop_free(struct link_loop *loop, int linger_ms);
 
 /*
- * Like poll() on `own`, which may be empty, and runs SCTP meanwhile. Returns when there is an
- * event, one of `own` is ready, a signal has arrived, or after `timeout_ms` (-1: no limit).
+ * Like poll() on `own`, which may be empty, and runs SCTP meanwhile. Returns at the latest when
+ * there is an event, one of `own` is ready, a signal arrives, or after `timeout_ms` (-1: no limit).
  */
 void link_wait(struct link_loop *loop, struct pollfd *own, size_t count, int timeout_ms);
 
@@ -88,6 +88,9 @@ void link_send_as(struct link *link, uint32_t ppid, const uint8_t *data, size_t 
  */
 void link_close(struct link *link);
 void link_abort(struct link *link);
+
+/* Whether a link that is up can send so large a message; the kernel may allow less than we do. */
+bool link_can_carry(const struct link *link, size_t size, struct error *error);
 
 void link_set_context(struct link *link, void *context);
 
