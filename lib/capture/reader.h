@@ -29,6 +29,7 @@ enum capture_result {
 /*
  * The next message to or from port 29168 or with payload protocol 24, valid until the next call.
  * With CAPTURE_FAULT, `message` holds the start of a message that was cut short, or has size 0.
+ * `error` is overwritten.
  */
 enum capture_result capture_read(struct capture_reader *reader, struct capture_message *message,
                                  struct error *error);
