@@ -4,11 +4,11 @@
 
 #include <jansson.h>
 
+#include "asn1/tables.h" /* ASN1_ID_SERIAL_NUMBER, ASN1_CAUSE_..., ASN1_CODE_... */
 #include "base/buffer.h"
 
 enum {
-    SBCAP_PORT = 29168,
-    SBCAP_PAYLOAD_PROTOCOL = 24,
+    SBCAP_PAYLOAD_PROTOCOL = 24
 };
 
 /* The alternatives of a PDU. */
@@ -30,6 +30,7 @@ bool sbcap_encode(const json_t *record, struct buffer *pdu, struct error *error)
  *     message   its name; absent where the frame is broken or the procedure unknown
  *     ies       the IEs that were understood; present wherever `message` is
  *     fields, frame   only where `ies` alone would not give the same octets again
+ *     partial   `message` and `ies` of a broken frame, for people only
  *     fault     see docs/records.md
  * Such members of an earlier PDU are removed. False where it has set `fault`.
  */
@@ -41,6 +42,7 @@ struct sbcap_summary {
     unsigned procedure_code;
     const char *message; /* NULL where unknown */
     bool expects_response;
+    bool asks_indication;
     /* -1 where absent or broken */
     int message_identifier;
     int serial_number;

@@ -1,0 +1,95 @@
+/* Questions about a decoded PDU. */
+#include "sbcap/pdu.h"
+
+#include <string.h>
+
+const struct sbcap_field *sbcap_pdu_field(const struct sbcap_pdu *pdu, unsigned id)
+{
+    for (size_t i = 0; i < pdu->field_count; i++)
+        if (pdu->fields[i].id == id && pdu->fields[i].use)
+            return &pdu->fields[i];
+    return NULL;
+}
+
+const struct per_value *sbcap_pdu_value(const struct sbcap_pdu *pdu, unsigned id)
+{
+    const struct sbcap_field *field = sbcap_pdu_field(pdu, id);
+    return field && !field->fault ? &field->value : NULL;
+}
+
+int sbcap_pdu_number(const struct sbcap_pdu *pdu, unsigned id)
+{
+    const struct per_value *value = sbcap_pdu_value(pdu, id);
+    return value ? (int)value->number : -1;
+}
+
+size_t sbcap_pdu_locate(const struct sbcap_pdu *pdu, const struct sbcap_field *field, size_t octet)
+{
+    if (field)
+        octet = per_open_locate(field->octets, pdu->body->data, pdu->body->size, octet);
+    return per_open_locate(pdu->body, pdu->data, pdu->size, octet);
+}
+
+void sbcap_fault_add(struct buffer *out, const struct sbcap_pdu *pdu,
+                     const struct sbcap_field *field)
+{
+    const struct per_fault *fault = field ? field->fault : pdu->fault;
+    buffer_add_string(out, field ? field->ie->name : "pdu");
+    per_path_add(out, &fault->path);
+    buffer_format(out, ", octet %zu: %s",
+                  field ? sbcap_pdu_locate(pdu, field, fault->bit / 8) : pdu->fault_octet,
+                  fault->reason);
+}
+
+static bool encodes_otherwise(const struct per_type *type, const struct per_value *value,
+                              const uint8_t *data, size_t size, size_t *octet)
+{
+    struct buffer again = {0};
+    struct per_fault fault;
+    per_encode(type, value, &again, &fault);
+    bool differs = again.length != size || (size > 0 && memcmp(again.data, data, size) != 0);
+    *octet = 0;
+    while (differs && *octet < size && *octet < again.length && again.data[*octet] == data[*octet])
+        ++*octet;
+    buffer_release(&again);
+    return differs;
+}
+
+bool sbcap_is_irregular(const struct sbcap_pdu *pdu, const struct sbcap_field *field, size_t *octet)
+{
+    if (!field && encodes_otherwise(&asn1_pdu, &pdu->frame, pdu->data, pdu->size, octet))
+        return true;
+    if (!pdu->message)
+        return false;
+    const struct per_open *open = field ? field->octets : pdu->body;
+    if (!encodes_otherwise(field ? field->ie->type : pdu->message->type,
+                           field ? &field->value : &pdu->containers, open->data, open->size, octet))
+        return false;
+    *octet = sbcap_pdu_locate(pdu, field, *octet);
+    return true;
+}
+
+static void visit_extensions(const struct per_type *type, const struct per_value *value,
+                             sbcap_extension_visitor *visit, void *context)
+{
+    if (!value)
+        return;
+    if (type == &asn1_extensions_item) {
+        if (per_at(value, ASN1_EXTENSIONS_ITEM_VALUE))
+            visit(context, (unsigned)value->items[ASN1_EXTENSIONS_ITEM_ID].number,
+                  (unsigned)value->items[ASN1_EXTENSIONS_ITEM_CRITICALITY].number);
+    } else if (type->kind == PER_CHOICE) {
+        visit_extensions(type->members[value->count].type, per_chosen(value), visit, context);
+    } else if (type->kind == PER_SEQUENCE || type->kind == PER_LIST) {
+        for (size_t i = 0; i < value->count; i++)
+            visit_extensions(type->item ? type->item : type->members[i].type, per_at(value, i),
+                             visit, context);
+    }
+}
+
+void sbcap_each_extension(const struct sbcap_field *field, sbcap_extension_visitor *visit,
+                          void *context)
+{
+    if (field->has_extensions)
+        visit_extensions(field->ie->type, &field->value, visit, context);
+}
