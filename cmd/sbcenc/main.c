@@ -1,0 +1,138 @@
+/* sbcenc: JSON to aligned PER. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "common/tool.h"
+#include "sbcap/schema.h"
+
+static const char help[] =
+    "Usage: sbcenc [OPTION]... [FILE]...\n"
+    "Encode SBc-AP messages. Each JSON record with \"message\" and \"ies\" gets its\n"
+    "aligned PER as hex in \"pdu\"; other records pass unchanged.\n"
+    "\n"
+    "      --raw       write only the octets of each PDU\n"
+    "      --hex       write only the hex of each PDU, one a line\n"
+    "      --drop-ies  leave \"ies\" out of the records written\n"
+    "      --list      list the messages and their IEs, and exit\n"
+    "  -h, --help      show this help\n"
+    "      --version   show the version\n"
+    "\n"
+    "Example:\n"
+    "  echo '{\"message\": \"stop_warning_request\",\n"
+    "         \"ies\": {\"message_identifier\": 4370, \"serial_number\": 16384}}' |\n"
+    "      jq -c . | sbcenc --raw >stop.per\n";
+
+enum output {
+    OUTPUT_RECORDS,
+    OUTPUT_RAW,
+    OUTPUT_HEX,
+};
+
+struct job {
+    enum output output;
+    bool drop_ies;
+    struct buffer pdu;
+};
+
+static void list_messages(void)
+{
+    for (size_t m = 0; m < sbcap_message_count; m++) {
+        const struct sbcap_message *message = &sbcap_messages[m];
+        printf("%s%s (procedure %u, %s)\n", m ? "\n" : "", message->name, message->procedure_code,
+               sbcap_criticality_name(message->criticality));
+        for (size_t i = 0; i < message->use_count; i++) {
+            const struct sbcap_use *use = &message->uses[i];
+            printf("  %2u  %-38s %s  %s%s\n", use->ie->id, use->ie->name,
+                   sbcap_criticality_name(use->criticality),
+                   use->mandatory ? "mandatory" : "optional", use->extension ? " extension" : "");
+        }
+    }
+}
+
+static bool is_ours(const json_t *record)
+{
+    return json_object_get(record, "message") || json_is_object(json_object_get(record, "frame"));
+}
+
+/* Without records to pass on, one that has no PDU would vanish unseen. */
+static bool find_octets(struct job *job, const json_t *record, struct error *error)
+{
+    if (is_ours(record))
+        return sbcap_encode(record, &job->pdu, error);
+    if (json_object_get(record, "pdu"))
+        return record_hex(record, "pdu", &job->pdu, error);
+    return json_object_get(record, "job") || json_object_get(record, "event") ||
+           fail(error, STATUS_INPUT, "the record has no \"message\"; see sbcenc(1)");
+}
+
+static void write_octets(struct job *job, const json_t *record, const char *place)
+{
+    struct error error = {0};
+    if (record_is_refused(record)) {
+        tool_raise_status(STATUS_INPUT);
+    } else if (!find_octets(job, record, &error)) {
+        error_prefix(&error, "%s", place);
+        tool_complain(&error);
+    } else if (job->output == OUTPUT_RAW) {
+        tool_write(job->pdu.data, job->pdu.length);
+    } else if (job->pdu.length > 0) {
+        struct buffer line = {0};
+        buffer_add_hex(&line, job->pdu.data, job->pdu.length);
+        buffer_add(&line, "\n", 1);
+        tool_write(line.data, line.length);
+        buffer_release(&line);
+    }
+}
+
+static void add_pdu(struct job *job, json_t *record, const char *place)
+{
+    struct error error = {0};
+    if (!sbcap_encode(record, &job->pdu, &error)) {
+        json_object_del(record, "pdu"); /* one from before an edit must not be sent instead */
+        error_prefix(&error, "%s", place);
+        tool_refuse(record, "bad_message", &error);
+        return;
+    }
+    if (job->drop_ies)
+        json_object_del(record, "ies");
+    record_set_hex(record, "pdu", job->pdu.data, job->pdu.length);
+}
+
+static void handle(void *context, json_t *record, const char *place)
+{
+    struct job *job = context;
+    job->pdu.length = 0;
+    if (job->output != OUTPUT_RECORDS) {
+        write_octets(job, record, place);
+        return;
+    }
+    if (is_ours(record) && !record_is_refused(record))
+        add_pdu(job, record, place);
+    tool_emit(record);
+}
+
+int main(int argc, char **argv)
+{
+    static const struct option options[] = {{"raw", no_argument, NULL, 'r'},
+                                            {"hex", no_argument, NULL, 'x'},
+                                            {"drop-ies", no_argument, NULL, 'd'},
+                                            {"list", no_argument, NULL, 'l'},
+                                            {0}};
+    tool_init("sbcenc", help);
+    struct job job = {0};
+    for (int option; (option = tool_option(argc, argv, "", options)) != -1;) {
+        if (option == 'l') {
+            list_messages();
+            return fflush(stdout) == 0 ? STATUS_DONE : STATUS_SYSTEM;
+        }
+        if (option == 'd')
+            job.drop_ies = true;
+        else
+            job.output = option == 'r' ? OUTPUT_RAW : OUTPUT_HEX;
+    }
+    if (job.output == OUTPUT_RAW && isatty(STDOUT_FILENO))
+        tool_usage("--raw writes binary; redirect it to a file, or use --hex");
+    tool_each_record(argc - optind, argv + optind, handle, &job);
+    buffer_release(&job.pdu);
+    return tool_status();
+}
