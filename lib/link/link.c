@@ -254,6 +254,11 @@ void link_close(struct link *link)
     link_advance(link);
 }
 
+bool link_is_resolving(const struct link *link)
+{
+    return link->state == STATE_RESOLVING;
+}
+
 void link_set_context(struct link *link, void *context)
 {
     link->context = context;

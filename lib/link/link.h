@@ -92,6 +92,9 @@ void link_abort(struct link *link);
 /* Whether a link that is up can send so large a message; the kernel may allow less than we do. */
 bool link_can_carry(const struct link *link, size_t size, struct error *error);
 
+/* Whether it still waits for the addresses of its names. */
+bool link_is_resolving(const struct link *link);
+
 void link_set_context(struct link *link, void *context);
 
 /* With SCTP's ports; known from LINK_UP on. */

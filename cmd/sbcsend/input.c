@@ -1,0 +1,169 @@
+#include "sbcsend/input.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "link/link.h"
+#include "sbcsend/hex.h"
+
+enum {
+    SNIFF_SIZE = 2,
+    READ_SIZE = 1 << 16,
+};
+
+static bool is_standard(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
+static _Noreturn void die_unreadable(const char *path, enum status status)
+{
+    struct error error = {0};
+    error_set(&error, status, "%s: cannot read it: %m", path);
+    tool_die(&error);
+}
+
+static void open_next(struct input *input)
+{
+    const char *path = *input->paths;
+    input->lines = (struct lines){.fd = -1};
+    if (!path)
+        return;
+    input->paths++;
+    input->name = is_standard(path) ? "standard input" : path;
+    input->lines.fd = is_standard(path) ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    if (input->lines.fd < 0)
+        die_unreadable(path, STATUS_USAGE);
+    const char *ending = strrchr(path, '.');
+    input->form = ending && strcasecmp(ending, ".per") == 0 ? FORM_RAW : FORM_UNKNOWN;
+}
+
+void input_open(struct input *input, char **paths, record_handler *handle, void *context)
+{
+    static char dash[] = "-", *standard[] = {dash, NULL};
+    for (char **path = paths; *path; path++) {
+        struct stat file;
+        if (is_standard(*path))
+            continue;
+        errno = EISDIR;
+        if (stat(*path, &file) != 0 || S_ISDIR(file.st_mode) || access(*path, R_OK) != 0)
+            die_unreadable(*path, STATUS_USAGE);
+    }
+    *input =
+        (struct input){.paths = *paths ? paths : standard, .handle = handle, .context = context};
+    open_next(input);
+}
+
+/* Hands on `pdu`, or the refusal in `error` if that is set. */
+static void deliver(struct input *input, struct buffer *pdu, struct error *error)
+{
+    char place[ERROR_TEXT_SIZE / 2];
+    if (input->form == FORM_RAW)
+        snprintf(place, sizeof place, "%s", input->name);
+    else
+        snprintf(place, sizeof place, "%s:%zu", input->name, input->lines.number);
+    json_t *record = json_object();
+    if (error->status == STATUS_DONE) {
+        record_set_hex(record, "pdu", pdu->data, pdu->length);
+    } else {
+        error_prefix(error, "%s", place);
+        tool_refuse(record, "bad_pdu", error);
+    }
+    pdu->length = 0;
+    input->handle(input->context, record, place);
+    json_decref(record);
+}
+
+static void read_octets(struct input *input, size_t size)
+{
+    struct lines *lines = &input->lines;
+    ssize_t got = read(lines->fd, buffer_room(&lines->buffer, size), size);
+    if (got < 0 && errno != EINTR && errno != EAGAIN)
+        die_unreadable(input->name, STATUS_SYSTEM);
+    lines->buffer.length += got > 0 ? (size_t)got : 0;
+    lines->ended = got == 0;
+}
+
+/* A PDU starts with its kind in the top bits, and a procedure code, which is below any text. */
+static void sniff(struct input *input)
+{
+    const struct buffer *start = &input->lines.buffer;
+    read_octets(input, SNIFF_SIZE - start->length);
+    if (start->length == SNIFF_SIZE && (start->data[0] & ~0x60) == 0 && start->data[1] < '\t')
+        input->form = FORM_RAW;
+    else if (start->length == SNIFF_SIZE || input->lines.ended)
+        input->form = FORM_TEXT;
+    input->lines.ended = false; /* the next read finds that out again */
+}
+
+static void read_raw(struct input *input)
+{
+    struct lines *lines = &input->lines;
+    struct error error = {0};
+    read_octets(input, READ_SIZE);
+    if (lines->buffer.length > LINK_MAX_MESSAGE) {
+        error_set(&error, STATUS_INPUT, "larger than the limit of %d octets", LINK_MAX_MESSAGE);
+        lines->ended = true;
+    }
+    if (lines->ended)
+        deliver(input, &lines->buffer, &error);
+}
+
+static void take_hex(struct input *input)
+{
+    size_t length;
+    for (const char *line; (line = lines_take(&input->lines, &length));) {
+        struct error error = {0};
+        if (!hex_add_line(&input->pdu, line, length, &error) || hex_is_whole(&input->pdu))
+            deliver(input, &input->pdu, &error);
+    }
+    if (input->lines.ended && input->pdu.length > 0) {
+        struct error error = {0};
+        error_set(&error, STATUS_INPUT, "the PDU is cut short after %zu octets" HEX_ADVICE,
+                  input->pdu.length);
+        deliver(input, &input->pdu, &error);
+    }
+}
+
+static void read_text(struct input *input)
+{
+    struct lines *lines = &input->lines;
+    struct error error = {0};
+    if (!lines_fill(lines, &error)) {
+        error_prefix(&error, "%s", input->name);
+        tool_die(&error);
+    }
+    if (input->form == FORM_TEXT) {
+        const char *text = buffer_string(&lines->buffer) + lines->start;
+        size_t blank = strspn(text, " \t\r\n");
+        if (!lines->started || lines->start + blank == lines->buffer.length)
+            return;
+        input->form = isxdigit((unsigned char)text[blank]) ? FORM_HEX : FORM_RECORDS;
+    }
+    if (input->form == FORM_HEX)
+        take_hex(input);
+    else
+        tool_take_records(lines, input->name, input->handle, input->context);
+}
+
+void input_read(struct input *input)
+{
+    if (input->form == FORM_UNKNOWN)
+        sniff(input);
+    else if (input->form == FORM_RAW)
+        read_raw(input);
+    else
+        read_text(input);
+    if (!input->lines.ended)
+        return;
+    if (input->lines.fd != STDIN_FILENO)
+        close(input->lines.fd);
+    lines_release(&input->lines);
+    buffer_release(&input->pdu);
+    open_next(input);
+}

@@ -1,0 +1,32 @@
+/* The input files, read a little at a time: records, hex or one raw PDU each. */
+#ifndef SBCSEND_INPUT_H
+#define SBCSEND_INPUT_H
+
+#include "common/tool.h"
+
+enum input_form {
+    FORM_UNKNOWN,
+    FORM_RAW,
+    FORM_TEXT, /* one of the next two */
+    FORM_RECORDS,
+    FORM_HEX,
+};
+
+struct input {
+    char **paths; /* still to be opened; ends with NULL */
+    record_handler *handle;
+    void *context;
+
+    const char *name;
+    struct lines lines; /* its `fd` is the one to poll; -1 at the end of the last file */
+    enum input_form form;
+    struct buffer pdu; /* what the lines of hex have spelt so far */
+};
+
+/* Ends the tool unless every file can be read. With none, reads standard input. */
+void input_open(struct input *input, char **paths, record_handler *handle, void *context);
+
+/* Reads once. A PDU arrives as a record with `pdu`, and what cannot be read as a refused record. */
+void input_read(struct input *input);
+
+#endif

@@ -1,0 +1,160 @@
+/* sbcsend: requests to the MMEs, and events back. */
+#include <signal.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "capture/writer.h"
+#include "sbcsend/input.h"
+#include "sbcsend/options.h"
+#include "sbcsend/output.h"
+
+/* How long the last messages and the shutdown may take. */
+enum {
+    LINGER_MS = 1000
+};
+
+struct sender {
+    struct options options;
+    struct config config;
+    struct exchange *exchange;
+    struct capture_writer *capture;
+    struct input input;
+    struct output output;
+};
+
+/* A request with a number is the ledger's, which reports on it itself. */
+static void tell(const json_t *event)
+{
+    const char *mme = record_string(event, "mme", ""), *reason = record_string(event, "reason", "");
+    if (json_object_get(event, "request"))
+        return;
+    if (record_is(event, "event", "timeout"))
+        tool_warn("%s: no response", mme);
+    else if (record_is(event, "event", "unreachable"))
+        tool_warn("%s: %s", mme, reason);
+    else if (record_is(event, "event", "link") && !record_flag(event, "up"))
+        tool_warn("%s: the link is down: %s", mme, reason);
+}
+
+static void on_event(void *context, const json_t *event)
+{
+    struct sender *sender = context;
+    tell(event);
+    output_add(&sender->output, event);
+}
+
+/* A full disk ends the recording, not the alert. */
+static void on_pdu(void *context, const struct capture_message *message)
+{
+    struct sender *sender = context;
+    struct error error = {0};
+    if (sender->capture && !capture_write(sender->capture, message, &error)) {
+        tool_complain(&error);
+        capture_finish(sender->capture);
+        sender->capture = NULL;
+    }
+}
+
+static void reload(struct sender *sender)
+{
+    struct config fresh;
+    struct error error = {0};
+    if (!config_load(&fresh, sender->config.path, &error)) {
+        tool_warn("%s; the old configuration stays in force", error.text);
+        return;
+    }
+    config_release(&sender->config);
+    sender->config = fresh;
+    options_apply(&sender->options, &sender->config, sender->exchange);
+}
+
+static bool is_request(const json_t *record)
+{
+    return !record_is_refused(record) && !json_object_get(record, "event") &&
+           (json_object_get(record, "pdu") || json_object_get(record, "ies"));
+}
+
+static void on_record(void *context, json_t *record, const char *place)
+{
+    struct sender *sender = context;
+    struct error error = {0};
+    if (is_request(record)) {
+        if (exchange_submit(sender->exchange, record, &error))
+            return;
+        error_prefix(&error, "%s", place);
+        tool_refuse(record, "bad_request", &error);
+    }
+    output_add(&sender->output, record);
+    if (record_is(record, "control", "reload"))
+        reload(sender);
+}
+
+static void turn(struct sender *sender, int timeout_ms)
+{
+    struct pollfd own[] = {
+        {.fd = exchange_is_full(sender->exchange) ? -1 : sender->input.lines.fd, .events = POLLIN},
+        output_flush(&sender->output),
+    };
+    exchange_run(sender->exchange, own, COUNT_OF(own), timeout_ms);
+    if (own[1].revents & ~POLLOUT) {
+        /* Nobody would record what we sent from here on. */
+        exchange_free(sender->exchange, 0);
+        raise(SIGPIPE);
+        _exit(STATUS_SYSTEM);
+    }
+    if (own[0].revents)
+        input_read(&sender->input);
+}
+
+static void listen_on(struct sender *sender)
+{
+    int64_t left = sender->options.wait_ms;
+    if (left == NOT_GIVEN)
+        left =
+            exchange_expects_indications(sender->exchange) ? sender->config.indication_wait_ms : 0;
+    for (int64_t end = clock_steady_ms() + left;
+         left > 0 && exchange_is_listening(sender->exchange); left = end - clock_steady_ms())
+        turn(sender, (int)left);
+}
+
+static void start(struct sender *sender)
+{
+    const struct options *options = &sender->options;
+    tool_config(&sender->config, options->config);
+    input_open(&sender->input, options->paths, on_record, sender);
+    struct error error = {0};
+    if (options->pcap && !(sender->capture = capture_create(options->pcap, &error)))
+        tool_die(&error);
+    if (options->hold && sender->config.syslog)
+        tool_use_syslog();
+    sender->exchange = exchange_new(&(struct exchange_options){.hold = options->hold,
+                                                               .redirect = options->to.count > 0,
+                                                               .on_event = on_event,
+                                                               .on_pdu = on_pdu,
+                                                               .context = sender});
+    options_apply(options, &sender->config, sender->exchange);
+}
+
+static void finish(struct sender *sender)
+{
+    tool_raise_status(exchange_status(sender->exchange));
+    output_flush(&sender->output);
+    exchange_free(sender->exchange, LINGER_MS);
+    output_finish(&sender->output);
+    capture_finish(sender->capture);
+    config_release(&sender->config);
+    strings_release(&sender->options.to);
+}
+
+int main(int argc, char **argv)
+{
+    struct sender sender = {0};
+    options_parse(&sender.options, argc, argv);
+    start(&sender);
+    while (sender.input.lines.fd >= 0 || !exchange_is_idle(sender.exchange))
+        turn(&sender, -1);
+    listen_on(&sender);
+    finish(&sender);
+    return tool_status();
+}

@@ -1,0 +1,141 @@
+#include "sbcsend/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "common/tool.h"
+
+static const char HELP[] =
+    "Usage: sbcsend [OPTION]... [FILE]...\n"
+    "Send SBc-AP PDUs over SCTP, and print what comes of each as JSON Lines.\n"
+    "A FILE holds records from sbcenc, PDUs in hex, or one raw PDU.\n"
+    "\n"
+    "  -c, --config FILE      the MMEs and the times (default: $CBC_CONFIG)\n"
+    "  -t, --to MME           send everything here: a configured MME, or addresses with\n"
+    "                         commas between them; repeat it for MMEs to fail over to\n"
+    "  -p, --port PORT        the SCTP port for --to (default: 29168)\n"
+    "  -u, --udp-port PORT    reach --to by SCTP over UDP, not by the kernel's SCTP\n"
+    "      --timeout SECONDS  how long to wait for a response (default: 5)\n"
+    "      --retries N        how often to send it again to the same MME (default: 1)\n"
+    "  -w, --wait SECONDS     how long to listen after the last response\n"
+    "                         (default: 2 if indications were asked for, else 0)\n"
+    "      --hold             keep an association to every MME, and report on each\n"
+    "      --pcap FILE        record the PDUs for Wireshark\n"
+    "  -h, --help             show this help\n"
+    "      --version          show the version\n"
+    "\n"
+    "Example: sbcsend --to 192.0.2.7 stop.per | sbcdump\n";
+
+enum {
+    OPTION_TIMEOUT = 256,
+    OPTION_RETRIES,
+    OPTION_HOLD,
+    OPTION_PCAP,
+    MAX_RETRIES = 100,
+};
+
+static const struct option OPTIONS[] = {
+    {"config", required_argument, NULL, 'c'},
+    {"to", required_argument, NULL, 't'},
+    {"port", required_argument, NULL, 'p'},
+    {"udp-port", required_argument, NULL, 'u'},
+    {"timeout", required_argument, NULL, OPTION_TIMEOUT},
+    {"retries", required_argument, NULL, OPTION_RETRIES},
+    {"wait", required_argument, NULL, 'w'},
+    {"hold", no_argument, NULL, OPTION_HOLD},
+    {"pcap", required_argument, NULL, OPTION_PCAP},
+    {0},
+};
+
+static void take_option(struct options *options, int option)
+{
+    switch (option) {
+    case 'c':
+        options->config = optarg;
+        break;
+    case 't':
+        if (optarg[strspn(optarg, ", \t")] == '\0')
+            tool_usage("--to needs the name or the address of an MME");
+        strings_add(&options->to, optarg);
+        break;
+    case 'p':
+        options->port = (int)tool_number("--port", optarg, 1, UINT16_MAX);
+        break;
+    case 'u':
+        options->udp_port = (int)tool_number("--udp-port", optarg, 1, UINT16_MAX);
+        break;
+    case 'w':
+        options->wait_ms = (int)tool_milliseconds("--wait", optarg);
+        break;
+    case OPTION_TIMEOUT:
+        options->timeout_ms = (int)tool_milliseconds("--timeout", optarg);
+        break;
+    case OPTION_RETRIES:
+        options->retries = (int)tool_number("--retries", optarg, 0, MAX_RETRIES);
+        break;
+    case OPTION_HOLD:
+        options->hold = true;
+        break;
+    default:
+        options->pcap = optarg;
+    }
+}
+
+void options_parse(struct options *options, int argc, char **argv)
+{
+    tool_init("sbcsend", HELP);
+    *options = (struct options){.port = NOT_GIVEN,
+                                .udp_port = NOT_GIVEN,
+                                .timeout_ms = NOT_GIVEN,
+                                .retries = NOT_GIVEN,
+                                .wait_ms = NOT_GIVEN};
+    for (int option; (option = tool_option(argc, argv, "c:t:p:u:w:", OPTIONS)) != -1;)
+        take_option(options, option);
+    options->paths = argv + optind;
+    if (options->timeout_ms == 0)
+        tool_usage("--timeout must be at least 0.001 seconds");
+    if (options->to.count == 0 && (options->port != NOT_GIVEN || options->udp_port != NOT_GIVEN))
+        tool_usage("--port and --udp-port go with --to");
+}
+
+static unsigned flag_or(int flag, unsigned fallback)
+{
+    return flag == NOT_GIVEN ? fallback : (unsigned)flag;
+}
+
+/* Owns only its addresses. */
+static struct mme_config choose_mme(const struct options *options, const struct config *config,
+                                    char *name)
+{
+    const struct mme_config *known = config_mme(config, name);
+    struct mme_config mme = {
+        .name = name,
+        .port = flag_or(options->port, known ? known->port : SBCAP_PORT),
+        .udp_port = flag_or(options->udp_port, known ? known->udp_port : 0),
+    };
+    for (size_t i = 0; known && i < known->addresses.count; i++)
+        strings_add(&mme.addresses, known->addresses.items[i]);
+    if (!known)
+        strings_split(&mme.addresses, name, ",");
+    return mme;
+}
+
+void options_apply(const struct options *options, const struct config *config,
+                   struct exchange *exchange)
+{
+    struct config changed = *config;
+    changed.timeout_ms = flag_or(options->timeout_ms, config->timeout_ms);
+    changed.retries = flag_or(options->retries, config->retries);
+    struct mme_config *chosen = NULL;
+    if (options->to.count > 0) {
+        changed.mmes = chosen = memory_zeroed(options->to.count, sizeof *chosen);
+        changed.mme_count = options->to.count;
+    }
+    for (size_t i = 0; chosen && i < changed.mme_count; i++)
+        chosen[i] = choose_mme(options, config, options->to.items[i]);
+    exchange_configure(exchange, &changed);
+    for (size_t i = 0; chosen && i < changed.mme_count; i++)
+        strings_release(&chosen[i].addresses);
+    free(chosen);
+}

@@ -1,0 +1,31 @@
+/* The command line, and what it changes in the configuration. */
+#ifndef SBCSEND_OPTIONS_H
+#define SBCSEND_OPTIONS_H
+
+#include "exchange/exchange.h"
+
+enum {
+    NOT_GIVEN = -1
+};
+
+struct options {
+    const char *config;
+    const char *pcap;
+    struct strings to;
+    int port;
+    int udp_port;
+    int timeout_ms;
+    int retries;
+    int wait_ms;
+    bool hold;
+    char **paths;
+};
+
+/* Starts the tool, and ends it on wrong usage. The caller releases `to`. */
+void options_parse(struct options *options, int argc, char **argv);
+
+/* Configures the exchange as the file says, except where a flag says otherwise. */
+void options_apply(const struct options *options, const struct config *config,
+                   struct exchange *exchange);
+
+#endif

@@ -1,0 +1,47 @@
+#include "sbcsend/output.h"
+
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/tool.h"
+
+static size_t waiting(const struct output *output)
+{
+    return output->backlog.length - output->written;
+}
+
+static void write_some(struct output *output, size_t most)
+{
+    size_t size = waiting(output) < most ? waiting(output) : most;
+    if (size > 0)
+        tool_write(output->backlog.data + output->written, size);
+    output->written += size;
+}
+
+void output_add(struct output *output, const json_t *record)
+{
+    if (waiting(output) > OUTPUT_MAX_BACKLOG)
+        write_some(output, SIZE_MAX);
+    if (output->written > waiting(output)) {
+        memmove(output->backlog.data, output->backlog.data + output->written, waiting(output));
+        output->backlog.length -= output->written;
+        output->written = 0;
+    }
+    record_add_line(&output->backlog, record);
+}
+
+/* O_NONBLOCK would affect all who share the pipe. One that polls as writable takes PIPE_BUF. */
+struct pollfd output_flush(struct output *output)
+{
+    struct pollfd watched = {.fd = STDOUT_FILENO, .events = POLLOUT};
+    while (waiting(output) > 0 && poll(&watched, 1, 0) > 0)
+        write_some(output, PIPE_BUF);
+    return (struct pollfd){.fd = STDOUT_FILENO, .events = waiting(output) > 0 ? POLLOUT : 0};
+}
+
+void output_finish(struct output *output)
+{
+    write_some(output, SIZE_MAX);
+    buffer_release(&output->backlog);
+}
