@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "cbs/gsm.h"
 #include "cbs/unicode.h"
 
@@ -276,8 +277,16 @@ enum page_result pages_encode(struct encoded_pages *out, const char *text,
                               const struct page_options *options, struct error *error)
 {
     *out = (struct encoded_pages){0};
+    if (!options->truncate && strlen(text) > TEXT_MAX_OCTETS) {
+        error_set(error, STATUS_INPUT,
+                  "the text is too long: %zu octets, and the limit is %zu characters; shorten it",
+                  strlen(text), page_limit(options) * PAGE_SEPTETS);
+        return PAGES_TOO_LONG;
+    }
     struct characters characters = {0};
-    characters_read(&characters, text);
+    char *start = string_part(text, strnlen(text, TEXT_MAX_OCTETS));
+    characters_read(&characters, start);
+    free(start);
     struct layout layout = lay_out(&characters, options);
     enum page_result result = encode(out, &layout, &characters, options, error);
     characters_release(&layout.text);

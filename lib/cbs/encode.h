@@ -6,7 +6,8 @@
 #include "cbs/pages.h"
 
 enum {
-    FORCING_MAX = 16
+    TEXT_MAX_OCTETS = 1 << 20, /* no more of a text is looked at */
+    FORCING_MAX = 16,
 };
 
 struct page_options {
