@@ -1,0 +1,106 @@
+/* cap2sbc: CAP alerts to intents. */
+#include <string.h>
+
+#include "cap/intent.h"
+#include "cap/signature.h"
+#include "common/tool.h"
+#include "options.h"
+
+static void add_printable(struct buffer *out, const char *text)
+{
+    text_add_printable(out, text, strlen(text));
+}
+
+static void explain_info(struct buffer *out, const json_t *info)
+{
+    buffer_add_string(out, "  ");
+    add_printable(out, record_string(info, "language", "no language"));
+    buffer_format(out, ": channel %d (%s): ", (int)record_integer(info, "message_identifier", 0),
+                  record_string(info, "level", "no level"));
+    add_printable(out, record_string(info, "why", ""));
+    buffer_add_string(out, "\n");
+}
+
+static void explain(const json_t *intent)
+{
+    struct buffer out = {0};
+    const char *file = record_string(json_object_get(intent, "source"), "file", "");
+    const char *reason = record_flag(intent, "expired") ? "it has expired, so it stops the alert"
+                                                        : record_string(intent, "reason", NULL);
+    add_printable(&out, record_string(json_object_get(intent, "alert"), "identifier", file));
+    buffer_format(&out, ": %s%s",
+                  record_is_refused(intent) ? "refused" : record_string(intent, "action", ""),
+                  reason ? ": " : "");
+    add_printable(&out, reason ? reason : "");
+    buffer_add_string(&out, "\n");
+    size_t index;
+    json_t *info;
+    json_array_foreach(json_object_get(intent, "infos"), index, info)
+        if (json_object_get(info, "why"))
+            explain_info(&out, info);
+    tool_write(out.data, out.length);
+    buffer_release(&out);
+}
+
+static void write_intent(void *context, json_t *intent)
+{
+    const struct options *options = context;
+    const json_t *error = json_object_get(intent, "error");
+    size_t index;
+    json_t *problem;
+    if (!options->quiet)
+        json_array_foreach(json_object_get(intent, "problems"), index, problem)
+            tool_warn("%s", record_string(problem, "message", ""));
+    if (error) {
+        tool_warn("%s", record_string(error, "message", ""));
+        tool_raise_status((enum status)record_integer(error, "status", STATUS_INPUT));
+    }
+    if (options->why)
+        explain(intent);
+    else
+        tool_emit(intent);
+}
+
+/* The nearest setting holds: the flags, then the [cbe], then [cbc]. */
+static struct signers *load_signers(struct options *options, const struct cbe_config *cbe)
+{
+    const char *configured =
+        cbe && cbe->signer_cert ? cbe->signer_cert : options->config.signer_cert;
+    if (options->signers.count == 0 && configured)
+        strings_add(&options->signers, configured);
+    if (options->signers.count == 0)
+        return NULL;
+    struct error error = {0};
+    struct signers *signers = signers_load(&options->signers, &error);
+    if (!signers)
+        tool_die(&error);
+    return signers;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options;
+    options_read(&options, argc, argv);
+    struct profile profile;
+    struct cap_policy policy = {.config = &options.config,
+                                .profile = &profile,
+                                .cbe = options.cbe,
+                                .expect = options.expect,
+                                .strict = options.strict};
+    struct error error = {0};
+    if (!profile_load(&profile, options.config.profile, &error) ||
+        !cap_policy_check(&policy, &error))
+        tool_die(&error);
+    struct signers *signers = load_signers(&options, options.cbe);
+    policy.signers = signers;
+
+    if (optind == argc && !options.check)
+        cap_read_file(&policy, "-", write_intent, &options);
+    for (int i = optind; i < argc; i++)
+        cap_read_file(&policy, argv[i], write_intent, &options);
+
+    signers_free(signers);
+    profile_release(&profile);
+    options_release(&options);
+    return tool_status();
+}

@@ -1,0 +1,144 @@
+#include "cap/reading.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/clock.h"
+#include "base/memory.h"
+
+static struct error placed(const struct reading *reading, const xmlNode *node, const char *format,
+                           va_list arguments) PRINTF_LIKE(3, 0);
+static struct error placed(const struct reading *reading, const xmlNode *node, const char *format,
+                           va_list arguments)
+{
+    char text[ERROR_TEXT_SIZE];
+    vsnprintf(text, sizeof text, format, arguments);
+    struct error error = {0};
+    error_set(&error, STATUS_INPUT, "%s:%ld: %s", reading->file, xmlGetLineNo(node), text);
+    return error;
+}
+
+void reading_refuse(struct reading *reading, const xmlNode *node, const char *code,
+                    const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    struct error error = placed(reading, node, format, arguments);
+    va_end(arguments);
+    record_refuse(reading->intent, code, &error);
+}
+
+void reading_warn(struct reading *reading, const xmlNode *node, const char *code,
+                  const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    struct error error = placed(reading, node, format, arguments);
+    va_end(arguments);
+    record_add_problem(reading->intent, problem_new(SEVERITY_WARNING, code, "%s", error.text));
+}
+
+const char *reading_keep(struct reading *reading, char *text)
+{
+    struct strings *texts = &reading->texts;
+    texts->items = memory_grow(texts->items, texts->count, sizeof *texts->items);
+    return texts->items[texts->count++] = text;
+}
+
+bool read_value(struct reading *reading, const xmlNode *parent, const char *name,
+                const char **value)
+{
+    *value = NULL;
+    for (const xmlNode *node = element_child(parent, name); node; node = element_next(node, name)) {
+        const char *text = reading_keep(reading, element_words(node));
+        if (*text && *value && strcmp(text, *value) != 0)
+            return refuse(reading, node, "ambiguous", "<%s> is both '%.80s' and '%.80s'; give one",
+                          name, *value, text);
+        if (*text)
+            *value = text;
+    }
+    return true;
+}
+
+bool read_time(struct reading *reading, const xmlNode *parent, const char *name, bool *present,
+               int64_t *time)
+{
+    const char *text;
+    if (!read_value(reading, parent, name, &text))
+        return false;
+    *present = text != NULL;
+    return !text || time_parse(text, time) ||
+           refuse(reading, element_child(parent, name), "bad_time",
+                  "<%s> is '%.80s', which is not a time with a zone; write "
+                  "2026-03-01T12:00:00+01:00",
+                  name, text);
+}
+
+struct pairs read_pairs(struct reading *reading, const xmlNode *parent, const char *name)
+{
+    struct pairs pairs = {0};
+    for (const xmlNode *node = element_child(parent, name); node; node = element_next(node, name)) {
+        const xmlNode *label = element_child(node, "valueName");
+        char *text = label ? element_text(label) : string_copy("");
+        /* The name is repeated for each value. */
+        if (strlen(text) > ALERT_MAX_NAME) {
+            text[ALERT_MAX_NAME] = '\0';
+            text_mend(text);
+        }
+        const char *key = reading_keep(reading, text);
+        for (const xmlNode *value = element_child(node, "value"); value;
+             value = element_next(value, "value")) {
+            pairs.items = memory_grow(pairs.items, pairs.count, sizeof *pairs.items);
+            pairs.items[pairs.count++] =
+                (struct pair){value, key, reading_keep(reading, element_text(value))};
+        }
+    }
+    return pairs;
+}
+
+bool read_parameter(struct reading *reading, const struct info *info, const char *name,
+                    const struct pair **parameter)
+{
+    *parameter = NULL;
+    for (size_t i = 0; i < info->parameters.count; i++) {
+        const struct pair *pair = &info->parameters.items[i];
+        if (strcasecmp(pair->name, name) != 0)
+            continue;
+        if (*parameter && strcmp((*parameter)->value, pair->value) != 0)
+            return refuse(reading, pair->node, "ambiguous",
+                          "%s is both '%.80s' and '%.80s'; give one", name, (*parameter)->value,
+                          pair->value);
+        *parameter = pair;
+    }
+    return true;
+}
+
+bool read_flag_parameter(struct reading *reading, const struct info *info, const char *name,
+                         bool *value)
+{
+    const struct pair *parameter;
+    return read_parameter(reading, info, name, &parameter) &&
+           (!parameter || text_to_bool(parameter->value, value) ||
+            refuse(reading, parameter->node, "bad_parameter", "%s is '%.80s'; write yes or no",
+                   name, parameter->value));
+}
+
+bool read_number_parameter(struct reading *reading, const struct info *info, const char *name,
+                           unsigned minimum, unsigned maximum, int *value)
+{
+    const struct pair *parameter;
+    uint64_t number;
+    if (!read_parameter(reading, info, name, &parameter))
+        return false;
+    if (!parameter)
+        return true;
+    if (!text_to_unsigned(parameter->value, maximum, &number) || number < minimum)
+        return refuse(reading, parameter->node, "bad_parameter",
+                      "%s is '%.80s'; write a whole number from %u to %u", name, parameter->value,
+                      minimum, maximum);
+    *value = (int)number;
+    return true;
+}
