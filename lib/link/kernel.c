@@ -11,14 +11,29 @@
 enum {
     PATH_RETRANSMISSIONS = 2,
     BACKLOG = 128,
+    PARTIAL_DELIVERY_SIZE = 16384,
 };
 
 #define SET_OPTION(fd, level, name, ...)                                                           \
     setsockopt(fd, level, name, &(__VA_ARGS__), sizeof(__VA_ARGS__))
 
+/* Without CAP_NET_ADMIN a buffer is at most twice net.core.wmem_max or rmem_max. */
+static size_t widen_buffer(int fd, int option, int privileged_option)
+{
+    int size = LINK_MAX_MESSAGE;
+    if (SET_OPTION(fd, SOL_SOCKET, privileged_option, size) != 0)
+        SET_OPTION(fd, SOL_SOCKET, option, size);
+    getsockopt(fd, SOL_SOCKET, option, &size, &(socklen_t){sizeof size});
+    return (size_t)size;
+}
+
 /* These only make it faster, so a kernel that lacks one is no reason to send nothing. */
 static void tune(int fd, unsigned heartbeat_ms)
 {
+    /* A window that closes costs the peer a lost probe and a time-out. */
+    widen_buffer(fd, SO_RCVBUF, SO_RCVBUFFORCE);
+    /* Else a large message is handed over only once the window is full and a packet is lost. */
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_PARTIAL_DELIVERY_POINT, (uint32_t){PARTIAL_DELIVERY_SIZE});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_NODELAY, (int){1});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_RECVRCVINFO, (int){1});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_DELAYED_SACK, (struct sctp_sack_info){.sack_freq = 1});
@@ -34,19 +49,6 @@ static void tune(int fd, unsigned heartbeat_ms)
                (struct sctp_paddrparams){.spp_flags = SPP_HB_ENABLE,
                                          .spp_hbinterval = heartbeat_ms,
                                          .spp_pathmaxrxt = PATH_RETRANSMISSIONS});
-}
-
-/*
- * Linux takes no message above the send buffer, and none in pieces. Without CAP_NET_ADMIN the
- * buffer is at most twice net.core.wmem_max.
- */
-static size_t widen_send_buffer(int fd)
-{
-    int size = LINK_MAX_MESSAGE;
-    if (SET_OPTION(fd, SOL_SOCKET, SO_SNDBUFFORCE, size) != 0)
-        SET_OPTION(fd, SOL_SOCKET, SO_SNDBUF, size);
-    getsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, &(socklen_t){sizeof size});
-    return (size_t)size;
 }
 
 /* An IPv6 socket takes IPv4 addresses too. */
@@ -94,7 +96,8 @@ static void establish(struct link *link)
     getpeername(link->fd, (struct sockaddr *)&socket, &(socklen_t){sizeof socket});
     link->remote = address_from_socket(&socket);
     link->local = local_address(link->fd);
-    link->max_message = widen_send_buffer(link->fd);
+    /* Linux takes no message above the send buffer, and none in pieces. */
+    link->max_message = widen_buffer(link->fd, SO_SNDBUF, SO_SNDBUFFORCE);
     link_establish(link);
 }
 
@@ -167,6 +170,8 @@ static int receive(struct link *link, uint8_t data[READ_SIZE], struct part *part
                           &(socklen_t){sizeof info}, &type, &flags);
     if (size < 0)
         return errno;
+    if (flags & MSG_NOTIFICATION)
+        size = 0;
     *part = (struct part){(size_t)size, ntohl(info.rcv_ppid), (flags & MSG_EOR) != 0};
     return 0;
 }
@@ -181,8 +186,13 @@ static int send_message(struct link *link, const struct outgoing *message)
     return sent < 0 ? errno : 0;
 }
 
+/* The side that shuts down learns of the end only from a notification. */
 static void shut_down(struct link *link)
 {
+    /* The struct has grown over the years, and an older kernel refuses more than it knows. */
+    struct sctp_event_subscribe events = {.sctp_association_event = 1};
+    setsockopt(link->fd, IPPROTO_SCTP, SCTP_EVENTS, &events,
+               offsetof(struct sctp_event_subscribe, sctp_address_event));
     if (shutdown(link->fd, SHUT_WR) != 0)
         link_fail(link, errno);
 }

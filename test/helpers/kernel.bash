@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# Runs scripts where the kernel has SCTP: here if it does, else under User-Mode Linux.
+
+host_has_sctp() {
+    python3 -c 'import socket; socket.socket(socket.AF_INET, socket.SOCK_STREAM, 132)' 2>/dev/null
+}
+
+need_guest() {
+    command -v linux.uml >/dev/null || skip "${1:-it takes a kernel of its own}; install user-mode-linux"
+    [[ -z ${SANITIZED:-} ]] || skip "a sanitizer's shadow memory does not fit under User-Mode Linux"
+}
+
+need_kernel_sctp() {
+    host_has_sctp || need_guest "this kernel has no SCTP"
+}
+
+# What the guest runs first. It sees the host's files, and only the current folder is writable.
+guest_init() {
+    printf '#!/bin/bash\nexport PATH=%q\nfolder=%q\n' "$PATH:/usr/sbin:/sbin" "$PWD"
+    cat <<'END'
+mount -t proc proc /proc
+ln -s /proc/self/fd /dev/fd
+mount -t hostfs none "$folder" -o "$folder"
+cd "$folder" || exit
+exec >guest.out 2>&1 </dev/null
+for module in crc-ccitt ipv6 ip6_udp_tunnel udp_tunnel sctp veth; do
+    insmod "$(find "/usr/lib/uml/modules/$(uname -r)" -name "$module.ko")"
+done
+echo none >/proc/sys/net/sctp/cookie_hmac_alg
+ip link set lo up
+timeout 240 bash -e guest.sh
+echo $? >guest.status
+sync
+echo o >/proc/sysrq-trigger
+sleep 60
+END
+}
+
+# in_guest <SCRIPT: runs it as root of a kernel that has no network but its own loopback.
+in_guest() {
+    cat >guest.sh
+    guest_init >guest.init
+    chmod +x guest.init
+    # The guest's memory is a file in TMPDIR, and when it ends it signals its process group.
+    TMPDIR=$PWD setsid --wait timeout 300 linux.uml mem=512M root=/dev/root rootfstype=hostfs \
+        rootflags=/ ro quiet uml_dir="$PWD" init="$PWD/guest.init" con=null con0=null,fd:1 \
+        </dev/null >guest.console 2>&1 3>&- || true
+    [[ -s guest.status ]] || fail "User-Mode Linux did not get to the end:" "$(tail guest.console)" || return
+    cat guest.out
+    return "$(<guest.status)"
+}
+
+# with_kernel_sctp <SCRIPT
+with_kernel_sctp() {
+    if host_has_sctp; then bash -e 2>&1; else in_guest; fi
+}
