@@ -143,8 +143,19 @@ bool per_encode(const struct per_type *type, const struct per_value *value, stru
 size_t per_open_locate(const struct per_open *open, const uint8_t *around, size_t size,
                        size_t offset);
 
+/*
+ * Where the open type at `origin` ends. Above `size` where it is not all there, and SIZE_MAX where
+ * a length is not valid.
+ */
+size_t per_open_end(const uint8_t *data, size_t size, size_t origin);
+
 /* Adds ".cells[3].plmn", without the first dot where `out` is empty. */
 void per_path_add(struct buffer *out, const struct per_path *path);
+
+/* Calls `visit` for each value of the `wanted` type within `value`, until it returns false. */
+typedef bool per_visitor(void *context, const struct per_value *value);
+bool per_each(const struct per_type *type, const struct per_value *value,
+              const struct per_type *wanted, per_visitor *visit, void *context);
 
 /* The number of the member or named value, or -1. */
 int per_member_number(const struct per_type *type, const char *name);

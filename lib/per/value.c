@@ -39,3 +39,31 @@ size_t per_open_locate(const struct per_open *open, const uint8_t *around, size_
     }
     return at < size ? at + (around[at] & 0x80 ? 2 : 1) + offset : size;
 }
+
+size_t per_open_end(const uint8_t *data, size_t size, size_t origin)
+{
+    size_t at = origin;
+    for (; at < size && data[at] >= 0xc0; at += 1 + (size_t)(data[at] & 0x3f) * PER_FRAGMENT)
+        if (data[at] == 0xc0 || data[at] > 0xc4)
+            return SIZE_MAX;
+    if (at < size && data[at] < 0x80)
+        return at + 1 + data[at];
+    return at + 2 + (at + 1 < size ? (size_t)(data[at] & 0x3f) << 8 | data[at + 1] : 0);
+}
+
+bool per_each(const struct per_type *type, const struct per_value *value,
+              const struct per_type *wanted, per_visitor *visit, void *context)
+{
+    if (!value->present)
+        return true;
+    if (type == wanted)
+        return visit(context, value);
+    if (type->kind == PER_CHOICE)
+        return per_each(type->members[value->count].type, value->items, wanted, visit, context);
+    for (size_t i = 0; (type->kind == PER_SEQUENCE || type->kind == PER_LIST) && i < value->count;
+         i++)
+        if (!per_each(type->kind == PER_LIST ? type->item : type->members[i].type, &value->items[i],
+                      wanted, visit, context))
+            return false;
+    return true;
+}

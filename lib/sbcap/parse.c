@@ -7,6 +7,7 @@ enum {
     CRITICALITY = ASN1_INITIATING_MESSAGE_CRITICALITY,
     MESSAGE = ASN1_INITIATING_MESSAGE_MESSAGE,
     CONTAINER_COUNT = 2,
+    HEAD_SIZE = 3, /* an octet each for the kind, the procedure code and the criticality */
 };
 
 void sbcap_pdu_release(struct sbcap_pdu *pdu)
@@ -142,4 +143,11 @@ bool sbcap_peek(const uint8_t *data, size_t size, struct sbcap_summary *summary)
     bool headed = pdu.headed;
     sbcap_pdu_release(&pdu);
     return headed;
+}
+
+size_t sbcap_measure(const uint8_t *data, size_t size)
+{
+    if (size > 0 && data[0] >> 5 >= asn1_pdu.root_count)
+        return SIZE_MAX;
+    return per_open_end(data, size, HEAD_SIZE);
 }

@@ -69,27 +69,24 @@ bool sbcap_is_irregular(const struct sbcap_pdu *pdu, const struct sbcap_field *f
     return true;
 }
 
-static void visit_extensions(const struct per_type *type, const struct per_value *value,
-                             sbcap_extension_visitor *visit, void *context)
+struct extension_visit {
+    sbcap_extension_visitor *visit;
+    void *context;
+};
+
+static bool visit_extension(void *context, const struct per_value *item)
 {
-    if (!value)
-        return;
-    if (type == &asn1_extensions_item) {
-        if (per_at(value, ASN1_EXTENSIONS_ITEM_VALUE))
-            visit(context, (unsigned)value->items[ASN1_EXTENSIONS_ITEM_ID].number,
-                  (unsigned)value->items[ASN1_EXTENSIONS_ITEM_CRITICALITY].number);
-    } else if (type->kind == PER_CHOICE) {
-        visit_extensions(type->members[value->count].type, per_chosen(value), visit, context);
-    } else if (type->kind == PER_SEQUENCE || type->kind == PER_LIST) {
-        for (size_t i = 0; i < value->count; i++)
-            visit_extensions(type->item ? type->item : type->members[i].type, per_at(value, i),
-                             visit, context);
-    }
+    const struct extension_visit *visit = context;
+    if (per_at(item, ASN1_EXTENSIONS_ITEM_VALUE))
+        visit->visit(visit->context, (unsigned)item->items[ASN1_EXTENSIONS_ITEM_ID].number,
+                     (unsigned)item->items[ASN1_EXTENSIONS_ITEM_CRITICALITY].number);
+    return true;
 }
 
 void sbcap_each_extension(const struct sbcap_field *field, sbcap_extension_visitor *visit,
                           void *context)
 {
     if (field->has_extensions)
-        visit_extensions(field->ie->type, &field->value, visit, context);
+        per_each(field->ie->type, &field->value, &asn1_extensions_item, visit_extension,
+                 &(struct extension_visit){visit, context});
 }

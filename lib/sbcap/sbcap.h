@@ -52,6 +52,12 @@ struct sbcap_summary {
 /* Decodes no lists. False where not even the kind and the procedure code can be read. */
 bool sbcap_peek(const uint8_t *pdu, size_t size, struct sbcap_summary *summary);
 
+/*
+ * The size of the PDU that the octets start with. Above `size` where it is not all there yet, and
+ * SIZE_MAX where they do not start like any PDU.
+ */
+size_t sbcap_measure(const uint8_t *data, size_t size);
+
 /* Names as in the JSON form. NULL, or -1, for one that the standard does not have. */
 const char *sbcap_ie_name(unsigned id);
 int sbcap_ie_id(const char *name);

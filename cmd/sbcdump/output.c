@@ -1,0 +1,162 @@
+/* Shows each PDU in the chosen view, and sets the exit status. */
+#include "common/tool.h"
+#include "inspect/check.h"
+#include "sbcap/record.h"
+#include "sbcdump/dump.h"
+
+enum {
+    FLUSH_SIZE = 1 << 16
+};
+
+void dump_flush(struct dump *dump)
+{
+    tool_write(dump->sheet.text.data, dump->sheet.text.length);
+    dump->sheet.text.length = 0;
+}
+
+static void add_place(struct sheet *sheet, const struct item *item)
+{
+    sheet_quote(sheet, item->place);
+    if (item->line > 0)
+        buffer_format(&sheet->text, ":%zu", item->line);
+    if (item->capture)
+        buffer_format(&sheet->text, ": packet %ju", (uintmax_t)item->capture->frame);
+}
+
+static json_t *capture_to_json(const struct capture_message *capture)
+{
+    struct sheet time = {0};
+    inspect_time(&time, capture->time);
+    json_t *json = json_pack(
+        "{sI ss ss ss sI}", "packet", (json_int_t)capture->frame, "time", buffer_string(&time.text),
+        "source", address_format(&capture->source).text, "destination",
+        address_format(&capture->destination).text, "payload_protocol", (json_int_t)capture->ppid);
+    buffer_release(&time.text);
+    return json;
+}
+
+static void write_json(struct dump *dump, const struct item *item, json_t *breaches)
+{
+    json_t *record = item->record ? json_incref(item->record) : json_object();
+    sbcap_pdu_describe(&dump->pdu, record);
+    if (!item->record)
+        record_set_hex(record, "pdu", item->data, item->size);
+    if (item->capture)
+        json_object_set_new(record, "capture", capture_to_json(item->capture));
+    if (breaches)
+        json_object_set(record, "breaches", breaches);
+    record_add_line(&dump->sheet.text, record);
+    json_decref(record);
+}
+
+static void write_breaches(struct dump *dump, const struct item *item, const json_t *breaches)
+{
+    struct sheet *sheet = &dump->sheet;
+    for (size_t i = 0; i < json_array_size(breaches); i++) {
+        add_place(sheet, item);
+        buffer_format(&sheet->text, ": #%zu ", dump->count);
+        inspect_name(sheet, &dump->pdu);
+        sheet_add(sheet, ": ");
+        sheet_ink(sheet, INK_FAULT);
+        sheet_quote(sheet, record_string(json_array_get(breaches, i), "message", ""));
+        sheet_line(sheet, 0);
+    }
+}
+
+static bool is_broken(const struct per_fault *fault)
+{
+    return fault && !fault->newer;
+}
+
+static void complain_if_broken(struct dump *dump, const struct item *item)
+{
+    const struct sbcap_pdu *pdu = &dump->pdu;
+    const struct sbcap_field *field = NULL;
+    for (size_t i = 0; i < pdu->field_count && !field; i++)
+        if (is_broken(pdu->fields[i].fault))
+            field = &pdu->fields[i];
+    if (!field && !is_broken(pdu->fault))
+        return;
+    struct sheet words = {0};
+    add_place(&words, item);
+    buffer_format(&words.text, ": PDU %zu is broken: ", dump->count);
+    sbcap_fault_add(&words.text, pdu, is_broken(pdu->fault) ? NULL : field);
+    dump_flush(dump);
+    tool_warn("%s", buffer_string(&words.text));
+    tool_raise_status(STATUS_INPUT);
+    buffer_release(&words.text);
+}
+
+void dump_pdu(struct dump *dump, const struct item *item)
+{
+    const struct sighting sighting = {&dump->pdu, ++dump->count, item->capture, item->record};
+    sbcap_pdu_decode(&dump->pdu, item->data, item->size);
+    json_t *breaches = dump->check ? inspect_check(&sighting) : NULL;
+    if (dump->view == VIEW_TABLE)
+        inspect_table(&dump->sheet, &sighting);
+    else if (dump->view == VIEW_EXPLAIN)
+        inspect_explain(&dump->sheet, &sighting);
+    else if (dump->view == VIEW_FLOW)
+        flow_add(&dump->flow, &dump->sheet, &sighting);
+    if (dump->view == VIEW_JSON)
+        write_json(dump, item, breaches);
+    else
+        write_breaches(dump, item, breaches);
+
+    /* In the pipeline, what an MME got wrong is for the next stage to deal with. */
+    bool stage = dump->view == VIEW_JSON && json_object_get(item->record, "event");
+    if (json_array_size(breaches) > 0)
+        tool_raise_status(STATUS_NETWORK);
+    else if (!stage)
+        complain_if_broken(dump, item);
+    json_decref(breaches);
+    if (dump->sheet.text.length >= FLUSH_SIZE)
+        dump_flush(dump);
+}
+
+/* The member with the record's PDU, or NULL. */
+static const char *find_pdu(const struct dump *dump, const json_t *record)
+{
+    if (record_is_refused(record))
+        return NULL;
+    if (json_object_get(record, "pdu"))
+        return "pdu";
+    return dump->view != VIEW_JSON && json_object_get(record, "sent_pdu") ? "sent_pdu" : NULL;
+}
+
+void dump_record(void *context, json_t *record, const char *place)
+{
+    struct dump *dump = context;
+    const char *member = find_pdu(dump, record);
+    struct buffer octets = {0};
+    struct error error;
+    error.status = STATUS_DONE;
+    if (member && record_hex(record, member, &octets, &error)) {
+        dump_pdu(dump, &(struct item){octets.data, octets.length, place, .record = record});
+    } else {
+        if (member) {
+            error_prefix(&error, "%s", place);
+            tool_refuse(record, "bad_pdu", &error);
+        } else if (dump->view != VIEW_JSON && !record_is_refused(record) &&
+                   json_object_get(record, "message")) {
+            error_set(&error, STATUS_INPUT, "%s: the record has no \"pdu\"; pass it through sbcenc",
+                      place);
+            tool_complain(&error);
+        }
+        if (dump->view == VIEW_JSON)
+            record_add_line(&dump->sheet.text, record);
+        else if (dump->view == VIEW_TABLE || dump->view == VIEW_EXPLAIN)
+            inspect_event(&dump->sheet, record);
+    }
+    buffer_release(&octets);
+    dump_flush(dump);
+}
+
+void dump_finish(struct dump *dump)
+{
+    if (dump->view == VIEW_FLOW)
+        flow_finish(&dump->flow, &dump->sheet);
+    dump_flush(dump);
+    buffer_release(&dump->sheet.text);
+    sbcap_pdu_release(&dump->pdu);
+}

@@ -1,0 +1,26 @@
+/* PDUs as a ladder for each warning, with the delays and what went unanswered. */
+#ifndef INSPECT_FLOW_H
+#define INSPECT_FLOW_H
+
+#include "inspect/inspect.h"
+
+/* Beyond these the oldest ladder is drawn early, so that memory stays flat. */
+enum {
+    FLOW_MAX_LADDERS = 1024,
+    FLOW_MAX_RUNGS = 16384,
+};
+
+/* Starts out as {0}. */
+struct flow {
+    struct ladder *ladders; /* a ring */
+    size_t oldest, count;
+    size_t rung_count;
+    size_t requests, unanswered;
+};
+
+void flow_add(struct flow *flow, struct sheet *sheet, const struct sighting *sighting);
+
+/* Draws the rest and a summary, and releases the flow. */
+void flow_finish(struct flow *flow, struct sheet *sheet);
+
+#endif

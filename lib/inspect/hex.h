@@ -1,0 +1,42 @@
+/* PDUs from hex as people paste it: bare, separated, as C, or as a dump with offsets. */
+#ifndef INSPECT_HEX_H
+#define INSPECT_HEX_H
+
+#include "base/buffer.h"
+
+/* The octets are borrowed; `line` is where they began. */
+typedef void hex_handler(void *context, const uint8_t *pdu, size_t size, size_t line);
+
+/* Starts out as {.handle = ..., .context = ...}. */
+struct hex_reader {
+    hex_handler *handle;
+    void *context;
+    struct buffer pending; /* the start of a PDU */
+    struct buffer row;     /* the octets of the last line */
+    size_t first_line, last_line;
+    bool in_dump;
+    bool starred;    /* the dump has left out rows like the last */
+    unsigned radix;  /* of its offsets, once the second has shown it; else 0 */
+    uint64_t offset; /* of its next row */
+};
+
+/*
+ * Calls the handler for each PDU that the line completes. A PDU may span lines: it ends where its
+ * length says, at a gap in the lines' numbers, or before a line that plainly starts another.
+ */
+bool hex_read_line(struct hex_reader *reader, const char *line, size_t number, struct error *error);
+
+/* Hands over what is left, and releases the reader. */
+void hex_finish(struct hex_reader *reader);
+
+/* One line, for hex_read_line(). */
+struct hex_line {
+    const char *offset; /* the digits of its offset column, or NULL */
+    bool star;
+};
+
+/* Adds the line's octets to `out`. `in_dump`: the line before had an offset. */
+bool hex_parse_line(const char *text, bool in_dump, struct hex_line *line, struct buffer *out,
+                    struct error *error);
+
+#endif

@@ -1,0 +1,118 @@
+/* One line of hex, without its offset, its column of characters and its comment. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "inspect/hex.h"
+
+static const char digits[] = "0123456789abcdefABCDEF";
+static const char blanks[] = " \t\r\xc2\xa0"; /* with the no-break space of web pages */
+static const char separators[] = " \t\r\xc2\xa0:,;-.{}[]\"'";
+
+static const char *skip_prefix(const char *text)
+{
+    bool prefixed = (text[0] == '0' || text[0] == '\\') && tolower((uint8_t)text[1]) == 'x';
+    return prefixed ? text + 2 : text;
+}
+
+/* Whether groups of `size` digits follow, up to the end or a wider gap; the last may be half. */
+static bool are_groups(const char *text, size_t size)
+{
+    for (;;) {
+        size_t length = strspn(text, digits), gap = strspn(text + length, blanks);
+        text += length + gap;
+        if (gap != 1 || !*text)
+            return (length == size || length == 2) && (gap > 0 || !*text);
+        if (length != size)
+            return false;
+    }
+}
+
+/* "0000 001b" may well be octets; an offset differs from what follows it. Returns its end. */
+static const char *skip_offset(const char *text, bool in_dump)
+{
+    size_t length = strspn(text, digits);
+    const char *end = text + length;
+    if (length < 3 || length > 16)
+        return NULL;
+    if (*end == ':' && strspn(end + 1, blanks) > 0)
+        return end + 1;
+    size_t gap = strspn(end, blanks), size = strspn(end + gap, digits);
+    if (!end[gap])
+        return in_dump ? end : NULL;
+    if (gap == 0 || (size != 2 && size != 4) || !are_groups(end + gap, size))
+        return NULL;
+    bool set_apart = gap > 1 && strspn(end + gap + size, blanks) < gap;
+    bool round = strtoull(text, NULL, 16) % 8 == 0;
+    return (in_dump && size < length) || set_apart || (size < length && round) ? end : NULL;
+}
+
+/* Whether the text is the octets again, as a dump shows them for people. */
+static bool is_picture(const char *text, const uint8_t *octets, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        text += strspn(text, blanks);
+        if (octets[i] != ' ' && *text++ != (isgraph(octets[i]) ? (char)octets[i] : '.'))
+            return false;
+    }
+    return size > 0 && !text[strspn(text, blanks)];
+}
+
+static bool is_comment(const char *text)
+{
+    return text[0] == '#' || (text[0] == '/' && (text[1] == '/' || text[1] == '*'));
+}
+
+static bool starts_picture(const char *text, const uint8_t *octets, size_t size)
+{
+    size_t length = strspn(text, digits);
+    bool group = length > 0 && length % 2 == 0 && (!text[length] || strchr(blanks, text[length]));
+    /* A misspelt octet after the gap in the middle of a row is followed by more of them. */
+    bool fits = strlen(text) <= size + 3 || !isalnum((uint8_t)*text);
+    return group ? is_picture(text, octets, size) : fits;
+}
+
+static bool add_group(const char **text, const char *line, struct buffer *out, struct error *error)
+{
+    const char *group = skip_prefix(*text);
+    size_t length = strspn(group, digits), column = (size_t)(*text - line) + 1;
+    if (length > 1 && skip_prefix(group + length - 1) != group + length - 1)
+        length--;
+    if (length == 0)
+        return fail(
+            error, STATUS_INPUT,
+            "column %zu: \"%.16s\" is not hex; expected raw PER, hex, JSON Lines or a capture",
+            column, *text);
+    bool done = length == 1 && group != *text ? buffer_add_unhex(out, (char[]){'0', *group}, 2)
+                                              : buffer_add_unhex(out, group, length);
+    *text = group + length;
+    if (!done && isalpha((uint8_t) * *text))
+        return add_group(text, line, out, error);
+    return done || fail(error, STATUS_INPUT,
+                        "column %zu: an odd number of hex digits (%zu); an octet takes two", column,
+                        length);
+}
+
+bool hex_parse_line(const char *text, bool in_dump, struct hex_line *line, struct buffer *out,
+                    struct error *error)
+{
+    const char *at = text + strspn(text, blanks), *end = skip_offset(skip_prefix(at), in_dump);
+    *line = (struct hex_line){.offset = end ? skip_prefix(at) : NULL,
+                              .star = in_dump && *at == '*' && !at[1 + strspn(at + 1, blanks)]};
+    if (end)
+        at = end;
+    else if (!is_comment(at) && (end = strstr(at, "= {"))) /* a declaration in C */
+        at = end + 1;
+    for (size_t start = out->length; !line->star;) {
+        size_t gap = strspn(at, blanks);
+        if (line->offset && gap > 1 && out->length > start &&
+            starts_picture(at + gap, out->data + start, out->length - start))
+            break;
+        at += strspn(at, separators);
+        if (!*at || is_comment(at))
+            break;
+        if (!add_group(&at, text, out, error))
+            return false;
+    }
+    return true;
+}
