@@ -1,0 +1,74 @@
+# shellcheck shell=bash
+# Writes CAP for the tests of cap2sbc. An argument is ELEMENT=VALUE, ELEMENT= to leave a default
+# out, cbc:NAME=VALUE for a parameter, or XML to add as it stands.
+
+export CBC_NOW=2026-03-01T12:00:30Z
+
+# pair ELEMENT NAME VALUE
+pair() {
+    printf '<%s><valueName>%s</valueName><value>%s</value></%s>' "$1" "$2" "$3" "$1"
+}
+
+parameter() {
+    pair parameter "$@"
+}
+
+geocode() {
+    pair geocode "$@"
+}
+
+area() {
+    echo "<area><areaDesc>Valley</areaDesc>$*</area>"
+}
+
+# elements 'NAME...' ARGUMENT...: the named elements in that order, and then the rest. It is awk's
+# work because bats makes a loop in the shell a hundred times slower.
+elements() {
+    awk 'BEGIN {
+        for (i = 2; i < ARGC; i++) {
+            name = substr(ARGV[i], 1, index(ARGV[i], "=") - 1)
+            value = substr(ARGV[i], length(name) + 2)
+            if (ARGV[i] ~ /^</)
+                rest = rest ARGV[i] "\n"
+            else if (name ~ /^cbc:/)
+                rest = rest "<parameter><valueName>" name "</valueName><value>" value \
+                    "</value></parameter>\n"
+            else
+                values[name] = value
+        }
+        count = split(ARGV[1], names)
+        for (i = 1; i <= count; i++)
+            if (values[names[i]] != "")
+                printf "<%s>%s</%s>\n", names[i], values[names[i]], names[i]
+        printf "%s", rest
+    }' "$@"
+}
+
+info() {
+    echo "<info>$(elements 'language category event urgency severity certainty effective expires
+        headline description instruction' language=en category=Met event=Flood urgency=Immediate \
+        severity=Extreme certainty=Observed 'instruction=Go uphill.' "$@")</info>"
+}
+
+alert() {
+    echo "<alert xmlns=\"urn:oasis:names:tc:emergency:cap:1.2\">
+$(elements 'identifier sender sent status msgType scope code references' identifier=flood-1 \
+        sender=cbe@example.org sent=2026-03-01T12:00:00-00:00 status=Actual msgType=Alert \
+        scope=Public "$@")
+</alert>"
+}
+
+# gives XML FILTER EXPECTED [OPTION]...: cap2sbc takes it, and jq makes this of the intent.
+gives() {
+    local intent
+    intent=$(cap2sbc -q "${@:4}" <<<"$1") || fail "status $?: $intent" || return
+    assert_json "$intent" "$2" "$3"
+}
+
+# refuses XML CODE WORDS [OPTION]...: the record is left in $output.
+refuses() {
+    local status=0
+    output=$(cap2sbc "${@:4}" <<<"$1" 2>"$BATS_TEST_TMPDIR/stderr") || status=$?
+    assert_contains "$output" "\"error\":{\"code\":\"$2\"" && assert_equal "$status" 3 &&
+        assert_contains "$(<"$BATS_TEST_TMPDIR/stderr")" "$3"
+}
