@@ -9,6 +9,7 @@ struct options {
     struct page_options pages;
     struct strings files;
     uint8_t scheme;
+    bool literal;
     bool count;
     bool decode;
     bool json;

@@ -7,18 +7,20 @@
 #include "gsm7enc.h"
 
 static const char help[] =
-    "Usage: gsm7enc [OPTION]... [TEXT]...\n"
-    "       gsm7enc --decode [--dcs HEX] [HEX]...\n"
+    "Usage: gsm7enc [OPTION]... [TEXT... | FILE...]\n"
+    "       gsm7enc --decode [--dcs HEX] [HEX... | FILE...]\n"
     "       gsm7enc --records [FILE]...\n"
     "Turn text into cell broadcast pages, in GSM 7-bit where it allows and else in UCS-2.\n"
-    "Without TEXT or --file it reads standard input: intents if it holds JSON, else text.\n"
+    "Arguments that all name files are read, and so is standard input where there are none:\n"
+    "as intents if they hold JSON, else as text in UTF-8 or UTF-16.\n"
     "\n"
     "  -l, --language TAG       state the language, such as de\n"
     "      --no-prefix          state it only where the coding scheme alone can\n"
     "      --max-pages N        1 to 15 (default: 15)\n"
     "      --max-characters N\n"
     "      --truncate           cut a text that is too long at a word, and mark it with ...\n"
-    "  -f, --file FILE          read a text from a file in UTF-8 or UTF-16; may be repeated\n"
+    "  -t, --text               the arguments are the text, even if they name files\n"
+    "  -f, --file FILE          read this file, and fail if it is missing; may be repeated\n"
     "      --count              for authors: pages used, room left, and what forced UCS-2\n"
     "  -d, --decode             show pages as a phone does: hex, or records that hold them\n"
     "      --dcs HEX            the data coding scheme of the hex (default: 0f)\n"
@@ -46,6 +48,7 @@ static const struct option known[] = {
     {"max-pages", required_argument, NULL, MAX_PAGES},
     {"max-characters", required_argument, NULL, MAX_CHARACTERS},
     {"truncate", no_argument, NULL, TRUNCATE},
+    {"text", no_argument, NULL, 't'},
     {"file", required_argument, NULL, 'f'},
     {"count", no_argument, NULL, COUNT},
     {"decode", no_argument, NULL, 'd'},
@@ -69,7 +72,7 @@ static uint8_t scheme_option(const char *value)
 
 static void read_options(struct options *options, int argc, char **argv)
 {
-    for (int option; (option = tool_option(argc, argv, "l:f:dq", known)) != -1;) {
+    for (int option; (option = tool_option(argc, argv, "l:tf:dq", known)) != -1;) {
         if (option == 'l')
             options->pages.language = optarg;
         else if (option == MAX_PAGES)
@@ -82,6 +85,7 @@ static void read_options(struct options *options, int argc, char **argv)
             options->scheme = scheme_option(optarg);
         options->pages.no_prefix |= option == NO_PREFIX;
         options->pages.truncate |= option == TRUNCATE;
+        options->literal |= option == 't';
         options->count |= option == COUNT;
         options->decode |= option == 'd';
         options->json |= option == JSON;
@@ -172,12 +176,22 @@ static void take_file(struct options *options, const char *path)
     lines_release(&input);
 }
 
-/* An argument is never opened: a text must not turn into whatever file happens to have its name. */
-static void take_arguments(struct options *options, int count, char **words)
+static bool name_files(int count, char **words)
 {
     struct stat file;
-    if (count == 1 && !options->quiet && stat(words[0], &file) == 0 && S_ISREG(file.st_mode))
-        tool_warn("'%s' is taken as it stands; to read that file, use --file", words[0]);
+    for (int i = 0; i < count; i++)
+        if (strcmp(words[i], "-") != 0 && (stat(words[i], &file) != 0 || S_ISDIR(file.st_mode)))
+            return false;
+    return true;
+}
+
+static void take_arguments(struct options *options, int count, char **words)
+{
+    if (!options->literal && name_files(count, words)) {
+        for (int i = 0; i < count; i++)
+            take_file(options, words[i]);
+        return;
+    }
     struct buffer content = {0};
     for (int i = 0; i < count; i++)
         buffer_format(&content, "%s%s", i ? " " : "", words[i]);
@@ -193,8 +207,6 @@ int main(int argc, char **argv)
     int count = argc - optind;
     if (options.records)
         tool_each_record(count, argv + optind, encode_record, &options);
-    else if (count == 1 && strcmp(argv[optind], "-") == 0)
-        take_file(&options, "-");
     else if (count > 0)
         take_arguments(&options, count, argv + optind);
     else if (options.files.count == 0)

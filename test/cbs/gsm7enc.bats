@@ -131,11 +131,13 @@ Not in GSM: Č (U+010C), č (U+010D)'
     assert_contains "$output" 'legacy: line 2 is not valid UTF-8'
 }
 
-@test "an argument that names a file is still text, with a hint" {
-    echo secret >flood
-    run -0 --separate-stderr gsm7enc flood
-    assert_json "$output" .text flood
-    assert_contains "$stderr" 'use --file'
+@test "arguments that all name files are read, unless --text says that they are the text" {
+    echo 'Go uphill' >flood
+    intent '{"text":"a"}' >saved.json
+    assert_json "$(gsm7enc flood saved.json)" '.text // .infos[0].pages' $'Go uphill\n1'
+    assert_json "$(gsm7enc flood warning)" .text 'flood warning'
+    assert_json "$(gsm7enc --text flood)" .text flood
+    run -2 gsm7enc --file missing
 }
 
 @test "--decode takes hex with its scheme, and keeps controls off the terminal" {

@@ -1,6 +1,6 @@
 /*
- * Any octets as a CAP document. Each intent is valid JSON; it is refused with a reason, or else each
- * of its infos has either areas or network_wide, and no test or exercise has a public channel.
+ * Any octets as a CAP document. Each intent is valid JSON; it is refused with a reason, or else
+ * each of its infos has either areas or network_wide, and no test or exercise has a public channel.
  */
 #include <stdlib.h>
 

@@ -49,9 +49,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     pages_decode(&decoded, data[0], data + 1, size - 1);
     require(text_is_utf8((const uint8_t *)decoded.text, strlen(decoded.text)));
     require(decoded.readable || decoded.faults.count > 0);
-    check_round_trip(decoded.text, &(struct page_options){.language = decoded.language,
-                                                          .max_pages = 1 + data[size - 1] % PAGES_MAX,
-                                                          .truncate = data[size - 1] & 0x10});
+    check_round_trip(decoded.text,
+                     &(struct page_options){.language = decoded.language,
+                                            .max_pages = 1 + data[size - 1] % PAGES_MAX,
+                                            .truncate = data[size - 1] & 0x10});
     decoded_pages_release(&decoded);
     check_trigger(data + 1, size - 1);
     return 0;
