@@ -21,6 +21,9 @@ struct cells_options {
     /* Use the index in the state directory if it is current, but write nothing. */
     bool read_only;
 
+    /* Leave the state directory alone, as it belongs to another table. */
+    bool in_memory;
+
     /*
      * Map the index, and check each part only when it is first read, so that opening costs the
      * same for any size. The caller must ask cells_damaged() before it trusts what it has read.
