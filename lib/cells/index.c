@@ -113,11 +113,12 @@ void *index_section(const struct buffer *image, enum section section)
     return image->data + header_of(image)->sections[section].offset;
 }
 
-void index_seal(struct buffer *image, struct stamp source)
+void index_seal(struct buffer *image, struct stamp source, uint64_t settings)
 {
     struct index_header header = *header_of(image);
     header.magic = MAGIC;
     header.source = source;
+    header.settings = settings;
     header.sums = image->length;
     header.checksum = header_sum(&header);
     *header_of(image) = header;

@@ -9,6 +9,7 @@
 
 #include "base/buffer.h"
 #include "base/ident.h"
+#include "cells/stamp.h"
 #include "geo/shape.h"
 
 enum {
@@ -58,14 +59,10 @@ enum section {
     SECTION_COUNT,
 };
 
-/* What an index was compiled from, or which file it is. */
-struct stamp {
-    uint64_t inode, size, modified, changed, settings;
-};
-
 struct index_header {
     uint64_t magic;
-    struct stamp source;
+    struct stamp source; /* of the table */
+    uint64_t settings;
     struct {
         uint64_t offset, count;
     } sections[SECTION_COUNT];
@@ -86,7 +83,7 @@ uint64_t index_checksum(uint64_t seed, const void *data, size_t size);
 void index_begin(struct buffer *image);
 void *index_add(struct buffer *image, enum section section, size_t count);
 void *index_section(const struct buffer *image, enum section section);
-void index_seal(struct buffer *image, struct stamp source);
+void index_seal(struct buffer *image, struct stamp source, uint64_t settings);
 
 /* The outlines come first, and grow while the table is read. Returns the place of the first. */
 size_t index_add_outline(struct buffer *image, const struct shapes *polygons);

@@ -8,7 +8,6 @@
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -18,33 +17,9 @@
 enum {
     LOCK_WAIT_MS = 10000, /* for another command's compiling; then this one compiles for itself */
     PAUSE_US = 2000,
-    COARSEST_SECONDS = 2, /* of a file system's times */
     ATTEMPTS = 3,
     FILE_MODE = 0660,
 };
-
-static uint64_t nanoseconds(struct timespec time)
-{
-    return (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_nsec;
-}
-
-static struct stamp stamp_of(const struct stat *file)
-{
-    return (struct stamp){file->st_ino, (uint64_t)file->st_size, nanoseconds(file->st_mtim),
-                          nanoseconds(file->st_ctim), 0};
-}
-
-static struct stamp stamp_of_path(const char *path)
-{
-    struct stat file;
-    return stat(path, &file) == 0 ? stamp_of(&file) : (struct stamp){0};
-}
-
-static bool same_file(struct stamp a, struct stamp b)
-{
-    return a.inode == b.inode && a.size == b.size && a.modified == b.modified &&
-           a.changed == b.changed;
-}
 
 static void unload(struct store *store)
 {
@@ -66,12 +41,9 @@ static bool map_file(struct store *store)
     int fd = open(store->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (fd < 0)
         return false;
-    struct stat file;
-    if (fstat(fd, &file) == 0 && S_ISREG(file.st_mode)) {
-        store->file = stamp_of(&file);
-        void *mapping = mmap(NULL, store->file.size, PROT_READ, MAP_PRIVATE, fd, 0);
-        store->mapping = mapping == MAP_FAILED ? NULL : mapping;
-    }
+    store->file = stamp_of_fd(fd);
+    void *mapping = mmap(NULL, store->file.size, PROT_READ, MAP_PRIVATE, fd, 0);
+    store->mapping = mapping == MAP_FAILED ? NULL : mapping;
     close(fd);
     return store->mapping && index_attach(&store->index, store->mapping, store->file.size);
 }
@@ -91,9 +63,9 @@ static bool copy_and_check(struct store *store)
 
 static bool is_current(const struct store *store, const struct config *config)
 {
-    struct stamp source = store->index.header.source;
-    return same_file(source, stamp_of_path(config->cells)) &&
-           source.settings == table_settings(config);
+    const struct index_header *header = &store->index.header;
+    return stamp_same(header->source, stamp_of_path(config->cells)) &&
+           header->settings == table_settings(config);
 }
 
 static bool load(struct store *store, const struct config *config,
@@ -108,33 +80,14 @@ static bool load(struct store *store, const struct config *config,
     return false;
 }
 
-/*
- * A file that is written twice within one tick of its clock keeps its times. So the tick of its
- * last change must be over before it is read, or the index could pass for current when it is not.
- */
-static void await_next_tick(const struct stat *file)
-{
-    struct timespec now, tick_over = file->st_ctim;
-    if (tick_over.tv_nsec == 0)
-        tick_over.tv_sec += COARSEST_SECONDS;
-    while (clock_gettime(CLOCK_REALTIME_COARSE, &now) == 0 &&
-           nanoseconds(now) <= nanoseconds(tick_over) &&
-           tick_over.tv_sec - now.tv_sec <= COARSEST_SECONDS)
-        usleep(PAUSE_US);
-}
-
 /* Returns the stamp that the table had before it was read, in `source`. */
 static bool read_table(struct table *table, struct stamp *source, struct error *error)
 {
     const char *path = table->config->cells;
-    struct stat file;
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return fail(error, STATUS_USAGE, "%s: cannot open the cell table: %m", path);
-    if (fstat(fd, &file) == 0 && S_ISREG(file.st_mode)) {
-        await_next_tick(&file);
-        *source = stamp_of(&file);
-    }
+    stamp_settle(*source = stamp_of_fd(fd));
     table->size = source->size;
     bool done = table_read(table, fd, error);
     close(fd);
@@ -159,8 +112,7 @@ static void save(const struct store *store)
 static void finish(struct store *store, struct table *table, struct stamp source, bool keep)
 {
     table_compile(table);
-    source.settings = table_settings(table->config);
-    index_seal(&table->image, source);
+    index_seal(&table->image, source, table_settings(table->config));
     store->image = table->image;
     table->image = (struct buffer){0};
     index_attach(&store->index, store->image.data, store->image.length);
@@ -176,7 +128,7 @@ static bool compile(struct store *store, const struct config *config,
         struct stamp source = {0};
         struct error cause = {0};
         bool read = read_table(&table, &source, &cause);
-        bool steady = !source.inode || same_file(source, stamp_of_path(config->cells));
+        bool steady = !source.inode || stamp_same(source, stamp_of_path(config->cells));
         if (read && steady)
             finish(store, &table, source, keep);
         table_release(&table);
@@ -214,8 +166,7 @@ static int take_lock(const struct config *config)
 bool store_open(struct store *store, const struct config *config,
                 const struct cells_options *options, struct error *error)
 {
-    struct stat table;
-    *store = (struct store){.regular = stat(config->cells, &table) == 0 && S_ISREG(table.st_mode)};
+    *store = (struct store){.regular = stamp_of_path(config->cells).inode != 0};
     if (store->regular && config->path && !options->in_memory)
         store->path = string_format("%s/cells.index", config->state);
     if (load(store, config, options))
@@ -230,6 +181,6 @@ bool store_open(struct store *store, const struct config *config,
 bool store_changed(const struct store *store, const struct config *config)
 {
     return (store->regular &&
-            !same_file(store->index.header.source, stamp_of_path(config->cells))) ||
-           (store->mapping && !same_file(store->file, stamp_of_path(store->path)));
+            !stamp_same(store->index.header.source, stamp_of_path(config->cells))) ||
+           (store->mapping && !stamp_same(store->file, stamp_of_path(store->path)));
 }

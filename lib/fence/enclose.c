@@ -62,7 +62,7 @@ static bool encloses_areas(const struct fence *fence, const json_t *list)
     struct areas areas = {0};
     struct shapes outer = {0};
     fence_shapes(fence, &outer);
-    bool sure = areas_read(&areas, list, LATITUDE_FIRST, &ignored);
+    bool sure = areas_parse(&areas, list, LATITUDE_FIRST, &ignored);
     for (size_t i = 0; sure && i < areas.count; i++) {
         const struct area *area = &areas.items[i];
         sure = area->geocodes ? area->echo : fence_shapes_enclose(&outer, &area->shapes);

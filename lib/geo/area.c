@@ -76,6 +76,8 @@ static bool read_shapes(struct reading *reading, struct area *area, enum kind ki
     const json_t *list = json_object_get(source, kinds[kind].member), *value;
     if (list && !json_is_array(list))
         return fail(reading->error, STATUS_INPUT, "%s: expected a list", kinds[kind].member);
+    if (kind == HOLE && json_array_size(list) > GEO_MAX_HOLES)
+        return fail(reading->error, STATUS_INPUT, "more than the limit of %d holes", GEO_MAX_HOLES);
     size_t i;
     json_array_foreach(list, i, value)
         if (!read_shape(reading, area, kind, i + 1, value))
@@ -121,7 +123,7 @@ static void mark_echoes(struct areas *areas)
     }
 }
 
-bool areas_read(struct areas *areas, const json_t *list, enum axes axes, struct error *error)
+bool areas_parse(struct areas *areas, const json_t *list, enum axes axes, struct error *error)
 {
     if (json_array_size(list) == 0)
         return fail(error, STATUS_INPUT, "areas: expected a list of at least one area");

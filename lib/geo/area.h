@@ -8,6 +8,7 @@
 
 enum {
     GEO_MAX_SHAPES = 100000, /* and as many areas, in one info */
+    GEO_MAX_HOLES = 1000,    /* in one area */
 };
 
 /* A polygon that was mended. */
@@ -33,7 +34,7 @@ struct areas {
 };
 
 /* Fails with STATUS_INPUT, naming the place. Release `areas` either way. */
-bool areas_read(struct areas *areas, const json_t *list, enum axes axes, struct error *error);
+bool areas_parse(struct areas *areas, const json_t *list, enum axes axes, struct error *error);
 void areas_release(struct areas *areas);
 
 #endif

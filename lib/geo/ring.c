@@ -53,6 +53,17 @@ void ring_finish(struct ring *ring)
     ring->box = tree[1];
 }
 
+struct ring ring_of_box(struct box box)
+{
+    struct ring ring = {0};
+    ring_add(&ring, (struct point){box.south, box.west});
+    ring_add(&ring, (struct point){box.south, box.east});
+    ring_add(&ring, (struct point){box.north, box.east});
+    ring_add(&ring, (struct point){box.north, box.west});
+    ring_finish(&ring);
+    return ring;
+}
+
 /*
  * An edge from -180 to 180 has no length the short way. It is meant as written, right round the
  * globe, where the ring would otherwise have no width or fail to close.

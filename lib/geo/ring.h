@@ -28,6 +28,9 @@ bool ring_close(struct ring *ring, struct error *error);
 /* Closes a ring of at least one point as it stands, and makes it ready for the tests below. */
 void ring_finish(struct ring *ring);
 
+/* A finished ring along the sides of a box. */
+struct ring ring_of_box(struct box box);
+
 /* These work in the plane; the caller brings the two sides to the same turn of the globe. */
 
 /* By winding number, so that no loop of a ring that crosses itself is lost. */

@@ -87,3 +87,17 @@ struct ring sector_outline(struct sector sector, unsigned corners)
     ring_finish(&ring);
     return ring;
 }
+
+struct ring circle_surround(const struct shape *circle, unsigned corners)
+{
+    /* Edges that are straight on the map sag further where a circle is large or far north. */
+    double poleward = lesser(89, greater(fabs(circle->box.south), fabs(circle->box.north)));
+    double bend = lesser(3, 1 + 2 * circle->radius / EARTH_RADIUS * tan(poleward * RADIANS));
+    double radius = circle->radius * (1 + bend * (1 / cos(M_PI / corners) - 1));
+    return sector_outline((struct sector){.centre = circle->centre, .radius = radius}, corners);
+}
+
+bool shape_is_flat(const struct shape *shape)
+{
+    return shape->ring_count ? ring_is_flat(&shape->rings[0]) : shape->radius == 0;
+}

@@ -45,6 +45,12 @@ void shapes_move(struct shapes *list, struct shapes *from);
 /* A finished ring of `corners` points on the rim of a sector, and its centre unless it is round. */
 struct ring sector_outline(struct sector sector, unsigned corners);
 
+/* A finished ring that runs close round the outside of a circle. */
+struct ring circle_surround(const struct shape *circle, unsigned corners);
+
+/* Whether it is a mere point or line. */
+bool shape_is_flat(const struct shape *shape);
+
 /* In the order that a union takes the greatest of. */
 enum overlap {
     OVERLAP_NONE,

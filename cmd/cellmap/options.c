@@ -1,0 +1,244 @@
+#include "cellmap/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+static const char help[] =
+    "Usage: cellmap [OPTION]... [FILE]...\n"
+    "       cellmap [OPTION]... AREA...\n"
+    "       cellmap [OPTION]... --check\n"
+    "Find the cells of an area, grouped by MME and tracking area. Reads the intents of cap2sbc\n"
+    "from the files or standard input, unless options give the area.\n"
+    "\n"
+    "Area (each may be repeated):\n"
+    "      --circle LAT,LON,KM     a circle\n"
+    "      --polygon 'LAT,LON ...' a polygon\n"
+    "      --hole 'LAT,LON ...'    a polygon to leave out\n"
+    "      --geocode NAME=VALUE    a geocode, or ecgi, ncgi, enb, gnb or tai=MCC-MNC-NUMBER\n"
+    "      --geofence              also make the Warning Area Coordinates\n"
+    "\n"
+    "Network (in place of the keys of the configuration):\n"
+    "  -c, --config FILE           the configuration; default $CBC_CONFIG\n"
+    "      --cells FILE            the cell table\n"
+    "      --cells-encoding NAME   its encoding, where that is not Unicode or Windows-1252\n"
+    "      --plmn MCC-MNC          its network, where it has no such columns\n"
+    "      --default-radius METRES for cells that have none\n"
+    "      --boundaries FILE       GeoJSON boundaries of geocodes; may be repeated\n"
+    "      --geocodes FILE         a table of geocodes and their cells\n"
+    "\n"
+    "Output:\n"
+    "      --svg FILE              draw a map; with -, write it instead of the records\n"
+    "      --geojson FILE          the same as GeoJSON\n"
+    "      --no-records            only draw\n"
+    "  -q, --quiet                 leave problems to the records, and off standard error\n"
+    "      --check                 report every flaw of the cell table\n"
+    "      --dry-run               do not write the index to the state directory\n"
+    "  -h, --help                  show this help\n"
+    "      --version               show the version\n"
+    "\n"
+    "Example: cellmap --cells net.csv --circle 46.05,14.51,3\n";
+
+enum {
+    CIRCLE = 256,
+    POLYGON,
+    HOLE,
+    GEOCODE,
+    GEOFENCE,
+    CELLS,
+    CELLS_ENCODING,
+    PLMN,
+    DEFAULT_RADIUS,
+    BOUNDARIES,
+    GEOCODES,
+    SVG,
+    GEOJSON,
+    NO_RECORDS,
+    CHECK,
+    DRY_RUN,
+};
+
+enum {
+    MAX_DEFAULT_RADIUS = 200000
+};
+
+static const struct option long_options[] = {
+    {"circle", required_argument, NULL, CIRCLE},
+    {"polygon", required_argument, NULL, POLYGON},
+    {"hole", required_argument, NULL, HOLE},
+    {"geocode", required_argument, NULL, GEOCODE},
+    {"geofence", no_argument, NULL, GEOFENCE},
+    {"config", required_argument, NULL, 'c'},
+    {"cells", required_argument, NULL, CELLS},
+    {"cells-encoding", required_argument, NULL, CELLS_ENCODING},
+    {"plmn", required_argument, NULL, PLMN},
+    {"default-radius", required_argument, NULL, DEFAULT_RADIUS},
+    {"boundaries", required_argument, NULL, BOUNDARIES},
+    {"geocodes", required_argument, NULL, GEOCODES},
+    {"svg", required_argument, NULL, SVG},
+    {"geojson", required_argument, NULL, GEOJSON},
+    {"no-records", no_argument, NULL, NO_RECORDS},
+    {"quiet", no_argument, NULL, 'q'},
+    {"check", no_argument, NULL, CHECK},
+    {"dry-run", no_argument, NULL, DRY_RUN},
+    {0},
+};
+
+/* What stands in for the configuration, which may be named later on the line. */
+struct overrides {
+    const char *config, *cells, *encoding, *radius, *geocodes;
+    struct strings plmns, boundaries;
+};
+
+static json_t *area_list(struct options *options, const char *member)
+{
+    if (!options->area)
+        options->area = json_object();
+    return record_list(options->area, member);
+}
+
+static void add_shape(struct options *options, const char *member, const char *value)
+{
+    char *text = string_copy(value), *first = strchr(text, ','), *last = strrchr(text, ',');
+    if (strcmp(member, "circles") == 0 && first != last)
+        *last = ' ';
+    text_mend(text);
+    json_array_append_new(area_list(options, member), json_string(text));
+    free(text);
+}
+
+static void add_geocode(struct options *options, const char *text)
+{
+    size_t length = strcspn(text, "=");
+    if (length == 0 || !text[length] || !text[length + 1])
+        tool_usage("--geocode: '%s' is not NAME=VALUE", text);
+    json_t *geocode = json_object();
+    char *name = string_part(text, length);
+    record_set_string(geocode, "name", name);
+    record_set_string(geocode, "value", text + length + 1);
+    json_array_append_new(area_list(options, "geocodes"), geocode);
+    free(name);
+}
+
+static void take_option(struct options *options, struct overrides *overrides, int option)
+{
+    switch (option) {
+    case CIRCLE:
+        add_shape(options, "circles", optarg);
+        break;
+    case POLYGON:
+        add_shape(options, "polygons", optarg);
+        break;
+    case HOLE:
+        add_shape(options, "holes", optarg);
+        break;
+    case GEOCODE:
+        add_geocode(options, optarg);
+        break;
+    case GEOFENCE:
+        options->geofence = true;
+        break;
+    case 'c':
+        overrides->config = optarg;
+        break;
+    case CELLS:
+        overrides->cells = strcmp(optarg, "-") == 0 ? "/dev/stdin" : optarg;
+        break;
+    case CELLS_ENCODING:
+        overrides->encoding = optarg;
+        break;
+    case PLMN:
+        strings_split(&overrides->plmns, optarg, ", ");
+        break;
+    case DEFAULT_RADIUS:
+        overrides->radius = optarg;
+        break;
+    case BOUNDARIES:
+        strings_add(&overrides->boundaries, optarg);
+        break;
+    case GEOCODES:
+        overrides->geocodes = optarg;
+        break;
+    case SVG:
+        options->svg = optarg;
+        break;
+    case GEOJSON:
+        options->geojson = optarg;
+        break;
+    case NO_RECORDS:
+        options->no_records = true;
+        break;
+    case 'q':
+        options->quiet = true;
+        break;
+    case CHECK:
+        options->check = true;
+        break;
+    default:
+        options->dry_run = true;
+    }
+}
+
+static void replace_text(char **text, const char *value)
+{
+    if (!value)
+        return;
+    free(*text);
+    *text = string_copy(value);
+}
+
+static void replace_list(struct strings *list, struct strings values)
+{
+    if (values.count == 0)
+        return;
+    strings_release(list);
+    *list = values;
+}
+
+static void override(struct config *config, const struct overrides *overrides)
+{
+    plmn_id plmn;
+    for (size_t i = 0; i < overrides->plmns.count; i++)
+        if (!plmn_parse(overrides->plmns.items[i], &plmn))
+            tool_usage("--plmn: '%s' is not MCC-MNC, as in 001-01", overrides->plmns.items[i]);
+    replace_text(&config->cells, overrides->cells);
+    replace_text(&config->cells_encoding, overrides->encoding);
+    replace_text(&config->geocodes, overrides->geocodes);
+    replace_list(&config->plmns, overrides->plmns);
+    replace_list(&config->boundaries, overrides->boundaries);
+    if (overrides->radius)
+        config->default_radius =
+            (unsigned)tool_number("--default-radius", overrides->radius, 0, MAX_DEFAULT_RADIUS);
+}
+
+static void check_usage(const struct options *options, bool files)
+{
+    if (options->check && (options->area || files || options->svg || options->geojson))
+        tool_usage("--check takes no area, files or map");
+    if (options->area && files)
+        tool_usage("give either an area or files of records; quote a polygon");
+    if (options->geofence && !options->area)
+        tool_usage("--geofence needs an area; for records, set geofence in [cbc]");
+    if (options->svg && options->geojson && strcmp(options->svg, options->geojson) == 0)
+        tool_usage("--svg and --geojson cannot both write to %s", options->svg);
+}
+
+void options_read(struct options *options, int argc, char **argv)
+{
+    tool_init("cellmap", help);
+    struct overrides overrides = {0};
+    for (int option; (option = tool_option(argc, argv, "c:q", long_options)) != -1;)
+        take_option(options, &overrides, option);
+    check_usage(options, optind < argc);
+    tool_config(&options->config, overrides.config);
+    options->own_table =
+        overrides.cells || overrides.encoding || overrides.radius || overrides.plmns.count;
+    override(&options->config, &overrides);
+}
+
+void options_release(struct options *options)
+{
+    config_release(&options->config);
+    json_decref(options->area);
+}
