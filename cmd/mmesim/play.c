@@ -1,0 +1,136 @@
+/* Plays the network until it is told to quit. */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/local_socket.h"
+#include "base/memory.h"
+#include "mmesim/mmesim.h"
+#include "sim/console.h"
+
+enum {
+    LOOK_AROUND_MS = 500
+};
+
+static volatile sig_atomic_t signalled;
+
+static void on_signal(int number)
+{
+    signalled = number;
+}
+
+/* Only the child returns, with the pipe on which it says that it is ready. */
+static int go_to_background(void)
+{
+    int ends[2], status = 0;
+    char ready;
+    /* A test runner or a pipeline would wait for any descriptor that stayed open here. */
+    closefrom(STDERR_FILENO + 1);
+    pid_t child = pipe(ends) == 0 ? fork() : -1;
+    if (child < 0) {
+        tool_warn("cannot go to the background: %m");
+        _exit(STATUS_SYSTEM);
+    }
+    close(ends[child != 0]);
+    if (child == 0) {
+        setsid();
+        return ends[1];
+    }
+    if (read(ends[0], &ready, 1) == 1)
+        _exit(STATUS_DONE);
+    waitpid(child, &status, 0);
+    _exit(WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SYSTEM);
+}
+
+/* A standard error that is a pipe is given up, so that its reader does not wait. */
+static void announce(const struct server *server, int ready)
+{
+    if (ready < 0) {
+        tool_warn("playing %zu MME%s with %zu cells", server->station_count,
+                  server->station_count == 1 ? "" : "s", server->world->network.cell_count);
+        return;
+    }
+    int nowhere = open("/dev/null", O_RDWR);
+    dup2(nowhere, STDIN_FILENO);
+    dup2(nowhere, STDOUT_FILENO);
+    if (!isatty(STDERR_FILENO) && lseek(STDERR_FILENO, 0, SEEK_CUR) < 0)
+        dup2(nowhere, STDERR_FILENO);
+    close(nowhere);
+    write_all(ready, "", 1);
+    close(ready);
+}
+
+static bool is_wanted(const struct options *options)
+{
+    return !signalled &&
+           (!options->companion || kill(options->companion, 0) == 0 || errno == EPERM);
+}
+
+static bool serve(const struct options *options, struct world *world, int control, int ready,
+                  struct error *error)
+{
+    struct journal journal;
+    if (!journal_open(&journal, &options->journal, error)) {
+        journal_close(&journal);
+        return false;
+    }
+    struct server server;
+    struct console console = {.listener = control};
+    bool started = server_open(&server, world, &journal, options->free_ports != NULL, error) &&
+                   (!options->free_ports || write_ports_file(&server, options->free_ports, error));
+    if (started) {
+        announce(&server, ready);
+        while (!console.quitting && server.error.status == STATUS_DONE && is_wanted(options))
+            console_run(&console, &server, LOOK_AROUND_MS);
+        *error = server.error;
+    }
+    console_release(&console);
+    server_close(&server);
+    journal_close(&journal);
+    return error->status == STATUS_DONE;
+}
+
+static bool check_config(const struct options *options, const struct config *config,
+                         struct error *error)
+{
+    if (!config->path)
+        return fail(error, STATUS_USAGE, "no configuration; give one with -c FILE");
+    if (config->mme_count == 0)
+        return fail(error, STATUS_USAGE, "%s: no [mme] to play; add one", config->path);
+    return !options->free_ports || check_ports_file(config, options->free_ports, error);
+}
+
+int play(const struct options *options)
+{
+    int ready = options->background ? go_to_background() : -1;
+    sigaction(SIGINT, &(struct sigaction){.sa_handler = on_signal}, NULL);
+    sigaction(SIGTERM, &(struct sigaction){.sa_handler = on_signal}, NULL);
+    signal(SIGPIPE, SIG_IGN);
+    clock_run();
+
+    struct config config;
+    tool_config(&config, options->config);
+    struct error error = {0};
+    struct network network;
+    if (!check_config(options, &config, &error) || !network_load(&network, &config, &error))
+        tool_die(&error);
+    char *path = control_path(options, &config, true);
+    int control = local_listen(path, &error);
+    if (control < 0)
+        tool_die(&error);
+
+    struct world world;
+    world_init(&world, &config, network);
+    if (!serve(options, &world, control, ready, &error))
+        tool_complain(&error);
+    unlink(path);
+    close(control);
+    free(path);
+    world_release(&world);
+    config_release(&config);
+    return tool_status();
+}

@@ -1,0 +1,110 @@
+#!/usr/bin/env python3
+"""tshark_judge.py CAPTURE LOG TEXTS: does tshark read what mmesim's log says?
+
+Compares each PDU of the capture with its line of the log, and each warning text with the lines of
+TEXTS, which are the texts of the CAP messages. PDUs that are faulty on purpose are only counted.
+"""
+import json
+import subprocess
+import sys
+
+PROCEDURES = {"write_replace_warning_indication": 3, "stop_warning_indication": 4,
+              "write_replace": 0, "stop": 1, "error": 2, "pws_restart": 5, "pws_failure": 6}
+FLAGS = {"Concurrent_Warning_Message_Indicator": "concurrent_warning_message_indicator",
+         "Send_Write_Replace_Warning_Indication": "send_write_replace_warning_indication",
+         "Send_Stop_Warning_Indication": "send_stop_warning_indication",
+         "Stop_All_Indicator": "stop_all_indicator", "RAT_Selector_5GS": "rat_selector_5gs"}
+NUMBERS = {"Message_Identifier": "message_identifier", "Repetition_Period": "repetition_period",
+           "Extended_Repetition_Period": "extended_repetition_period",
+           "Number_of_Broadcasts_Requested": "number_of_broadcasts_requested"}
+OCTETS = {"Serial_Number": "serial_number", "Data_Coding_Scheme": "data_coding_scheme",
+          "Warning_Type": "warning_type", "Warning_Area_Coordinates": "warning_area_coordinates"}
+CAUSES = {"message_accepted": 0, "parameter_not_recognised": 1, "parameter_value_invalid": 2,
+          "tracking_area_not_valid": 4}
+PAGE = "WarningMessageContents.decoded_page"
+FIELDS = ["procedureCode", "Cause", "iE_ID", "cell_ID", "nRCellIdentity", "tAC", "tAC_5GS", PAGE,
+          *FLAGS, *NUMBERS, *OCTETS]
+
+
+def read_capture(path):
+    command = ["tshark", "-n", "-r", path, "-o", "sctp.reassembly:TRUE", "-Y", "sbcap", "-T", "json",
+               "-e", "_ws.malformed", "-e", "_ws.expert.message"]
+    for field in FIELDS:
+        command += ["-e", "sbc-ap." + field]
+    output = subprocess.run(command, check=True, capture_output=True).stdout
+    return [{name.removeprefix("sbc-ap."): values
+             for name, values in packet["_source"]["layers"].items()}
+            for packet in json.loads(output)]
+
+
+def identities(value):
+    """The last number of every cell and TAI within a value."""
+    if isinstance(value, str):
+        return [int(value.split("-")[2])] if value.count("-") == 2 else []
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else []
+    return [number for item in items for number in identities(item)]
+
+
+def from_log(record):
+    ies = record["ies"]
+    view = {name: ies.get(name) for name in [*FLAGS.values(), *NUMBERS.values(), *OCTETS.values()]}
+    for name in "warning_type", "warning_area_coordinates":
+        view[name] = view[name] and int(view[name], 16)
+    view["procedure"] = next(code for start, code in PROCEDURES.items()
+                             if record["message"].startswith(start))
+    view["cause"] = CAUSES.get(ies.get("cause"), ies.get("cause"))
+    view["diagnosed"] = [ie["id"] for ie in ies.get("criticality_diagnostics", {}).get("ies", [])]
+    view["cells and TAIs"] = sorted(identities(ies))
+    return view
+
+
+def from_tshark(packet):
+    def numbers(field, base=10):
+        return [int(value.replace(":", ""), base) for value in packet.get(field, [])]
+
+    view = {name: field in packet or None for field, name in FLAGS.items()}
+    view |= {name: next(iter(numbers(field)), None) for field, name in NUMBERS.items()}
+    view |= {name: next(iter(numbers(field, 16)), None) for field, name in OCTETS.items()}
+    view["procedure"] = numbers("procedureCode")[0]
+    view["cause"] = next(iter(numbers("Cause")), None)
+    view["diagnosed"] = numbers("iE_ID")
+    cells = [bits >> 4 for bits in numbers("cell_ID", 16) + numbers("nRCellIdentity", 16)]
+    view["cells and TAIs"] = sorted(cells + numbers("tAC") + numbers("tAC_5GS"))
+    return view
+
+
+def text_of(packet):
+    """tshark shows the language of scheme 11 as a character, and the padding too."""
+    skip = 1 if packet["Data_Coding_Scheme"] == ["11"] else 0
+    return "".join(page[skip:].rstrip("\r") for page in packet[PAGE])
+
+
+def disagreements(packet, record, texts):
+    if "_ws.malformed" in packet or "_ws.expert.message" in packet:
+        yield f"tshark complains: {packet.get('_ws.expert.message')}"
+    ours, theirs = from_log(record), from_tshark(packet)
+    for name in ours:
+        if ours[name] != theirs[name]:
+            yield f"{name} is {ours[name]}, but {theirs[name]} to tshark"
+    if "warning_message_content" in record["ies"] and ours["message_identifier"] != 4400:
+        if text_of(packet) not in texts:
+            yield f"no CAP message had the text {text_of(packet)!r}"
+
+
+def main(capture, log, texts):
+    packets = read_capture(capture)
+    with open(log, encoding="utf-8") as lines:
+        records = [json.loads(line) for line in lines]
+    with open(texts, encoding="utf-8") as lines:
+        known = set(lines.read().splitlines())
+    if not records or len(packets) != len(records):
+        sys.exit(f"the log has {len(records)} PDUs, and tshark finds {len(packets)}")
+    found = [f"PDU {number}, {record['message']}: {what}"
+             for number, (packet, record) in enumerate(zip(packets, records), 1)
+             if not (record["event"] == "sent" and "fault" in record)
+             for what in disagreements(packet, record, known)]
+    sys.exit("\n".join(found[:20]) or None)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
