@@ -42,6 +42,11 @@ char *string_copy(const char *text)
     return checked(strdup(text));
 }
 
+char *string_copy_or_null(const char *text)
+{
+    return text ? string_copy(text) : NULL;
+}
+
 char *string_part(const char *text, size_t length)
 {
     return checked(strndup(text, length));

@@ -17,6 +17,7 @@ void *memory_zeroed(size_t count, size_t size) NEVER_NULL;
 void *memory_resize(void *memory, size_t count, size_t size) NEVER_NULL;
 void *memory_copy(const void *memory, size_t size) NEVER_NULL;
 char *string_copy(const char *text) NEVER_NULL;
+char *string_copy_or_null(const char *text);
 char *string_part(const char *text, size_t length) NEVER_NULL;
 char *string_format(const char *format, ...) PRINTF_LIKE(1, 2) NEVER_NULL;
 

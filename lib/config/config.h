@@ -6,7 +6,6 @@
 #include "base/text.h"
 
 enum {
-    SBCAP_PORT = 29168,
     CONFIG_MAX_MMES = 1024,
 };
 

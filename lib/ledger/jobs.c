@@ -1,0 +1,106 @@
+#include "ledger/jobs.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "ledger/sql.h"
+#include "ledger/stored.h"
+
+int64_t ledger_add_job(struct ledger *ledger, int64_t run)
+{
+    return sql_run(ledger, "INSERT INTO jobs (time, run) VALUES (?, ?)",
+                   VALUES(INT(ledger->now), INT(run)));
+}
+
+void ledger_set_job(struct ledger *ledger, int64_t job, const json_t *body)
+{
+    sql_run(ledger, "UPDATE jobs SET body = ? WHERE id = ?", VALUES(JSON(body), INT(job)));
+}
+
+json_t *ledger_job(struct ledger *ledger, int64_t job)
+{
+    return sql_json(ledger, "SELECT body FROM jobs WHERE id = ?", VALUES(INT(job)));
+}
+
+void ledger_end_job(struct ledger *ledger, int64_t job, const json_t *report)
+{
+    sql_run(ledger, "UPDATE jobs SET report = ? WHERE id = ?", VALUES(JSON(report), INT(job)));
+}
+
+json_t *ledger_job_report(struct ledger *ledger, int64_t job)
+{
+    return sql_json(ledger, "SELECT report FROM jobs WHERE id = ?", VALUES(INT(job)));
+}
+
+void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast,
+                        const struct request *request)
+{
+    uint8_t *cells = memory_resize(NULL, request->cell_count, STORED_ID_SIZE);
+    store_ids(cells, request->cells, request->cell_count);
+    sql_run(ledger, "INSERT INTO requests VALUES (?, ?, ?, ?, 0, ?)",
+            VALUES(INT(request->id), INT(job), INT(broadcast), INT(request->kind),
+                   BLOB(cells, request->cell_count * STORED_ID_SIZE)));
+    free(cells);
+}
+
+bool ledger_request(struct ledger *ledger, int64_t id, struct recorded_request *found)
+{
+    sqlite3_stmt *row = sql_query(
+        ledger, "SELECT job, broadcast, kind, cells FROM requests WHERE id = ?", VALUES(INT(id)));
+    if (!sql_next(ledger, row))
+        return false;
+    size_t count = (size_t)sqlite3_column_bytes(row, 3) / STORED_ID_SIZE;
+    *found = (struct recorded_request){
+        .job = sqlite3_column_int64(row, 0),
+        .broadcast = sqlite3_column_int64(row, 1),
+        .request = {.id = (uint32_t)id,
+                    .kind = (enum request_kind)sqlite3_column_int(row, 2),
+                    .cells = memory_resize(NULL, count, sizeof(cell_id)),
+                    .cell_count = count},
+    };
+    restore_ids(found->request.cells, sqlite3_column_blob(row, 3), count);
+    sqlite3_reset(row);
+    return true;
+}
+
+void ledger_end_request(struct ledger *ledger, uint32_t id, enum answer_kind answer)
+{
+    sql_run(ledger, "UPDATE requests SET answer = ? WHERE id = ?", VALUES(INT(answer), INT(id)));
+}
+
+int64_t ledger_count_answers(struct ledger *ledger, int64_t job, enum answer_kind answer)
+{
+    return sql_integer(ledger, "SELECT count(*) FROM requests WHERE job = ? AND answer = ?",
+                       VALUES(INT(job), INT(answer)));
+}
+
+bool ledger_request_raced(struct ledger *ledger, const struct recorded_request *request,
+                          int64_t broadcast)
+{
+    /* A Stop-All has a serial of its own, so even one pipeline does not keep it in order. */
+    return sql_integer(ledger,
+                       "SELECT 1 FROM requests INDEXED BY requests_open JOIN jobs ON jobs.id = job"
+                       " WHERE answer = 0 AND broadcast IN (?1, 0) AND requests.id > ?2"
+                       " AND (broadcast != ?3 OR run != (SELECT run FROM jobs WHERE id = ?4))",
+                       VALUES(INT(broadcast), INT(request->request.id), INT(request->broadcast),
+                              INT(request->job)));
+}
+
+void ledger_add_chore(struct ledger *ledger, const json_t *chore)
+{
+    sql_run(ledger, "INSERT INTO chores VALUES (NULL, ?, ?)",
+            VALUES(INT(ledger->now), JSON(chore)));
+}
+
+bool ledger_has_chores(struct ledger *ledger)
+{
+    return sql_integer(ledger, "SELECT 1 FROM chores LIMIT 1", NULL);
+}
+
+json_t *ledger_take_chores(struct ledger *ledger, int64_t from)
+{
+    json_t *chores = sql_json_list(ledger, "SELECT body FROM chores WHERE time >= ? ORDER BY id",
+                                   VALUES(INT(from)));
+    sql_run(ledger, "DELETE FROM chores", NULL);
+    return chores;
+}
