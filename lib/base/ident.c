@@ -1,5 +1,32 @@
 #include "base/ident.h"
 
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+void cell_set_add(struct cell_set *set, cell_id id)
+{
+    set->ids = memory_grow(set->ids, set->count, sizeof *set->ids);
+    set->ids[set->count++] = id;
+}
+
+static int compare_numbers(const void *a, const void *b)
+{
+    uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
+    return (x > y) - (x < y);
+}
+
+size_t sort_unique(uint64_t *numbers, size_t count)
+{
+    size_t kept = 0;
+    if (count > 1)
+        qsort(numbers, count, sizeof *numbers, compare_numbers);
+    for (size_t i = 0; i < count; i++)
+        if (kept == 0 || numbers[kept - 1] != numbers[i])
+            numbers[kept++] = numbers[i];
+    return kept;
+}
+
 /* These run once for each of up to a million cells, so they do without scanf() and printf(). */
 
 enum {

@@ -50,6 +50,17 @@ static inline uint64_t cell_number(cell_id cell)
     return cell & ((UINT64_C(1) << NCI_BITS) - 1);
 }
 
+/* Starts out as {0}; the caller frees `ids`. */
+struct cell_set {
+    cell_id *ids;
+    size_t count;
+};
+
+void cell_set_add(struct cell_set *set, cell_id id);
+
+/* Sorts cells or other numbers, drops repeats, and returns how many are left. */
+size_t sort_unique(uint64_t *numbers, size_t count);
+
 bool plmn_parse(const char *text, plmn_id *plmn);
 
 /* A TAI or a cell: MCC-MNC-number. */

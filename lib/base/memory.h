@@ -22,7 +22,7 @@ char *string_part(const char *text, size_t length) NEVER_NULL;
 char *string_format(const char *format, ...) PRINTF_LIKE(1, 2) NEVER_NULL;
 
 /*
- * Makes room for item number `count`, zeroed, in an array that has only ever grown this way:
+ * Makes room for item number `count`, zeroed, in an array that only this has allocated:
  *     list->items = memory_grow(list->items, list->count, sizeof *list->items);
  * The capacity is the next power of two, so it needs no field.
  */

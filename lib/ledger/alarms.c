@@ -44,11 +44,14 @@ void ledger_raise_alarm(struct ledger *ledger, const struct subject *subject, bo
     json_decref(line);
 }
 
-#define TO_CLEAR " FROM alarms WHERE alert IS ?1 AND (?1 NOT NULL OR mme IS ?2) AND job IS NOT ?3"
+#define TO_CLEAR                                                                                   \
+    " FROM alarms WHERE alert IS ?1 AND (?1 NOT NULL OR mme IS ?2) AND job IS NOT ?3"              \
+    " AND code IS NOT ?4 AND (code = ?5 OR ?5 IS NULL)"
 
-void ledger_clear_alarms(struct ledger *ledger, int64_t alert, const char *mme, int64_t spare)
+void ledger_clear_alarms(struct ledger *ledger, struct alarm_filter filter)
 {
-    const struct sql_value *which = VALUES(ID(alert), TEXT(mme), ID(spare));
+    const struct sql_value *which = VALUES(ID(filter.alert), TEXT(filter.mme), ID(filter.spare_job),
+                                           TEXT(filter.spare_code), TEXT(filter.only_code));
     json_t *alarms = sql_json_list(ledger, "SELECT body" TO_CLEAR " ORDER BY id", which), *alarm;
     size_t i;
     json_array_foreach(alarms, i, alarm) {
@@ -57,7 +60,7 @@ void ledger_clear_alarms(struct ledger *ledger, int64_t alert, const char *mme, 
                       json_object_get(alarm, "alert"), "mme", json_object_get(alarm, "mme"), "code",
                       json_object_get(alarm, "code"), "message",
                       json_sprintf("no longer: %s", record_string(alarm, "message", "")));
-        json_decref(announce(ledger, "cleared", &(struct subject){.alert = alert}, members));
+        json_decref(announce(ledger, "cleared", &(struct subject){.alert = filter.alert}, members));
         json_decref(members);
     }
     if (json_array_size(alarms) > 0)

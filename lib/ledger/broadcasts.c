@@ -15,7 +15,7 @@ struct held {
     struct broadcast broadcast;
     int64_t version;
     json_t *saved;
-    struct cell *saved_cells;
+    struct cell_life *saved_cells;
     size_t saved_count;
     bool used; /* by this transaction */
 };
@@ -50,13 +50,13 @@ static bool load_cells(struct ledger *ledger, struct broadcast *broadcast)
     while (sql_next(ledger, rows)) {
         const uint8_t *chunk = sqlite3_column_blob(rows, 0);
         size_t count = (size_t)sqlite3_column_bytes(rows, 0) / STORED_CELL_SIZE;
-        broadcast->cells =
-            memory_resize(broadcast->cells, broadcast->cell_count + count, sizeof(struct cell));
+        broadcast->cells = memory_resize(broadcast->cells, broadcast->cell_count + count,
+                                         sizeof(struct cell_life));
         restore_cells(broadcast->cells + broadcast->cell_count, chunk, count);
         broadcast->cell_count += count;
     }
     for (size_t i = 0; i < broadcast->cell_count; i++) {
-        const struct cell *cell = &broadcast->cells[i];
+        const struct cell_life *cell = &broadcast->cells[i];
         if ((cell->route >= broadcast->route_count && cell->route != ROUTE_NONE) ||
             cell->state > CELL_STOPPED || cell->failure >= FAILURE_KINDS)
             return false;
@@ -75,7 +75,7 @@ static bool load(struct ledger *ledger, struct held *held, sqlite3_stmt *row)
     if (!restore_broadcast(broadcast, held->saved) || !load_cells(ledger, broadcast))
         return false;
     held->saved_count = broadcast->cell_count;
-    held->saved_cells = memory_copy(broadcast->cells, held->saved_count * sizeof(struct cell));
+    held->saved_cells = memory_copy(broadcast->cells, held->saved_count * sizeof(struct cell_life));
     return true;
 }
 
@@ -120,12 +120,12 @@ static bool save_cells(struct ledger *ledger, struct held *held)
 {
     const struct broadcast *broadcast = &held->broadcast;
     held->saved_cells =
-        memory_resize(held->saved_cells, broadcast->cell_count, sizeof(struct cell));
+        memory_resize(held->saved_cells, broadcast->cell_count, sizeof(struct cell_life));
     bool changed = false;
     for (size_t first = 0; first < broadcast->cell_count; first += CHUNK_CELLS) {
         size_t rest = broadcast->cell_count - first,
                count = rest < CHUNK_CELLS ? rest : CHUNK_CELLS;
-        const struct cell *cells = broadcast->cells + first;
+        const struct cell_life *cells = broadcast->cells + first;
         if (first + count <= held->saved_count &&
             memcmp(cells, held->saved_cells + first, count * sizeof *cells) == 0)
             continue;

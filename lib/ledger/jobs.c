@@ -32,13 +32,13 @@ json_t *ledger_job_report(struct ledger *ledger, int64_t job)
     return sql_json(ledger, "SELECT report FROM jobs WHERE id = ?", VALUES(INT(job)));
 }
 
-void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast,
+void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast, const char *mme,
                         const struct request *request)
 {
     uint8_t *cells = memory_resize(NULL, request->cell_count, STORED_ID_SIZE);
     store_ids(cells, request->cells, request->cell_count);
-    sql_run(ledger, "INSERT INTO requests VALUES (?, ?, ?, ?, 0, ?)",
-            VALUES(INT(request->id), INT(job), INT(broadcast), INT(request->kind),
+    sql_run(ledger, "INSERT INTO requests VALUES (?, ?, ?, ?, 0, ?, ?)",
+            VALUES(INT(request->id), INT(job), INT(broadcast), INT(request->kind), TEXT(mme),
                    BLOB(cells, request->cell_count * STORED_ID_SIZE)));
     free(cells);
 }
@@ -63,9 +63,26 @@ bool ledger_request(struct ledger *ledger, int64_t id, struct recorded_request *
     return true;
 }
 
+json_t *ledger_request_mme(struct ledger *ledger, int64_t id)
+{
+    return sql_json(ledger, "SELECT json_quote(mme) FROM requests WHERE id = ?", VALUES(INT(id)));
+}
+
 void ledger_end_request(struct ledger *ledger, uint32_t id, enum answer_kind answer)
 {
     sql_run(ledger, "UPDATE requests SET answer = ? WHERE id = ?", VALUES(INT(answer), INT(id)));
+}
+
+void ledger_abandon_requests(struct ledger *ledger)
+{
+    sql_run(ledger, "UPDATE requests INDEXED BY requests_open SET answer = ? WHERE answer = 0",
+            VALUES(INT(ANSWER_SILENT)));
+}
+
+struct ids ledger_open_requests(struct ledger *ledger, int64_t job)
+{
+    return sql_ids(ledger, "SELECT id FROM requests WHERE job = ? AND answer = 0",
+                   VALUES(INT(job)));
 }
 
 int64_t ledger_count_answers(struct ledger *ledger, int64_t job, enum answer_kind answer)

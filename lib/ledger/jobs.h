@@ -19,8 +19,8 @@ json_t *ledger_job(struct ledger *ledger, int64_t job);
 void ledger_end_job(struct ledger *ledger, int64_t job, const json_t *report);
 json_t *ledger_job_report(struct ledger *ledger, int64_t job);
 
-/* `broadcast` is 0 for a Stop-All. */
-void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast,
+/* `broadcast` is 0 for a Stop-All; `mme` is the one to try first. */
+void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast, const char *mme,
                         const struct request *request);
 
 struct recorded_request {
@@ -30,9 +30,16 @@ struct recorded_request {
 };
 
 bool ledger_request(struct ledger *ledger, int64_t id, struct recorded_request *found);
+json_t *ledger_request_mme(struct ledger *ledger, int64_t id);
 void ledger_end_request(struct ledger *ledger, uint32_t id, enum answer_kind answer);
 
-/* How many of a job's requests ended in this way; 0 counts those that have not ended. */
+/* Counts every request that has not ended as unanswered. */
+void ledger_abandon_requests(struct ledger *ledger);
+
+/* Those of a job that have not ended. */
+struct ids ledger_open_requests(struct ledger *ledger, int64_t job);
+
+/* How many of a job's requests ended in this way. */
 int64_t ledger_count_answers(struct ledger *ledger, int64_t job, enum answer_kind answer);
 
 /* Whether another pipeline has a later request under way that may reach the same cells. */

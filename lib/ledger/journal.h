@@ -41,8 +41,16 @@ void ledger_raise_alarm(struct ledger *ledger, const struct subject *subject, bo
                         json_t *problem);
 bool ledger_alarm_stands(struct ledger *ledger, int64_t alert, const json_t *problem);
 
-/* Clears the alarms about an alert, an MME or, with neither, the CBC; but none of job `spare`. */
-void ledger_clear_alarms(struct ledger *ledger, int64_t alert, const char *mme, int64_t spare);
+/* The alarms about an alert, an MME or, with neither, the CBC; less those of a job or a code. */
+struct alarm_filter {
+    int64_t alert;
+    const char *mme;
+    int64_t spare_job;
+    const char *spare_code;
+    const char *only_code;
+};
+
+void ledger_clear_alarms(struct ledger *ledger, struct alarm_filter filter);
 
 json_t *ledger_alarms(struct ledger *ledger);
 struct ids ledger_alarmed_alerts(struct ledger *ledger);

@@ -136,6 +136,11 @@ bool ledger_commit(struct ledger *ledger, struct error *error)
 bool ledger_rollback(struct ledger *ledger, struct error *error)
 {
     held_drop(ledger, true);
+    return ledger_end_reading(ledger, error);
+}
+
+bool ledger_end_reading(struct ledger *ledger, struct error *error)
+{
     reset_statements(ledger);
     if (!sqlite3_get_autocommit(ledger->db))
         sqlite3_exec(ledger->db, "ROLLBACK", NULL, NULL, NULL);

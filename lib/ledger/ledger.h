@@ -29,6 +29,9 @@ int64_t ledger_now(const struct ledger *ledger);
 /* When it returns true, the changes are on the disk. */
 bool ledger_commit(struct ledger *ledger, struct error *error);
 
+/* False where something had failed. After reading broadcasts, use ledger_rollback(). */
+bool ledger_end_reading(struct ledger *ledger, struct error *error);
+
 /* Drops the changes. False where something had failed. */
 bool ledger_rollback(struct ledger *ledger, struct error *error);
 

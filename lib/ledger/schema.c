@@ -31,7 +31,7 @@ static const char work[] =
     "CREATE TABLE jobs (id INTEGER PRIMARY KEY AUTOINCREMENT, time INTEGER, run INTEGER,"
     "  body TEXT, report TEXT);"
     "CREATE TABLE requests (id INTEGER PRIMARY KEY, job INTEGER, broadcast INTEGER, kind INTEGER,"
-    "  answer INTEGER, cells BLOB);"
+    "  answer INTEGER, mme TEXT, cells BLOB);"
     "CREATE INDEX requests_by_job ON requests (job, answer);"
     "CREATE INDEX requests_open ON requests (broadcast) WHERE answer = 0;"
     "CREATE TABLE chores (id INTEGER PRIMARY KEY, time INTEGER, body TEXT);"

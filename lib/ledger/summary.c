@@ -31,6 +31,7 @@ json_t *summary_new(const struct broadcast *broadcast, const struct survey *surv
         broadcast->serial, "language", content->language, "state",
         expired ? "expired" : states[survey->state], "cells", tally_new(&survey->cells), "level",
         channel_level(content->identifier), "period", (int)broadcast->timing.period);
+    json_object_set_new(summary, "settled", json_boolean(survey->settled));
     if (survey->network_wide)
         json_object_set_new(summary, "network_wide", json_true());
     if (survey->state == BROADCAST_SCHEDULED)

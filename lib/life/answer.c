@@ -9,18 +9,18 @@ struct news {
     bool latest; /* no later request covers the cell */
 };
 
-static bool reached_goal(const struct cell *cell, bool start)
+static bool reached_goal(const struct cell_life *cell, bool start)
 {
     return start ? cell_on_air(cell) : cell->state == CELL_STOPPED;
 }
 
-static void doubt(struct cell *cell)
+static void doubt(struct cell_life *cell)
 {
     cell_become(cell, CELL_UNCERTAIN, FAILURE_NONE);
     cell_set(cell, CELL_DUE);
 }
 
-static void take_acceptance(struct cell *cell, const struct news *news)
+static void take_acceptance(struct cell_life *cell, const struct news *news)
 {
     bool unwelcome = news->start != cell_has(cell, CELL_WANTED);
     if (!news->latest && !cell_has(cell, CELL_BUSY)) {
@@ -44,14 +44,14 @@ static void take_acceptance(struct cell *cell, const struct news *news)
         cell_set(cell, CELL_AWAITED);
 }
 
-static void take_silence(struct cell *cell, const struct news *news)
+static void take_silence(struct cell_life *cell, const struct news *news)
 {
     if (!reached_goal(cell, news->start) && !(news->start && cell_radio_failed(cell)))
         cell_become(cell, CELL_UNCERTAIN, FAILURE_NONE);
 }
 
 /* The request had no effect, so the cell is as it was. */
-static void take_failure(struct cell *cell, const struct news *news, enum cell_failure failure)
+static void take_failure(struct cell_life *cell, const struct news *news, enum cell_failure failure)
 {
     bool only_try = news->answer->late && !news->answer->resent && !cell_has(cell, CELL_RESENT);
     bool was_off = cell->state == CELL_UNSENT || cell->state == CELL_STOPPED ||
@@ -64,7 +64,7 @@ static void take_failure(struct cell *cell, const struct news *news, enum cell_f
         cell->failure = (uint8_t)failure;
 }
 
-static bool in_unknown_tai(const struct cell *cell, const struct answer *answer)
+static bool in_unknown_tai(const struct cell_life *cell, const struct answer *answer)
 {
     for (size_t i = 0; i < answer->unknown_tai_count; i++)
         if (answer->unknown_tais[i] == cell_tai(cell))
@@ -72,7 +72,7 @@ static bool in_unknown_tai(const struct cell *cell, const struct answer *answer)
     return false;
 }
 
-static void take_refusal(struct cell *cell, const struct news *news, enum cell_failure failure,
+static void take_refusal(struct cell_life *cell, const struct news *news, enum cell_failure failure,
                          bool in_vain)
 {
     bool tried_before = news->answer->resent || cell_has(cell, CELL_RESENT);
@@ -84,10 +84,10 @@ static void take_refusal(struct cell *cell, const struct news *news, enum cell_f
         take_failure(cell, news, failure);
 }
 
-static void take(struct cell *cell, const struct news *news)
+static void take(struct cell_life *cell, const struct news *news)
 {
     const struct answer *answer = news->answer;
-    if (in_unknown_tai(cell, answer))
+    if (answer->unknown_area || in_unknown_tai(cell, answer))
         take_refusal(cell, news, FAILURE_UNKNOWN_TAI, !news->start && !cell_on_air(cell));
     else if (answer->kind == ANSWER_ACCEPTED)
         take_acceptance(cell, news);
@@ -99,7 +99,8 @@ static void take(struct cell *cell, const struct news *news)
         take_failure(cell, news, FAILURE_UNREACHABLE);
 }
 
-static bool settle(struct cell *cell, const struct request *request, const struct answer *answer)
+static bool settle(struct cell_life *cell, const struct request *request,
+                   const struct answer *answer)
 {
     struct news news = {answer, request->kind == REQUEST_START, cell->request <= request->id};
     take(cell, &news);
@@ -120,7 +121,7 @@ static void clear_pool(struct broadcast *broadcast, uint16_t route)
 {
     bool wanted = broadcast_survey(broadcast).wanted;
     for (size_t i = 0; wanted && i < broadcast->route_count; i++) {
-        struct cell *whole = &broadcast->routes[i].whole;
+        struct cell_life *whole = &broadcast->routes[i].whole;
         if (cell_in_pool(broadcast, whole, route)) {
             cell_become(whole, CELL_STOPPED, FAILURE_NONE);
             cell_clear(whole, CELL_STALE);
@@ -150,7 +151,7 @@ size_t broadcast_answer(struct broadcast *broadcast, const struct request *reque
     bool served = answer->kind == ANSWER_ACCEPTED && !answer->late && answer->route != ROUTE_NONE;
     size_t short_of_goal = 0;
     for (size_t i = 0; i < request->cell_count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, request->cells[i]);
+        struct cell_life *cell = broadcast_cell(broadcast, request->cells[i]);
         if (!cell)
             continue;
         short_of_goal += settle(cell, request, answer);
@@ -165,7 +166,7 @@ bool request_names_tai(const struct broadcast *broadcast, const struct request *
                        uint64_t tai)
 {
     for (size_t i = 0; i < request->cell_count; i++) {
-        const struct cell *cell = broadcast_cell(broadcast, request->cells[i]);
+        const struct cell_life *cell = broadcast_cell(broadcast, request->cells[i]);
         if (cell && cell_tai(cell) == tai)
             return true;
     }

@@ -52,7 +52,7 @@ size_t broadcast_seek(const struct broadcast *broadcast, cell_id id)
     return low;
 }
 
-struct cell *broadcast_cell(const struct broadcast *broadcast, cell_id id)
+struct cell_life *broadcast_cell(const struct broadcast *broadcast, cell_id id)
 {
     size_t at = broadcast_seek(broadcast, id);
     return at < broadcast->cell_count && broadcast->cells[at].id == id ? &broadcast->cells[at]
@@ -61,11 +61,11 @@ struct cell *broadcast_cell(const struct broadcast *broadcast, cell_id id)
 
 static int compare_cells(const void *a, const void *b)
 {
-    cell_id x = ((const struct cell *)a)->id, y = ((const struct cell *)b)->id;
+    cell_id x = ((const struct cell_life *)a)->id, y = ((const struct cell_life *)b)->id;
     return (x > y) - (x < y);
 }
 
-void cells_sort(struct cell *cells, size_t count)
+void sort_by_cell(struct cell_life *cells, size_t count)
 {
     for (size_t i = 1; i < count; i++) {
         if (cells[i].id < cells[i - 1].id) {
@@ -75,9 +75,9 @@ void cells_sort(struct cell *cells, size_t count)
     }
 }
 
-void broadcast_add_cells(struct broadcast *broadcast, struct cell *cells, size_t count)
+void broadcast_add_cells(struct broadcast *broadcast, struct cell_life *cells, size_t count)
 {
-    cells_sort(cells, count);
+    sort_by_cell(cells, count);
     size_t added = 0;
     for (size_t i = 0; i < count; i++)
         if ((added == 0 || cells[added - 1].id != cells[i].id) &&
@@ -88,7 +88,7 @@ void broadcast_add_cells(struct broadcast *broadcast, struct cell *cells, size_t
 
     size_t old = broadcast->cell_count;
     broadcast->cell_count += added;
-    struct cell *all = broadcast->cells =
+    struct cell_life *all = broadcast->cells =
         memory_resize(broadcast->cells, broadcast->cell_count, sizeof *all);
     for (size_t to = old + added; added > 0;)
         all[--to] = old > 0 && all[old - 1].id > cells[added - 1].id ? all[--old] : cells[--added];
@@ -120,19 +120,27 @@ uint16_t broadcast_add_route(struct broadcast *broadcast, const struct route *ro
     return index;
 }
 
-bool cell_settled(const struct cell *cell)
+bool cell_settled(const struct cell_life *cell)
 {
     if (cell_has(cell, CELL_BUSY | CELL_STALE))
         return false;
     return cell_has(cell, CELL_WANTED) ? cell_on_air(cell) : cell->state == CELL_STOPPED;
 }
 
-enum cell_state cell_shown(const struct cell *cell)
+enum cell_state cell_shown(const struct cell_life *cell)
 {
     return cell_has(cell, CELL_BUSY) ? CELL_UNCERTAIN : (enum cell_state)cell->state;
 }
 
-static void count_cell(struct tally *tally, const struct cell *cell, bool scheduled)
+bool broadcast_is_network_wide(const struct broadcast *broadcast)
+{
+    for (size_t i = 0; i < broadcast->route_count; i++)
+        if (cell_has(&broadcast->routes[i].whole, CELL_WANTED))
+            return true;
+    return false;
+}
+
+static void count_cell(struct tally *tally, const struct cell_life *cell, bool scheduled)
 {
     enum cell_state state = cell_shown(cell);
     tally->active += state == CELL_ACTIVE || state == CELL_CONFIRMED;
@@ -149,7 +157,7 @@ struct survey broadcast_survey(const struct broadcast *broadcast)
     struct tally wholes = {0};
     unsigned flags = 0;
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        const struct cell *part = broadcast_part(broadcast, i);
+        const struct cell_life *part = broadcast_part(broadcast, i);
         bool whole = i >= broadcast->cell_count;
         count_cell(whole ? &wholes : &survey.cells, part, broadcast->scheduled);
         survey.network_wide |= whole && (cell_has(part, CELL_WANTED) || !cell_settled(part));

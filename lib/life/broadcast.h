@@ -53,7 +53,7 @@ enum {
 
 #define NEVER INT64_MAX
 
-struct cell {
+struct cell_life {
     cell_id id;
     uint32_t tac;
     uint32_t request; /* the latest that covers it */
@@ -68,10 +68,10 @@ struct cell {
 struct route {
     char *mme;
     char *pool_name; /* or NULL */
-    char *endpoint;  /* its address, for when the configuration has lost it */
+    char *endpoint;  /* "port udp_port address...", for when the configuration has lost it */
     uint16_t pool;   /* the first route of its pool */
     bool nr;
-    struct cell whole; /* the network-wide request to this MME lives like a cell */
+    struct cell_life whole; /* the network-wide request to this MME lives like a cell */
 };
 
 /* What the phones get. Octets are hex; what is absent is NULL. */
@@ -113,7 +113,7 @@ struct broadcast {
 
     struct route *routes;
     size_t route_count;
-    struct cell *cells; /* in order of id */
+    struct cell_life *cells; /* in order of id */
     size_t cell_count;
 };
 
@@ -152,7 +152,7 @@ static inline size_t broadcast_parts(const struct broadcast *broadcast)
     return broadcast->cell_count + broadcast->route_count;
 }
 
-static inline struct cell *broadcast_part(const struct broadcast *broadcast, size_t i)
+static inline struct cell_life *broadcast_part(const struct broadcast *broadcast, size_t i)
 {
     return i < broadcast->cell_count ? &broadcast->cells[i]
                                      : &broadcast->routes[i - broadcast->cell_count].whole;
@@ -160,11 +160,11 @@ static inline struct cell *broadcast_part(const struct broadcast *broadcast, siz
 
 /* The index of the first cell from `id` on, and the cell with that id or NULL. */
 size_t broadcast_seek(const struct broadcast *broadcast, cell_id id);
-struct cell *broadcast_cell(const struct broadcast *broadcast, cell_id id);
+struct cell_life *broadcast_cell(const struct broadcast *broadcast, cell_id id);
 
 /* Adds those of `cells` that it lacks, and reorders `cells`. Pointers to its cells go stale. */
-void broadcast_add_cells(struct broadcast *broadcast, struct cell *cells, size_t count);
-void cells_sort(struct cell *cells, size_t count);
+void broadcast_add_cells(struct broadcast *broadcast, struct cell_life *cells, size_t count);
+void sort_by_cell(struct cell_life *cells, size_t count);
 
 /* ROUTE_NONE where it has no such MME. */
 uint16_t broadcast_route(const struct broadcast *broadcast, const char *mme);
@@ -172,43 +172,44 @@ uint16_t broadcast_route(const struct broadcast *broadcast, const char *mme);
 /* Copies the route's strings. */
 uint16_t broadcast_add_route(struct broadcast *broadcast, const struct route *route);
 
-static inline bool cell_has(const struct cell *cell, unsigned flags)
+static inline bool cell_has(const struct cell_life *cell, unsigned flags)
 {
     return (cell->flags & flags) != 0;
 }
 
-static inline void cell_set(struct cell *cell, unsigned flags)
+static inline void cell_set(struct cell_life *cell, unsigned flags)
 {
     cell->flags |= (uint16_t)flags;
 }
 
-static inline void cell_clear(struct cell *cell, unsigned flags)
+static inline void cell_clear(struct cell_life *cell, unsigned flags)
 {
     cell->flags &= (uint16_t)~flags;
 }
 
-static inline void cell_become(struct cell *cell, enum cell_state state, enum cell_failure failure)
+static inline void cell_become(struct cell_life *cell, enum cell_state state,
+                               enum cell_failure failure)
 {
     cell->state = (uint8_t)state;
     cell->failure = (uint8_t)failure;
 }
 
-static inline bool cell_on_air(const struct cell *cell)
+static inline bool cell_on_air(const struct cell_life *cell)
 {
     return cell->state == CELL_ACTIVE || cell->state == CELL_CONFIRMED;
 }
 
-static inline bool cell_may_be_on_air(const struct cell *cell)
+static inline bool cell_may_be_on_air(const struct cell_life *cell)
 {
     return cell_on_air(cell) || cell->state == CELL_UNCERTAIN || cell_has(cell, CELL_BUSY);
 }
 
-static inline bool cell_radio_failed(const struct cell *cell)
+static inline bool cell_radio_failed(const struct cell_life *cell)
 {
     return cell->state == CELL_FAILED && cell->failure >= FAILURE_EMPTY_NODE;
 }
 
-static inline bool cell_in_pool(const struct broadcast *broadcast, const struct cell *cell,
+static inline bool cell_in_pool(const struct broadcast *broadcast, const struct cell_life *cell,
                                 uint16_t route)
 {
     return cell->route != ROUTE_NONE &&
@@ -216,10 +217,13 @@ static inline bool cell_in_pool(const struct broadcast *broadcast, const struct 
 }
 
 /* What is known is what is wanted, and no request is under way. */
-bool cell_settled(const struct cell *cell);
+bool cell_settled(const struct cell_life *cell);
 
 /* The state to report: a cell whose request has not ended is uncertain. */
-enum cell_state cell_shown(const struct cell *cell);
+enum cell_state cell_shown(const struct cell_life *cell);
+
+/* Whether it is wanted everywhere. */
+bool broadcast_is_network_wide(const struct broadcast *broadcast);
 
 struct survey broadcast_survey(const struct broadcast *broadcast);
 

@@ -14,7 +14,7 @@ enum need {
 };
 
 struct cell_list {
-    struct cell **items;
+    struct cell_life **items;
     size_t count;
 };
 
@@ -42,7 +42,7 @@ static struct request *add_request(struct dispatch *dispatch, enum request_kind 
 }
 
 /* The cell's fate now hangs on this request. */
-static void claim(struct cell *cell, uint32_t request, bool ask)
+static void claim(struct cell_life *cell, uint32_t request, bool ask)
 {
     if (cell_has(cell, CELL_BUSY))
         cell_become(cell, CELL_UNCERTAIN, FAILURE_NONE);
@@ -57,12 +57,12 @@ static void claim(struct cell *cell, uint32_t request, bool ask)
     cell->request = request;
 }
 
-static bool asks(const struct broadcast *broadcast, const struct cell *cell)
+static bool asks(const struct broadcast *broadcast, const struct cell_life *cell)
 {
     return cell_has(cell, CELL_WANTED) ? broadcast->indication : broadcast->stop_indication;
 }
 
-static enum need need_of(const struct cell *cell)
+static enum need need_of(const struct cell_life *cell)
 {
     if (!cell_has(cell, CELL_WANTED))
         return NEED_STOP;
@@ -75,7 +75,7 @@ static void stop_wholes(struct work *work, uint16_t pool)
     struct batch *batch = &work->batches[pool];
     batch->first_stop = work->dispatch->next_id;
     for (uint16_t route = pool; route < broadcast->route_count; route++) {
-        struct cell *whole = &broadcast->routes[route].whole;
+        struct cell_life *whole = &broadcast->routes[route].whole;
         if (broadcast->routes[route].pool != pool || !cell_has(whole, CELL_DUE))
             continue;
         batch->starts_whole |= cell_has(whole, CELL_WANTED);
@@ -88,7 +88,7 @@ static void stop_wholes(struct work *work, uint16_t pool)
     }
 }
 
-static void gather(struct work *work, struct cell *cell, enum need need)
+static void gather(struct work *work, struct cell_life *cell, enum need need)
 {
     struct cell_list *list = &work->batches[cell->route].cells[need];
     list->items = memory_grow(list->items, list->count, sizeof *list->items);
@@ -96,7 +96,7 @@ static void gather(struct work *work, struct cell *cell, enum need need)
 }
 
 /* Leaves a cell to its pool's network-wide requests where those serve it, or else gathers it. */
-static void sort_cell(struct work *work, struct cell *cell)
+static void sort_cell(struct work *work, struct cell_life *cell)
 {
     if (cell->route == ROUTE_NONE)
         return;
@@ -116,25 +116,19 @@ static void sort_cell(struct work *work, struct cell *cell)
     }
 }
 
-static int compare_ids(const void *a, const void *b)
-{
-    return (*(const cell_id *)a > *(const cell_id *)b) -
-           (*(const cell_id *)a < *(const cell_id *)b);
-}
-
-static struct request *add_piece(struct work *work, enum request_kind kind, struct cell **cells,
-                                 size_t count)
+static struct request *add_piece(struct work *work, enum request_kind kind,
+                                 struct cell_life **cells, size_t count)
 {
     struct request *request = add_request(work->dispatch, kind, cells[0]->route);
     request->cells = memory_resize(NULL, count, sizeof *request->cells);
     request->cell_count = count;
     for (size_t i = 0; i < count; i++)
         request->cells[i] = cells[i]->id;
-    qsort(request->cells, count, sizeof *request->cells, compare_ids);
+    sort_unique(request->cells, count);
     return request;
 }
 
-static void request_piece(struct work *work, enum need need, struct cell **cells, size_t count,
+static void request_piece(struct work *work, enum need need, struct cell_life **cells, size_t count,
                           bool shared)
 {
     const struct batch *pool = &work->batches[work->broadcast->routes[cells[0]->route].pool];
@@ -157,10 +151,10 @@ static void request_cells(struct work *work, uint16_t route, enum need need)
     struct cell_list *list = &batch->cells[need];
     if (list->count == 0)
         return;
-    size_t *sizes = cells_split(list->items, list->count, work->dispatch->max_cells[route],
+    size_t *sizes = split_cells(list->items, list->count, work->dispatch->max_cells[route],
                                 work->dispatch->gnb_id_bits);
     bool shared = sizes[0] < batch->cells[NEED_RESTART].count + batch->cells[NEED_START].count;
-    struct cell **next = list->items;
+    struct cell_life **next = list->items;
     for (size_t *size = sizes; *size; next += *size++)
         request_piece(work, need, next, *size, shared);
     free(sizes);
@@ -183,8 +177,8 @@ static void start_wholes(struct work *work)
         if (!first_start[route->pool])
             first_start[route->pool] = start->id;
     }
-    for (struct cell *cell = broadcast->cells, *end = cell + broadcast->cell_count; cell != end;
-         cell++)
+    for (struct cell_life *cell = broadcast->cells, *end = cell + broadcast->cell_count;
+         cell != end; cell++)
         if (cell_has(cell, CELL_DUE))
             claim(cell, first_start[broadcast->routes[cell->route].pool], broadcast->indication);
     free(first_start);
@@ -195,7 +189,7 @@ static void drop_starts(struct broadcast *broadcast)
 {
     broadcast->expired |= broadcast_survey(broadcast).wanted;
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell *part = broadcast_part(broadcast, i);
+        struct cell_life *part = broadcast_part(broadcast, i);
         if (cell_has(part, CELL_WANTED))
             cell_clear(part, cell_has(part, CELL_STALE) ? CELL_WANTED : CELL_DUE);
     }
@@ -206,7 +200,7 @@ static void sort_cells(struct work *work)
     struct broadcast *broadcast = work->broadcast;
     const struct dispatch *dispatch = work->dispatch;
     for (size_t i = 0; i < dispatch->only_count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, dispatch->only[i]);
+        struct cell_life *cell = broadcast_cell(broadcast, dispatch->only[i]);
         if (cell && cell_has(cell, CELL_WANTED))
             sort_cell(work, cell);
     }
@@ -252,7 +246,7 @@ void dispatch_release(struct dispatch *dispatch)
 void broadcast_stop_with_all(struct broadcast *broadcast, uint16_t route, uint32_t request)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell *part = broadcast_part(broadcast, i);
+        struct cell_life *part = broadcast_part(broadcast, i);
         bool reached =
             i < broadcast->cell_count ? cell_in_pool(broadcast, part, route) : part->route == route;
         if (reached && cell_has(part, CELL_DUE) && !cell_has(part, CELL_WANTED))

@@ -17,10 +17,10 @@ static bool was_network_wide(const struct broadcast *broadcast)
     return false;
 }
 
-static bool is_network_wide(const struct broadcast *broadcast)
+static bool runs_network_wide(const struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast->route_count; i++) {
-        const struct cell *whole = &broadcast->routes[i].whole;
+        const struct cell_life *whole = &broadcast->routes[i].whole;
         if (cell_has(whole, CELL_WANTED) && cell_may_be_on_air(whole))
             return true;
     }
@@ -30,25 +30,26 @@ static bool is_network_wide(const struct broadcast *broadcast)
 /* A network-wide broadcast runs in cells that the table lacks, too. */
 static void learn(struct broadcast *broadcast, const struct named_cells *named)
 {
-    if (named->route == ROUTE_NONE || !is_network_wide(broadcast))
+    if (named->route == ROUTE_NONE || !runs_network_wide(broadcast))
         return;
-    struct cell *cells = memory_resize(NULL, named->count, sizeof *cells);
+    struct cell_life *cells = memory_resize(NULL, named->count, sizeof *cells);
+    size_t count = 0;
     for (size_t i = 0; i < named->count; i++)
-        cells[i] = (struct cell){.id = named->ids[i],
-                                 .tac = TAC_NONE,
-                                 .route = named->route,
-                                 .flags = CELL_WANTED,
-                                 .state = CELL_ACTIVE};
-    broadcast_add_cells(broadcast, cells, named->count);
+        if (cell_is_nr(named->ids[i]) == broadcast->routes[named->route].nr)
+            cells[count++] = (struct cell_life){.id = named->ids[i],
+                                                .tac = TAC_NONE,
+                                                .route = named->route,
+                                                .flags = CELL_WANTED,
+                                                .state = CELL_ACTIVE};
+    broadcast_add_cells(broadcast, cells, count);
     free(cells);
 }
 
-static void lose(struct cell *cell, enum cell_failure failure, struct casualties *casualties)
+static void lose(struct cell_life *cell, enum cell_failure failure, struct cell_set *casualties)
 {
     cell_become(cell, CELL_FAILED, failure);
     cell_clear(cell, HEARD | CELL_STALE);
-    casualties->ids = memory_grow(casualties->ids, casualties->count, sizeof *casualties->ids);
-    casualties->ids[casualties->count++] = cell->id;
+    cell_set_add(casualties, cell->id);
 }
 
 bool broadcast_can_mean(const struct broadcast *broadcast, const struct named_cells *named)
@@ -63,7 +64,7 @@ void broadcast_scheduled_in(struct broadcast *broadcast, const struct named_cell
 {
     learn(broadcast, named);
     for (size_t i = 0; i < named->count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, named->ids[i]);
+        struct cell_life *cell = broadcast_cell(broadcast, named->ids[i]);
         /* An indication may trail a later stop, or the news that the cell has lost everything. */
         if (!cell || !cell_has(cell, CELL_WANTED) || cell_has(cell, CELL_DUE) ||
             cell->failure == FAILURE_PWS)
@@ -76,7 +77,7 @@ void broadcast_scheduled_in(struct broadcast *broadcast, const struct named_cell
 void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cells *named)
 {
     for (size_t i = 0; i < named->count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, named->ids[i]);
+        struct cell_life *cell = broadcast_cell(broadcast, named->ids[i]);
         if (!cell || cell_has(cell, CELL_WANTED | CELL_DUE))
             continue;
         cell_become(cell, CELL_STOPPED, FAILURE_NONE);
@@ -85,11 +86,11 @@ void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cell
 }
 
 void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, cell_id last,
-                        struct casualties *casualties)
+                        struct cell_set *casualties)
 {
     for (size_t i = broadcast_seek(broadcast, first);
          i < broadcast->cell_count && broadcast->cells[i].id <= last; i++) {
-        struct cell *cell = &broadcast->cells[i];
+        struct cell_life *cell = &broadcast->cells[i];
         if (!cell_has(cell, CELL_ASKED) || cell_has(cell, CELL_WANTED) != start)
             continue;
         if (!start) /* it only says that nothing was running */
@@ -103,53 +104,58 @@ void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, 
 }
 
 /* A node answers for all its cells at once, so one confirmed cell shows that it has answered. */
-static bool node_answered(const struct cell *first, const struct cell *end, uint32_t request)
+static bool node_answered(const struct cell_life *first, const struct cell_life *end,
+                          uint32_t request)
 {
-    for (const struct cell *cell = first; cell < end; cell++)
+    for (const struct cell_life *cell = first; cell < end; cell++)
         if (cell->state == CELL_CONFIRMED && cell->request == request)
             return true;
     return false;
 }
 
-void broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
-                            struct casualties *casualties)
+size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
+                              struct cell_set *casualties)
 {
-    struct cell *cells = broadcast->cells;
+    struct cell_life *cells = broadcast->cells;
+    size_t unheard = 0;
     for (size_t i = 0, first = 0, end = 0; i < broadcast->cell_count; i++) {
         for (first = i == end ? i : first; end < broadcast->cell_count; end++)
             if (cell_node(cells[end].id, gnb_id_bits) != cell_node(cells[first].id, gnb_id_bits))
                 break;
-        struct cell *cell = &cells[i];
-        if (cell_has(cell, CELL_AWAITED) && cell->state == CELL_ACTIVE) {
+        struct cell_life *cell = &cells[i];
+        if (casualties && cell_has(cell, CELL_AWAITED) && cell->state == CELL_ACTIVE) {
             if (node_answered(cells + first, cells + end, cell->request))
                 lose(cell, FAILURE_NOT_SCHEDULED, casualties);
             else if (cell_has(cell, CELL_SUSPECT))
                 lose(cell, FAILURE_EMPTY_NODE, casualties);
+            else
+                unheard++;
         }
         cell_clear(cell, CELL_AWAITED);
     }
+    return unheard;
 }
 
 void broadcast_failed_in(struct broadcast *broadcast, const struct named_cells *named,
-                         struct casualties *casualties)
+                         struct cell_set *casualties)
 {
     learn(broadcast, named);
     for (size_t i = 0; i < named->count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, named->ids[i]);
+        struct cell_life *cell = broadcast_cell(broadcast, named->ids[i]);
         if (cell && cell_has(cell, CELL_WANTED) && cell_may_be_on_air(cell))
             lose(cell, FAILURE_PWS, casualties);
     }
 }
 
 /* The cell has lost the broadcast, and with it any old timing. */
-static void reload(struct cell *cell, enum cell_state state)
+static void reload(struct cell_life *cell, enum cell_state state)
 {
     cell_become(cell, state, FAILURE_NONE);
     cell_clear(cell, HEARD | (state == CELL_UNSENT ? CELL_STALE : 0));
     cell_set(cell, CELL_DUE);
 }
 
-static bool is_running(const struct broadcast *broadcast, const struct cell *cell)
+static bool is_running(const struct broadcast *broadcast, const struct cell_life *cell)
 {
     return cell_has(cell, CELL_WANTED) && !broadcast->scheduled &&
            !(cell->state == CELL_FAILED && cell->failure == FAILURE_REFUSED);
@@ -160,7 +166,7 @@ size_t broadcast_restarted_in(struct broadcast *broadcast, const struct named_ce
     learn(broadcast, named);
     size_t reloads = 0;
     for (size_t i = 0; i < named->count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, named->ids[i]);
+        struct cell_life *cell = broadcast_cell(broadcast, named->ids[i]);
         if (cell && is_running(broadcast, cell)) {
             reload(cell, CELL_UNSENT);
             cell->route = named->route;
@@ -177,7 +183,7 @@ bool broadcast_recheck(struct broadcast *broadcast, const struct named_cells *na
 {
     bool concerned = false;
     for (size_t i = 0; i < named->count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, named->ids[i]);
+        struct cell_life *cell = broadcast_cell(broadcast, named->ids[i]);
         if (cell && is_running(broadcast, cell)) {
             cell_set(cell, CELL_RECHECK);
             concerned = true;
@@ -186,7 +192,7 @@ bool broadcast_recheck(struct broadcast *broadcast, const struct named_cells *na
     return concerned;
 }
 
-static bool displace(struct cell *cell, bool replaced, bool accepted)
+static bool displace(struct cell_life *cell, bool replaced, bool accepted)
 {
     if (!cell || !cell_has(cell, CELL_WANTED) || !(replaced || cell_may_be_on_air(cell)))
         return false;
@@ -224,7 +230,7 @@ bool broadcasts_overlap(const struct broadcast *a, const struct broadcast *b)
     if (x.wanted && y.wanted && (x.network_wide || y.network_wide))
         return true;
     for (size_t i = 0; i < a->cell_count; i++) {
-        const struct cell *other = broadcast_cell(b, a->cells[i].id);
+        const struct cell_life *other = broadcast_cell(b, a->cells[i].id);
         if (other && cell_has(other, CELL_WANTED) && cell_has(&a->cells[i], CELL_WANTED))
             return true;
     }

@@ -11,12 +11,6 @@ struct named_cells {
     uint16_t route; /* needed for a network-wide broadcast and for a restart */
 };
 
-/* The cells that a call has just marked as failed. Starts out as {0}; the caller frees `ids`. */
-struct casualties {
-    cell_id *ids;
-    size_t count;
-};
-
 /* Whether an indication about this broadcast can mean all these cells. */
 bool broadcast_can_mean(const struct broadcast *broadcast, const struct named_cells *named);
 
@@ -24,17 +18,22 @@ bool broadcast_can_mean(const struct broadcast *broadcast, const struct named_ce
 void broadcast_scheduled_in(struct broadcast *broadcast, const struct named_cells *named);
 void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cells *named);
 
+/* `casualties` gets the cells that a call marks as failed. */
+
 /* A node of Broadcast Empty Area List, which has the cells from `first` to `last`. */
 void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, cell_id last,
-                        struct casualties *casualties);
+                        struct cell_set *casualties);
 
-/* No more indications are waited for: a cell that its node left out has failed. */
-void broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
-                            struct casualties *casualties);
+/*
+ * No more indications are waited for. With `casualties`, a cell that its node left out has failed.
+ * Returns how many cells of a start no indication has spoken of.
+ */
+size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
+                              struct cell_set *casualties);
 
 /* PWS Failure Indication. */
 void broadcast_failed_in(struct broadcast *broadcast, const struct named_cells *named,
-                         struct casualties *casualties);
+                         struct cell_set *casualties);
 
 /* PWS Restart Indication. Returns how many cells are to be reloaded. */
 size_t broadcast_restarted_in(struct broadcast *broadcast, const struct named_cells *named);

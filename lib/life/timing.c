@@ -89,7 +89,7 @@ int64_t broadcast_next_time(const struct broadcast *broadcast, const struct surv
 static void fall_silent(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell *part = broadcast_part(broadcast, i);
+        struct cell_life *part = broadcast_part(broadcast, i);
         cell_become(part, CELL_STOPPED, FAILURE_NONE);
         part->flags = 0;
     }

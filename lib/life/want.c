@@ -4,7 +4,13 @@
 
 #include "base/memory.h"
 
-static void want(struct cell *cell)
+void area_add(struct area *area, cell_id id, uint32_t tac, uint16_t route)
+{
+    area->cells = memory_grow(area->cells, area->count, sizeof *area->cells);
+    area->cells[area->count++] = (struct cell_life){.id = id, .tac = tac, .route = route};
+}
+
+static void want(struct cell_life *cell)
 {
     bool was_wanted = cell_has(cell, CELL_WANTED);
     cell_set(cell, CELL_WANTED);
@@ -18,7 +24,7 @@ static void want(struct cell *cell)
         cell_become(cell, CELL_UNSENT, FAILURE_NONE);
 }
 
-static void unwant(struct cell *cell)
+static void unwant(struct cell_life *cell)
 {
     bool stop_under_way = !cell_has(cell, CELL_WANTED) && cell_has(cell, CELL_BUSY);
     if (cell_has(cell, CELL_WANTED))
@@ -33,7 +39,7 @@ static void unwant(struct cell *cell)
 }
 
 /* A cell that may be on the air stays with the MME and TAC by which it got there. */
-static void take_place(struct cell *cell, const struct cell *today)
+static void take_place(struct cell_life *cell, const struct cell_life *today)
 {
     if (!cell_may_be_on_air(cell) || cell->tac == TAC_NONE)
         cell->tac = today->tac;
@@ -44,7 +50,7 @@ static void take_place(struct cell *cell, const struct cell *today)
 static void add_area(struct broadcast *broadcast, const struct area *area, enum cell_state state,
                      unsigned flags)
 {
-    struct cell *cells = memory_resize(NULL, area->count, sizeof *cells);
+    struct cell_life *cells = memory_resize(NULL, area->count, sizeof *cells);
     for (size_t i = 0; i < area->count; i++) {
         cells[i] = area->cells[i];
         cell_become(&cells[i], state, FAILURE_NONE);
@@ -56,10 +62,10 @@ static void add_area(struct broadcast *broadcast, const struct area *area, enum 
 
 void broadcast_want(struct broadcast *broadcast, struct area *area)
 {
-    cells_sort(area->cells, area->count);
+    sort_by_cell(area->cells, area->count);
     add_area(broadcast, area, CELL_UNSENT, 0);
     for (size_t i = 0, next = 0; i < broadcast->cell_count; i++) {
-        struct cell *cell = &broadcast->cells[i];
+        struct cell_life *cell = &broadcast->cells[i];
         while (next < area->count && area->cells[next].id < cell->id)
             next++;
         bool inside = next < area->count && area->cells[next].id == cell->id;
@@ -77,11 +83,11 @@ void broadcast_want(struct broadcast *broadcast, struct area *area)
 size_t broadcast_unwant(struct broadcast *broadcast, struct area *area)
 {
     /* A network-wide broadcast also runs in the cells that it has not heard of. */
-    if (broadcast_survey(broadcast).network_wide)
+    if (broadcast_is_network_wide(broadcast))
         add_area(broadcast, area, broadcast->scheduled ? CELL_UNSENT : CELL_ACTIVE, CELL_WANTED);
     size_t known = 0;
     for (size_t i = 0; i < area->count; i++) {
-        struct cell *cell = broadcast_cell(broadcast, area->cells[i].id);
+        struct cell_life *cell = broadcast_cell(broadcast, area->cells[i].id);
         if (!cell)
             continue;
         if (cell->tac == TAC_NONE)
@@ -102,23 +108,33 @@ void broadcast_unwant_all(struct broadcast *broadcast)
 void broadcast_retime(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell *part = broadcast_part(broadcast, i);
+        struct cell_life *part = broadcast_part(broadcast, i);
         if (cell_may_be_on_air(part))
             cell_set(part, CELL_STALE | (cell_has(part, CELL_WANTED) ? CELL_DUE : 0));
     }
 }
 
-void broadcast_finish(struct broadcast *broadcast)
+static void finish(struct broadcast *broadcast, unsigned unless)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell *part = broadcast_part(broadcast, i);
-        if (!cell_settled(part) && part->route != ROUTE_NONE)
+        struct cell_life *part = broadcast_part(broadcast, i);
+        if (!cell_settled(part) && part->route != ROUTE_NONE && !cell_has(part, unless))
             cell_set(part, CELL_DUE);
     }
 }
 
+void broadcast_finish(struct broadcast *broadcast)
+{
+    finish(broadcast, 0);
+}
+
+void broadcast_finish_stops(struct broadcast *broadcast)
+{
+    finish(broadcast, CELL_WANTED);
+}
+
 /* A refusal stands until someone asks again, though an MME that comes back gets every stop. */
-static bool is_owed(const struct cell *cell, bool came_back)
+static bool is_owed(const struct cell_life *cell, bool came_back)
 {
     if (cell_has(cell, CELL_BUSY) || cell->route == ROUTE_NONE)
         return false;
@@ -135,17 +151,23 @@ static bool is_owed(const struct cell *cell, bool came_back)
 void broadcast_catch_up(struct broadcast *broadcast, uint16_t route)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell *part = broadcast_part(broadcast, i);
+        struct cell_life *part = broadcast_part(broadcast, i);
         if (route == ROUTE_NONE ? is_owed(part, false)
                                 : cell_in_pool(broadcast, part, route) && is_owed(part, true))
             cell_set(part, CELL_DUE);
     }
 }
 
+void broadcast_extend(struct broadcast *broadcast, uint16_t route)
+{
+    if (!cell_has(&broadcast->routes[route].whole, CELL_WANTED))
+        want(&broadcast->routes[route].whole);
+}
+
 void broadcast_orphan(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell *part = broadcast_part(broadcast, i);
+        struct cell_life *part = broadcast_part(broadcast, i);
         if (cell_has(part, CELL_BUSY))
             cell_become(part, CELL_UNCERTAIN, FAILURE_NONE);
         cell_clear(part, CELL_BUSY | CELL_AWAITED | CELL_AGAIN);

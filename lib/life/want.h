@@ -6,10 +6,13 @@
 
 /* Cells with their id, TAC and route. Where it is network-wide, they are those that we know of. */
 struct area {
-    struct cell *cells;
+    struct cell_life *cells;
     size_t count;
     bool network_wide;
 };
+
+/* The caller frees `cells`. */
+void area_add(struct area *area, cell_id id, uint32_t tac, uint16_t route);
 
 /* Wanted in the area and nowhere else; if network-wide, at every MME that it has a route to. */
 void broadcast_want(struct broadcast *broadcast, struct area *area);
@@ -23,9 +26,13 @@ void broadcast_retime(struct broadcast *broadcast);
 
 /* Someone asks again: whatever is not settled is due, refused or still under way as it may be. */
 void broadcast_finish(struct broadcast *broadcast);
+void broadcast_finish_stops(struct broadcast *broadcast);
 
 /* What silence or a dead link left undone is due: at one MME's pool, or for ROUTE_NONE at all. */
 void broadcast_catch_up(struct broadcast *broadcast, uint16_t route);
+
+/* A network-wide broadcast is also wanted at an MME that was configured after its start. */
+void broadcast_extend(struct broadcast *broadcast, uint16_t route);
 
 /* The process that sent its requests has gone, so none of them will end. */
 void broadcast_orphan(struct broadcast *broadcast);
