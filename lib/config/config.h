@@ -6,6 +6,7 @@
 #include "base/text.h"
 
 enum {
+    SBCAP_PORT = 29168,
     CONFIG_MAX_MMES = 1024,
 };
 

@@ -68,6 +68,13 @@ bool plan_follow_up(struct planner *planner, int64_t *id, struct error *error)
     return *id != 0;
 }
 
+json_t *plan_report(struct planner *planner, int64_t job, struct error *error)
+{
+    json_t *report = ledger_job_report(planner->ledger, job);
+    ledger_end_reading(planner->ledger, error);
+    return report;
+}
+
 bool plan_take_over(struct planner *planner, struct error *error)
 {
     if (!planner_open(planner, error))

@@ -26,6 +26,9 @@ int64_t plan_intent(struct planner *planner, json_t *intent, struct error *refus
 /* The same for what the network's reports, or the time, have made due. `job` is 0 for nothing. */
 bool plan_follow_up(struct planner *planner, int64_t *job, struct error *error);
 
+/* A job's report, which the caller owns, or NULL until `record` has made it. */
+json_t *plan_report(struct planner *planner, int64_t job, struct error *error);
+
 /* Takes over from pipelines that have gone: whatever they left open becomes due. */
 bool plan_take_over(struct planner *planner, struct error *error);
 

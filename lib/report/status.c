@@ -137,7 +137,7 @@ json_t *status_of_cells(struct ledger *ledger, int64_t alert)
         json_t *areas = ledger_areas(ledger, broadcast->id);
         json_array_append_new(
             infos,
-            json_pack("{si ss* so so}", "message_identifier", broadcast->content.identifier,
+            json_pack("{si si ss* so so}", "message_identifier", broadcast->content.identifier, "serial_number", broadcast->serial,
                       "language", broadcast->content.language, areas ? "areas" : "network_wide",
                       areas ? areas : json_true(), "groups", groups_new(broadcast, &by_state)));
     }

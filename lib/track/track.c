@@ -13,6 +13,7 @@ struct tracker *tracker_new(const struct config *config, bool serving)
     tracker->serving = serving;
     tracker->reports = json_array();
     tracker->notes = json_array();
+    tracker->handed = json_array();
     return tracker;
 }
 
@@ -24,6 +25,7 @@ void tracker_free(struct tracker *tracker)
     json_decref(tracker->unrecorded.body);
     json_decref(tracker->reports);
     json_decref(tracker->notes);
+    json_decref(tracker->handed);
     free(tracker->restarts);
     free(tracker->touched.items);
     free(tracker);
@@ -86,10 +88,15 @@ void tracker_take(struct tracker *tracker, json_t *record)
         take_recorded(tracker, record);
 }
 
+/* Kept for the next commit, so that the ledger is not locked while a command is waited for. */
 void tracker_handed_over(struct tracker *tracker, const json_t *line, const char *failure)
 {
-    if (!begin(tracker))
-        return;
+    json_array_append_new(tracker->handed, json_pack("{sI ss*}", "id", record_integer(line, "id", 0), "failure", failure));
+}
+
+static void record_handover(struct tracker *tracker, const json_t *line)
+{
+    const char *failure = record_string(line, "failure", NULL);
     ledger_handed_over(tracker->ledger, record_integer(line, "id", 0));
     if (failure)
         tell(tracker, (struct subject){0}, ALARM_NONE,
@@ -117,6 +124,9 @@ static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
     clear_healed_alarms(tracker);
     size_t i;
     json_t *lines = ledger_handovers(tracker->ledger, tracker->handovers_from), *line;
+    json_array_foreach(tracker->handed, i, line)
+        record_handover(tracker, line);
+    json_array_clear(tracker->handed);
     if (!tracker->config->alarm_command)
         json_array_foreach(lines, i, line)
             ledger_handed_over(tracker->ledger, record_integer(line, "id", 0));
@@ -131,7 +141,7 @@ static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
 
 bool tracker_commit(struct tracker *tracker, bool end, struct harvest *harvest, struct error *error)
 {
-    if (tracker_timeout(tracker) == 0 || (end && tracker->job_count > 0))
+    if (tracker_timeout(tracker) == 0 || json_array_size(tracker->handed) > 0 || (end && tracker->job_count > 0))
         begin(tracker);
     if (tracker->error.status != STATUS_DONE) {
         *error = tracker->error;

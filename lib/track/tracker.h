@@ -48,6 +48,7 @@ struct tracker {
     struct unrecorded unrecorded;
     json_t *reports;
     json_t *notes;
+    json_t *handed; /* the `id` and any `failure` of each alarm line that was handed over */
 };
 
 /* track.c. The broadcast's jobs are looked at again before the commit. */

@@ -1,0 +1,216 @@
+#!/bin/bash
+# cbcctl joins the tools and decides nothing.
+set -u
+
+help() {
+    cat <<'EOF'
+Usage: cbcctl [-c FILE] COMMAND [OPTION]... [ARGUMENT]...
+Put CAP alerts on the air, follow them, and stop them.
+
+  start FILE...      an Alert or Update
+  stop FILE...       a Cancel; or with --id ID one alert, or with --all every warning
+  send FILE...       whichever its msgType asks for
+  trigger            make phones test their position for running geo-fenced alerts
+  status             links, broadcasts, failed cells and alarms
+  report ID          an alert's report as it is now
+  log                the audit log
+  check              check the configuration, the profile and the cell table
+  serve              hold the associations, and act on what comes later
+  backup FILE        copy the ledger, while it is in use
+  archive FILE       move the events before --until to FILE, and prune
+  demo               start and stop an example alert on a simulated network
+
+  -c, --config FILE  the configuration (default: $CBC_CONFIG)
+      --json         print JSON
+      --cap          print a CAP Ack or Error
+      --dry-run      show what would go where, and change nothing
+      --svg FILE     draw the area: of a message, or with status --id of an alert
+      --geojson FILE the same as GeoJSON
+      --pcap FILE    record the exchange for Wireshark
+      --id ID        stop, trigger, status, log: the alert with this identifier
+      --sender NAME  the alert of this sender, where several have that identifier
+      --all          stop: every warning; status: leave nothing out
+      --brief        status: no ended broadcasts, and no lists of cells
+      --since TIME   log, status: from this time on
+      --until TIME   log, archive: before this time
+      --cbe NAME     act with the rights of this [cbe] only
+  -h, --help         show this help
+      --version      show the version
+EOF
+}
+
+usage() {
+    printf 'cbcctl: %s; see cbcctl --help\n' "${1//[[:cntrl:]]/?}" >&2
+    exit 2
+}
+
+# The options are sorted by the tool that takes them.
+command='' all='' given=()
+files=() format=() dry=() map=() pcap=() which=() cbe=() view=()
+
+parse() {
+    while (($#)); do
+        [[ $1 != --?*=* ]] || set -- "${1%%=*}" "${1#*=}" "${@:2}"
+        [[ $1 != --?* || $1 == --config ]] || given+=("$1")
+        case $1 in
+        -c | --config | --svg | --geojson | --pcap | --id | --sender | --since | --until | --cbe)
+            (($# > 1)) || usage "$1 needs a value"
+            ;;&
+        -c | --config) export CBC_CONFIG=$2 && shift ;;
+        --svg | --geojson) map+=("$1" "$2") && shift ;;
+        --pcap) pcap=("$1" "$2") && shift ;;
+        --id | --sender) which+=("$1" "$2") && shift ;;
+        --since | --until) view+=("$1" "$2") && shift ;;
+        --cbe) cbe=("$1" "$2") && shift ;;
+        --json | --cap) format=("$1") ;;
+        --dry-run) dry=("$1") ;;
+        --all) all=yes view+=("$1") ;;
+        --brief) view+=("$1") ;;
+        -h | --help) help && exit ;;
+        --version) echo 'cbcctl (cbctools) @VERSION@' && exit ;;
+        --) files+=("${@:2}") && break ;;
+        -?*) usage "unknown option $1" ;;
+        *) if [[ $command ]]; then files+=("$1"); else command=$1; fi ;;
+        esac
+        shift
+    done
+}
+
+# takes OPTION...: an option that would be ignored is a mistake, and --dry-run a grave one.
+takes() {
+    local option
+    for option in "${given[@]}"; do
+        [[ " $* " == *" $option "* ]] || usage "$command does not take $option"
+    done
+    [[ " $* " == *" FILE "* || ${#files[@]} == 0 ]] || usage "$command does not take '${files[0]}'"
+}
+
+# One complaint about the configuration, instead of one from each stage. Descriptor 3 becomes the
+# pipe by which `record` wakes `plan`.
+prepare() {
+    cbcstate config || exit
+    exec 3<> <(:)
+}
+
+# A stage that broke outranks the report. SIGPIPE only follows from another's end.
+# finish STATUS...
+finish() {
+    local status result=${*: -1}
+    for status in "$@"; do
+        case $status in
+        0 | 1 | 141) ;;
+        2) exit 2 ;;
+        3) ((result)) || result=3 ;;
+        *) result=4 ;;
+        esac
+    done
+    exit $((result > 4 ? 4 : result))
+}
+
+# A capture needs associations of its own, so with --pcap the service is not asked.
+carry_out() {
+    local delegate=(--delegate)
+    ((${#pcap[@]} == 0)) || delegate=()
+    if ((${#dry[@]})); then
+        cbcstate plan --dry-run --delegate | cbcstate record --summary "${format[@]}"
+    else
+        cbcstate plan --feedback 3 "${delegate[@]}" | sbcenc --drop-ies |
+            sbcsend --wait 0 "${pcap[@]}" | sbcdump --json |
+            cbcstate record --feedback 3 --summary "${format[@]}"
+    fi
+    finish "${PIPESTATUS[@]}"
+}
+
+send_files() {
+    takes FILE --json --cap --dry-run --svg --geojson --pcap --cbe
+    ((${#files[@]})) || [[ ! -t 0 ]] || usage "$command needs a CAP file"
+    [[ " ${map[*]} " != *" - "* ]] || usage "the map needs a file, as the report is the output"
+    prepare
+    cap2sbc -q "$@" "${cbe[@]}" -- "${files[@]}" | cellmap -q "${dry[@]}" "${map[@]}" |
+        gsm7enc -q --records | carry_out
+    finish "${PIPESTATUS[@]}"
+}
+
+send_intent() {
+    prepare
+    cbcstate intent "$1" "${which[@]}" | carry_out
+    finish "${PIPESTATUS[@]}"
+}
+
+stop() {
+    [[ $all || ${#which[@]} != 0 ]] || send_files --expect stop
+    takes --json --cap --dry-run --pcap --id --sender --all
+    [[ ! $all || ${#which[@]} == 0 ]] || usage "stop takes --id or --all, not both"
+    send_intent "stop${all:+_all}"
+}
+
+draw() {
+    takes --id --sender --svg --geojson
+    [[ ${which[0]:-} == --id ]] || usage "a map of the status needs --id ID first"
+    cbcstate cells "${which[@]:2}" -- "${which[1]}" | cellmap -q --no-records "${map[@]}"
+    finish "${PIPESTATUS[@]}"
+}
+
+check() {
+    takes
+    cbcstate config && cap2sbc --check && cellmap --check
+}
+
+# The service behind `plan`. When one stage ends, so do its neighbours.
+exchange() {
+    local names=(sbcenc sbcsend sbcdump 'cbcstate record') statuses i
+    trap '' HUP INT
+    sbcenc --drop-ies | sbcsend --hold --wait 0 "${pcap[@]}" | sbcdump --json |
+        cbcstate record --serve --feedback 3
+    statuses=("${PIPESTATUS[@]}")
+    for i in "${!names[@]}"; do
+        [[ ${statuses[i]} == @(0|1|141) ]] ||
+            echo "cbcctl: ${names[i]} ended with status ${statuses[i]}" >&2
+    done
+}
+
+serve() {
+    takes --pcap
+    prepare
+    cap2sbc --check || exit
+    local plan door ended status stopping=''
+    set -o pipefail
+    cbcstate plan --serve --feedback 3 | exchange &
+    plan=$(jobs -p)
+    caprecv --if-configured 3>&- &
+    door=$!
+    trap 'kill -HUP "$plan" ${door:+"$door"}' HUP
+    trap 'stopping=yes; kill "$plan" ${door:+"$door"} 2>/dev/null' INT TERM
+    until [[ $stopping ]]; do
+        wait -n -p ended
+        status=$?
+        [[ ${ended:-} && ! $stopping ]] || continue # a signal
+        [[ $ended != "$door" ]] || { door='' && ((status == 0)) && continue; }
+        echo "cbcctl: a process of the service has ended (status $status), so the rest ends too" >&2
+        kill "$plan" ${door:+"$door"} 2>/dev/null
+        wait
+        exit $((status == 2 ? 2 : 4))
+    done
+    until wait; do :; done
+}
+
+self=${BASH_SOURCE[0]}
+[[ $self == */* && ! -L $self ]] || self=$(readlink -f "$self")
+PATH=${self%/*}:$PATH
+[[ $PATH == /* ]] || PATH=$PWD/$PATH
+
+parse "$@"
+case $command in
+start) send_files --expect start ;;
+send) send_files ;;
+stop | check | serve) "$command" ;;
+trigger) takes --json --dry-run --pcap --id && send_intent trigger ;;
+status | report | log | backup | archive)
+    [[ $command != status || ${#map[@]} == 0 ]] || draw
+    takes FILE --json --cap --id --sender --all --brief --since --until --cbe
+    exec cbcstate "$command" "${format[@]}" "${which[@]}" "${view[@]}" "${cbe[@]}" -- "${files[@]}"
+    ;;
+demo) takes && exec bash "${self%/*}/../share/cbctools/demo/demo.sh" ;;
+'') usage "name a command, such as start or status" ;;
+*) usage "unknown command '$command'" ;;
+esac

@@ -1,0 +1,184 @@
+/* The subcommands that only read, and the operator's intents. */
+#include "cbcstate/cbcstate.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "ledger/alerts.h"
+#include "ledger/journal.h"
+#include "life/timing.h"
+#include "report/reply.h"
+#include "report/report.h"
+#include "report/status.h"
+#include "report/words.h"
+
+static void write_and_release(struct buffer *text)
+{
+    tool_write(text->data, text->length);
+    buffer_release(text);
+}
+
+static void write_report(const struct options *options, const json_t *report)
+{
+    struct buffer text = {0};
+    if (options->format == FORMAT_JSON)
+        record_add_line(&text, report);
+    else if (options->format == FORMAT_CAP)
+        report_add_cap(&text, report, options->config.sender);
+    else
+        report_add_words(&text, report, false);
+    write_and_release(&text);
+}
+
+void print_report(const struct options *options, const json_t *report)
+{
+    write_report(options, report);
+    tool_raise_status(report_status(report));
+}
+
+struct ledger *open_existing(const struct options *options)
+{
+    struct error error = {0};
+    struct ledger *ledger = ledger_open(&options->config, LEDGER_EXISTING, &error);
+    if (!ledger)
+        tool_die(&error);
+    return ledger;
+}
+
+static struct ledger *start_reading(const struct options *options)
+{
+    struct ledger *ledger = open_existing(options);
+    ledger_begin_reading(ledger, clock_now());
+    return ledger;
+}
+
+/* Nothing that was read counts before this has returned. */
+static void end_reading(struct ledger *ledger)
+{
+    struct error error = {0};
+    if (!ledger_rollback(ledger, &error))
+        tool_die(&error);
+    ledger_close(ledger);
+}
+
+static bool may_read(struct ledger *ledger, const struct options *options, int64_t alert)
+{
+    if (!options->cbe)
+        return true;
+    const struct cbe_config *cbe = config_cbe(&options->config, options->cbe);
+    json_t *name = ledger_alert_name(ledger, alert);
+    bool own = cbe && strings_contain(&cbe->senders, record_string(name, "sender", "")) &&
+               ledger_alert_belongs_to(ledger, alert, cbe->name);
+    json_decref(name);
+    return own;
+}
+
+/* Ends the tool where there is none. Another CBE's alert is as good as unknown. */
+static struct ids find_alerts(struct ledger *ledger, const struct options *options, const char *id)
+{
+    struct ids named = ledger_alerts_named(ledger, options->sender, id), found = {0};
+    for (size_t i = 0; i < named.count; i++)
+        if (may_read(ledger, options, named.items[i]))
+            ids_add(&found, named.items[i]);
+    free(named.items);
+    if (found.count > 0)
+        return found;
+    end_reading(ledger);
+    struct error error = {0};
+    error_set(&error, STATUS_INPUT, "no alert '%s' is known", id);
+    tool_die(&error);
+}
+
+static json_t *view_latest(const struct options *options, json_t *(*view)(struct ledger *, int64_t))
+{
+    struct ledger *ledger = start_reading(options);
+    struct ids alerts = find_alerts(ledger, options, options->arguments[0]);
+    json_t *result = view(ledger, alerts.items[alerts.count - 1]);
+    free(alerts.items);
+    end_reading(ledger);
+    return result;
+}
+
+void command_report(struct options *options)
+{
+    json_t *report = view_latest(options, report_of_alert);
+    write_report(options, report);
+    json_decref(report);
+}
+
+void command_cells(struct options *options)
+{
+    json_t *record = view_latest(options, status_of_cells);
+    tool_emit(record);
+    json_decref(record);
+}
+
+static const char *only_id(const struct options *options)
+{
+    if (options->ids.count > 1)
+        tool_usage("give --id once");
+    return options->ids.count ? options->ids.items[0] : NULL;
+}
+
+void command_status(struct options *options)
+{
+    const char *id = only_id(options);
+    int service = service_connect(&options->config);
+    struct ledger *ledger = start_reading(options);
+    struct ids alerts = id ? find_alerts(ledger, options, id) : (struct ids){0};
+    struct status_query query = {service >= 0, options->since, id ? &alerts : NULL, options->brief};
+    if (options->since == INT64_MIN && !options->all && !id)
+        query.ended_since = options->brief ? clock_now() + 1 : clock_now() - SERIAL_REST;
+    json_t *status = status_new(ledger, &options->config, &query);
+    end_reading(ledger);
+
+    struct buffer text = {0};
+    if (options->format == FORMAT_JSON)
+        record_add_line(&text, status);
+    else
+        status_add_words(&text, status, options->all || id);
+    write_and_release(&text);
+    json_decref(status);
+    free(alerts.items);
+    if (service >= 0)
+        close(service);
+}
+
+static void print_event(void *context, const json_t *event)
+{
+    const struct options *options = context;
+    struct buffer text = {0};
+    (options->format == FORMAT_JSON ? record_add_line : event_add_words)(&text, event);
+    write_and_release(&text);
+}
+
+void command_log(struct options *options)
+{
+    struct log_filter filter = {options->since, options->until, only_id(options)};
+    struct ledger *ledger = start_reading(options);
+    ledger_each_event(ledger, &filter, print_event, options);
+    end_reading(ledger);
+}
+
+void command_intent(struct options *options)
+{
+    const char *action = options->arguments[0];
+    json_t *alert = json_object();
+    json_t *intent = json_pack("{ss sb so}", "action", action, "operator", true, "alert", alert);
+    if (strcmp(action, "stop") == 0 && only_id(options)) {
+        record_set_string(alert, "sender", options->sender);
+        record_set_string(alert, "identifier", only_id(options));
+    } else if (strcmp(action, "trigger") == 0) {
+        for (size_t i = 0; i < options->ids.count; i++) {
+            json_t *reference = json_object();
+            record_set_string(reference, "identifier", options->ids.items[i]);
+            json_array_append_new(record_list(intent, "references"), reference);
+        }
+    } else if (strcmp(action, "stop_all") != 0 || options->ids.count > 0 || options->sender) {
+        tool_usage("the intents are stop --id ID, stop_all, and trigger [--id ID]...");
+    }
+    tool_emit(intent);
+    json_decref(intent);
+}
