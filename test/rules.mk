@@ -1,6 +1,6 @@
 # The tests, and the checks on the source.
 
-.PHONY: test test-build lint format check-format check-tidy check-shell
+.PHONY: test test-build lint format check-format check-tidy check-shell check-manual check-layers
 
 TESTS ?= test
 JOBS ?= $(shell nproc)
@@ -16,7 +16,7 @@ test: test-build
 	BUILD=$(abspath $(BUILD)) bats --recursive --jobs $(JOBS) --no-parallelize-within-files \
 		--print-output-on-failure $(BATS_FLAGS) $(TESTS)
 
-lint: check-format check-tidy check-shell
+lint: check-format check-tidy check-shell check-manual check-layers
 
 format:
 	clang-format -i $(C_FILES)
@@ -30,3 +30,9 @@ check-tidy: $$(GENERATED_HEADERS)
 
 check-shell:
 	@shellcheck --external-sources $(SHELL_FILES)
+
+check-manual:
+	@mandoc -T lint -W warning man/*
+
+check-layers: all
+	@test/check-layers $(LIBRARY) $(COMMON)
