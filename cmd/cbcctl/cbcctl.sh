@@ -153,7 +153,7 @@ draw() {
 
 check() {
     takes
-    cbcstate config && cap2sbc --check && cellmap --check
+    cbcstate config && cap2sbc --check && caprecv --check && cellmap --check
 }
 
 # The service behind `plan`. When one stage ends, so do its neighbours.

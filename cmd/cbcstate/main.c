@@ -41,22 +41,14 @@ static const char help[] =
     "      --version      show the version\n";
 
 static const struct option long_options[] = {
-    {"config", required_argument, NULL, 'c'},
-    {"json", no_argument, NULL, 'j'},
-    {"summary", no_argument, NULL, 'w'},
-    {"cap", no_argument, NULL, 'x'},
-    {"id", required_argument, NULL, 'i'},
-    {"sender", required_argument, NULL, 's'},
-    {"cbe", required_argument, NULL, 'e'},
-    {"since", required_argument, NULL, 'S'},
-    {"until", required_argument, NULL, 'U'},
-    {"all", no_argument, NULL, 'a'},
-    {"brief", no_argument, NULL, 'b'},
-    {"dry-run", no_argument, NULL, 'n'},
-    {"delegate", no_argument, NULL, 'd'},
-    {"serve", no_argument, NULL, 'v'},
-    {"feedback", required_argument, NULL, 'f'},
-    {0},
+    {"config", required_argument, NULL, 'c'},   {"json", no_argument, NULL, 'j'},
+    {"summary", no_argument, NULL, 'w'},        {"cap", no_argument, NULL, 'x'},
+    {"id", required_argument, NULL, 'i'},       {"sender", required_argument, NULL, 's'},
+    {"cbe", required_argument, NULL, 'e'},      {"since", required_argument, NULL, 'S'},
+    {"until", required_argument, NULL, 'U'},    {"all", no_argument, NULL, 'a'},
+    {"brief", no_argument, NULL, 'b'},          {"dry-run", no_argument, NULL, 'n'},
+    {"delegate", no_argument, NULL, 'd'},       {"serve", no_argument, NULL, 'v'},
+    {"feedback", required_argument, NULL, 'f'}, {0},
 };
 
 static void command_config(struct options *options)
@@ -87,7 +79,8 @@ static int64_t time_of(const char *option, const char *text)
         time_parse(day, &time))
         return time;
     if (!time_parse(text, &time))
-        tool_usage("%s: '%s' is not a time such as 2026-03-01 or 2026-03-01T12:00:00Z", option, text);
+        tool_usage("%s: '%s' is not a time such as 2026-03-01 or 2026-03-01T12:00:00Z", option,
+                   text);
     return time;
 }
 

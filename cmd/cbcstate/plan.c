@@ -141,8 +141,8 @@ static void plan_commands(struct session *session)
 
 void command_plan(struct options *options)
 {
-    struct session session = {options, {&options->config, .dry_run = options->dry_run},
-                              .tried_service = false};
+    struct session session = {
+        options, {&options->config, .dry_run = options->dry_run}, .tried_service = false};
     if (getrandom(&session.planner.run, sizeof session.planner.run, GRND_INSECURE) < 0)
         session.planner.run = clock_steady_ms() << 22 | getpid();
     client_open(&session.client);

@@ -75,7 +75,8 @@ static void record_stream(struct recorder *recorder)
 
     fcntl(input.fd, F_SETPIPE_SZ, PIPE_SIZE);
     while (!input.ended) {
-        int jobs = tracker_timeout(recorder->tracker), alarms = handover_timeout(&recorder->handover);
+        int jobs = tracker_timeout(recorder->tracker),
+            alarms = handover_timeout(&recorder->handover);
         if (is_readable(input.fd, jobs < 0 || (alarms >= 0 && alarms < jobs) ? alarms : jobs))
             take_batch(recorder, &input);
         handover_advance(&recorder->handover, &recorder->options->config, recorder->tracker);
@@ -86,8 +87,8 @@ static void record_stream(struct recorder *recorder)
 
 void command_record(struct options *options)
 {
-    struct recorder recorder = {options, tracker_new(&options->config, options->serve),
-                                {.lines = json_array()}};
+    struct recorder recorder = {
+        options, tracker_new(&options->config, options->serve), {.lines = json_array()}};
     if (options->argument_count > 0)
         tool_each_record(options->argument_count, options->arguments, take_event, &recorder);
     else

@@ -78,7 +78,8 @@ static void collect_reports(struct caller *caller)
     for (size_t i = 0; i < json_array_size(caller->waiting);) {
         struct error error = {0};
         json_t *reply = json_array_get(caller->waiting, i);
-        json_t *report = plan_report(caller->service->planner, record_integer(reply, "job", 0), &error);
+        json_t *report =
+            plan_report(caller->service->planner, record_integer(reply, "job", 0), &error);
         if (error.status != STATUS_DONE)
             tool_die(&error);
         if (!report) {
@@ -100,7 +101,8 @@ static bool serve_caller(struct caller *caller, short events)
             return false;
         tool_take_records(&caller->lines, CONTROL_SOCKET, take_message, caller);
     }
-    ssize_t sent = replies->length ? send(caller->lines.fd, replies->data, replies->length, MSG_NOSIGNAL) : 0;
+    ssize_t sent =
+        replies->length ? send(caller->lines.fd, replies->data, replies->length, MSG_NOSIGNAL) : 0;
     if (sent > 0)
         memmove(replies->data, replies->data + sent, replies->length -= (size_t)sent);
     bool idle = replies->length == 0 && json_array_size(caller->waiting) == 0;
@@ -159,7 +161,8 @@ static void serve_once(struct service *service)
         [WATCH_SIGNALS] = {service->signals, POLLIN, 0},
         [WATCH_FEEDBACK] = {service->options->feedback, POLLIN, 0},
         [WATCH_OUTPUT] = {STDOUT_FILENO, 0, 0},
-        [WATCH_LISTENER] = {service->caller_count < MAX_CALLERS ? service->listener : -1, POLLIN, 0},
+        [WATCH_LISTENER] = {service->caller_count < MAX_CALLERS ? service->listener : -1, POLLIN,
+                            0},
     };
     for (size_t i = 0; i < service->caller_count; i++)
         watched[WATCH_CALLERS + i] = (struct pollfd){
@@ -208,7 +211,8 @@ static bool listen_alone(struct service *service, struct error *error)
         return false;
     if (flock(open(config->state, O_RDONLY | O_DIRECTORY | O_CLOEXEC), LOCK_EX | LOCK_NB) != 0)
         return fail(error, STATUS_USAGE, "%s: %s", config->state,
-                    errno == EWOULDBLOCK ? "another cbcctl serve is running here" : strerror(errno));
+                    errno == EWOULDBLOCK ? "another cbcctl serve is running here"
+                                         : strerror(errno));
     umask(0117);
     service->listener = local_listen(service->socket_path, error);
     umask(0007);

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-void cell_set_add(struct cell_set *set, cell_id id)
+void cell_ids_add(struct cell_ids *set, cell_id id)
 {
     set->ids = memory_grow(set->ids, set->count, sizeof *set->ids);
     set->ids[set->count++] = id;

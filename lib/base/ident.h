@@ -51,12 +51,12 @@ static inline uint64_t cell_number(cell_id cell)
 }
 
 /* Starts out as {0}; the caller frees `ids`. */
-struct cell_set {
+struct cell_ids {
     cell_id *ids;
     size_t count;
 };
 
-void cell_set_add(struct cell_set *set, cell_id id);
+void cell_ids_add(struct cell_ids *set, cell_id id);
 
 /* Sorts cells or other numbers, drops repeats, and returns how many are left. */
 size_t sort_unique(uint64_t *numbers, size_t count);

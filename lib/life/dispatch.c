@@ -13,14 +13,14 @@ enum need {
     NEED_KINDS,
 };
 
-struct cell_list {
+struct cell_pointers {
     struct cell_life **items;
     size_t count;
 };
 
 /* What is gathered for one route; the network-wide part is kept at the first route of a pool. */
 struct batch {
-    struct cell_list cells[NEED_KINDS];
+    struct cell_pointers cells[NEED_KINDS];
     uint32_t first_stop; /* the network-wide stops */
     uint32_t stops;
     bool starts_whole;
@@ -90,7 +90,7 @@ static void stop_wholes(struct work *work, uint16_t pool)
 
 static void gather(struct work *work, struct cell_life *cell, enum need need)
 {
-    struct cell_list *list = &work->batches[cell->route].cells[need];
+    struct cell_pointers *list = &work->batches[cell->route].cells[need];
     list->items = memory_grow(list->items, list->count, sizeof *list->items);
     list->items[list->count++] = cell;
 }
@@ -148,7 +148,7 @@ static void request_piece(struct work *work, enum need need, struct cell_life **
 static void request_cells(struct work *work, uint16_t route, enum need need)
 {
     struct batch *batch = &work->batches[route];
-    struct cell_list *list = &batch->cells[need];
+    struct cell_pointers *list = &batch->cells[need];
     if (list->count == 0)
         return;
     size_t *sizes = split_cells(list->items, list->count, work->dispatch->max_cells[route],

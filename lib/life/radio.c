@@ -45,11 +45,11 @@ static void learn(struct broadcast *broadcast, const struct named_cells *named)
     free(cells);
 }
 
-static void lose(struct cell_life *cell, enum cell_failure failure, struct cell_set *casualties)
+static void lose(struct cell_life *cell, enum cell_failure failure, struct cell_ids *casualties)
 {
     cell_become(cell, CELL_FAILED, failure);
     cell_clear(cell, HEARD | CELL_STALE);
-    cell_set_add(casualties, cell->id);
+    cell_ids_add(casualties, cell->id);
 }
 
 bool broadcast_can_mean(const struct broadcast *broadcast, const struct named_cells *named)
@@ -86,7 +86,7 @@ void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cell
 }
 
 void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, cell_id last,
-                        struct cell_set *casualties)
+                        struct cell_ids *casualties)
 {
     for (size_t i = broadcast_seek(broadcast, first);
          i < broadcast->cell_count && broadcast->cells[i].id <= last; i++) {
@@ -114,7 +114,7 @@ static bool node_answered(const struct cell_life *first, const struct cell_life 
 }
 
 size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
-                              struct cell_set *casualties)
+                              struct cell_ids *casualties)
 {
     struct cell_life *cells = broadcast->cells;
     size_t unheard = 0;
@@ -137,7 +137,7 @@ size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
 }
 
 void broadcast_failed_in(struct broadcast *broadcast, const struct named_cells *named,
-                         struct cell_set *casualties)
+                         struct cell_ids *casualties)
 {
     learn(broadcast, named);
     for (size_t i = 0; i < named->count; i++) {

@@ -22,18 +22,18 @@ void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cell
 
 /* A node of Broadcast Empty Area List, which has the cells from `first` to `last`. */
 void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, cell_id last,
-                        struct cell_set *casualties);
+                        struct cell_ids *casualties);
 
 /*
  * No more indications are waited for. With `casualties`, a cell that its node left out has failed.
  * Returns how many cells of a start no indication has spoken of.
  */
 size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
-                              struct cell_set *casualties);
+                              struct cell_ids *casualties);
 
 /* PWS Failure Indication. */
 void broadcast_failed_in(struct broadcast *broadcast, const struct named_cells *named,
-                         struct cell_set *casualties);
+                         struct cell_ids *casualties);
 
 /* PWS Restart Indication. Returns how many cells are to be reloaded. */
 size_t broadcast_restarted_in(struct broadcast *broadcast, const struct named_cells *named);

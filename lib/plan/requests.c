@@ -108,8 +108,8 @@ static unsigned *cell_limits(const struct job *job, const struct broadcast *broa
 
 void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *restart)
 {
-    struct cell_set only = {0};
-    cell_set_read(&only, json_object_get(restart, "cells"), record_flag(restart, "nr"));
+    struct cell_ids only = {0};
+    cell_ids_read(&only, json_object_get(restart, "cells"), record_flag(restart, "nr"));
     broadcast_refresh_routes(broadcast, job->config);
     unsigned *limits = cell_limits(job, broadcast);
     struct dispatch dispatch = {job->now,         job->next_request,

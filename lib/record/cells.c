@@ -1,6 +1,6 @@
 #include "record/cells.h"
 
-bool cell_set_read(struct cell_set *set, const json_t *list, bool nr)
+bool cell_ids_read(struct cell_ids *set, const json_t *list, bool nr)
 {
     bool valid = true;
     size_t i;
@@ -8,7 +8,7 @@ bool cell_set_read(struct cell_set *set, const json_t *list, bool nr)
     json_array_foreach(list, i, text) {
         cell_id id;
         if (json_is_string(text) && cell_parse(json_string_value(text), nr, &id))
-            cell_set_add(set, id);
+            cell_ids_add(set, id);
         else
             valid = false;
     }

@@ -21,13 +21,13 @@ struct grouping {
 static json_t *groups_new(const struct broadcast *broadcast, const struct grouping *grouping)
 {
     size_t count = (broadcast->route_count + 1) * grouping->kinds;
-    struct cell_set *sets = memory_zeroed(count, sizeof *sets);
+    struct cell_ids *sets = memory_zeroed(count, sizeof *sets);
     for (size_t i = 0; i < broadcast->cell_count; i++) {
         const struct cell_life *cell = &broadcast->cells[i];
         int kind = grouping->kind_of(broadcast, cell);
         size_t route = cell->route == ROUTE_NONE ? broadcast->route_count : cell->route;
         if (kind >= 0)
-            cell_set_add(&sets[route * grouping->kinds + (size_t)kind], cell->id);
+            cell_ids_add(&sets[route * grouping->kinds + (size_t)kind], cell->id);
     }
     json_t *groups = json_array();
     for (size_t i = 0; i < count; free(sets[i++].ids)) {
@@ -137,9 +137,10 @@ json_t *status_of_cells(struct ledger *ledger, int64_t alert)
         json_t *areas = ledger_areas(ledger, broadcast->id);
         json_array_append_new(
             infos,
-            json_pack("{si si ss* so so}", "message_identifier", broadcast->content.identifier, "serial_number", broadcast->serial,
-                      "language", broadcast->content.language, areas ? "areas" : "network_wide",
-                      areas ? areas : json_true(), "groups", groups_new(broadcast, &by_state)));
+            json_pack("{si si ss* so so}", "message_identifier", broadcast->content.identifier,
+                      "serial_number", broadcast->serial, "language", broadcast->content.language,
+                      areas ? "areas" : "network_wide", areas ? areas : json_true(), "groups",
+                      groups_new(broadcast, &by_state)));
     }
     free(ids.items);
     return json_pack("{ss so so}", "action", "show", "alert", ledger_alert_name(ledger, alert),

@@ -11,16 +11,16 @@
 
 /* Beside NR cells, a PWS-IWF fills the mandatory LTE IEs with zeros. Returns whether they are NR.
  */
-static bool read_cells(struct cell_set *cells, const json_t *ies, const char *lte, const char *nr)
+static bool read_cells(struct cell_ids *cells, const json_t *ies, const char *lte, const char *nr)
 {
     bool is_nr = json_object_get(ies, nr) != NULL;
-    cell_set_read(cells, json_object_get(ies, is_nr ? nr : lte), is_nr);
+    cell_ids_read(cells, json_object_get(ies, is_nr ? nr : lte), is_nr);
     cells->count = sort_unique(cells->ids, cells->count);
     return is_nr;
 }
 
 static void log_cells(struct tracker *tracker, const char *kind, const char *mme, const char *what,
-                      const struct cell_set *cells)
+                      const struct cell_ids *cells)
 {
     if (cells->count == 0)
         return;
@@ -53,18 +53,18 @@ void restarts_forget(struct tracker *tracker, int64_t before)
 }
 
 /* A second indication within the window is another MME's copy. From the same MME, it may not be. */
-static void sort_out(struct tracker *tracker, const char *mme, const struct cell_set *cells,
-                     struct cell_set *fresh, struct cell_set *doubtful)
+static void sort_out(struct tracker *tracker, const char *mme, const struct cell_ids *cells,
+                     struct cell_ids *fresh, struct cell_ids *doubtful)
 {
     int64_t now = clock_steady_ms();
     restarts_forget(tracker, now - tracker->config->restart_window_ms);
     for (size_t i = 0; i < cells->count; i++) {
         const struct restart *earlier = find_restart(tracker, cells->ids[i]);
         if (earlier && strcmp(earlier->mme, mme) == 0)
-            cell_set_add(doubtful, cells->ids[i]);
+            cell_ids_add(doubtful, cells->ids[i]);
         if (earlier)
             continue;
-        cell_set_add(fresh, cells->ids[i]);
+        cell_ids_add(fresh, cells->ids[i]);
         tracker->restarts =
             memory_grow(tracker->restarts, tracker->restart_count, sizeof *tracker->restarts);
         tracker->restarts[tracker->restart_count++] =
@@ -72,7 +72,7 @@ static void sort_out(struct tracker *tracker, const char *mme, const struct cell
     }
 }
 
-static bool concerns(const struct broadcast *broadcast, const struct cell_set *cells)
+static bool concerns(const struct broadcast *broadcast, const struct cell_ids *cells)
 {
     for (size_t i = 0; i < cells->count; i++)
         if (broadcast_cell(broadcast, cells->ids[i]))
@@ -81,7 +81,7 @@ static bool concerns(const struct broadcast *broadcast, const struct cell_set *c
 }
 
 static void reload(struct tracker *tracker, struct broadcast *broadcast, const char *mme,
-                   const struct cell_set *cells, json_t *chore)
+                   const struct cell_ids *cells, json_t *chore)
 {
     if (!concerns(broadcast, cells))
         return;
@@ -94,7 +94,7 @@ static void reload(struct tracker *tracker, struct broadcast *broadcast, const c
     }
 }
 
-static json_t *chore_new(json_t *ies, const struct cell_set *cells, bool nr)
+static json_t *chore_new(json_t *ies, const struct cell_ids *cells, bool nr)
 {
     json_t *gnb = json_object_get(ies, "global_gnb_id");
     json_t *node = !nr   ? json_incref(json_object_get(ies, "global_enb_id"))
@@ -107,7 +107,7 @@ static json_t *chore_new(json_t *ies, const struct cell_set *cells, bool nr)
 
 void track_restart(struct tracker *tracker, const char *mme, json_t *ies)
 {
-    struct cell_set cells = {0}, fresh = {0}, doubtful = {0};
+    struct cell_ids cells = {0}, fresh = {0}, doubtful = {0};
     bool nr = read_cells(&cells, ies, "restarted_cell_list", "restarted_cell_list_nr");
     sort_out(tracker, mme, &cells, &fresh, &doubtful);
     log_cells(tracker, "restart", mme, fresh.count ? "restarted" : "restarted, as is known already",
@@ -131,7 +131,7 @@ void track_restart(struct tracker *tracker, const char *mme, json_t *ies)
 
 void track_failure(struct tracker *tracker, const char *mme, json_t *ies)
 {
-    struct cell_set cells = {0};
+    struct cell_ids cells = {0};
     read_cells(&cells, ies, "failed_cell_list", "failed_cell_list_nr");
     log_cells(tracker, "failure", mme, "failed", &cells);
     for (size_t i = 0; i < cells.count; i++) {
@@ -144,7 +144,7 @@ void track_failure(struct tracker *tracker, const char *mme, json_t *ies)
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(tracker->ledger, live.items[i]);
         struct named_cells named = {cells.ids, cells.count, broadcast_route(broadcast, mme)};
-        struct cell_set casualties = {0};
+        struct cell_ids casualties = {0};
         broadcast_failed_in(broadcast, &named, &casualties);
         if (casualties.count > 0)
             tell_casualties(tracker, track_broadcast(tracker, broadcast->id), mme, "pws_failure",

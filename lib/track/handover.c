@@ -125,7 +125,8 @@ int handover_timeout(const struct handover *handover)
     return json_array_size(handover->lines) > 0 ? POLL_MS : -1;
 }
 
-void handover_finish(struct handover *handover, const struct config *config, struct tracker *tracker)
+void handover_finish(struct handover *handover, const struct config *config,
+                     struct tracker *tracker)
 {
     int64_t deadline = clock_steady_ms() + config->alarm_timeout_ms;
     while (json_array_size(handover->lines) > 0 && clock_steady_ms() < deadline) {

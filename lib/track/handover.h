@@ -1,4 +1,5 @@
-/* Giving alarms to the alarm command, one run for each and in order, without ever waiting for it. */
+/* Giving alarms to the alarm command, one run for each and in order, without ever waiting for it.
+ */
 #ifndef TRACK_HANDOVER_H
 #define TRACK_HANDOVER_H
 

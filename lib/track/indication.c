@@ -20,7 +20,7 @@ struct indication {
 };
 
 /* A scheduled cell is just its name; a cancelled one also has its number of broadcasts. */
-static void read_cells(struct cell_set *set, const json_t *list, bool nr)
+static void read_cells(struct cell_ids *set, const json_t *list, bool nr)
 {
     size_t i;
     json_t *item;
@@ -28,11 +28,11 @@ static void read_cells(struct cell_set *set, const json_t *list, bool nr)
         const char *text = record_string(item, "cell", json_string_value(item));
         cell_id id;
         if (text && cell_parse(text, nr, &id))
-            cell_set_add(set, id);
+            cell_ids_add(set, id);
     }
 }
 
-static void read_areas(struct cell_set *set, const json_t *areas, bool nr)
+static void read_areas(struct cell_ids *set, const json_t *areas, bool nr)
 {
     size_t i;
     json_t *area;
@@ -71,7 +71,7 @@ static bool read_node(const json_t *node, cell_id *first, cell_id *last)
 }
 
 static void apply_empty(struct broadcast *broadcast, const struct indication *indication,
-                        const char *name, struct cell_set *casualties)
+                        const char *name, struct cell_ids *casualties)
 {
     size_t i;
     json_t *node;
@@ -101,7 +101,7 @@ static json_t *reject(struct tracker *tracker, const struct indication *indicati
 static void apply(struct tracker *tracker, const struct indication *indication,
                   struct broadcast *broadcast)
 {
-    struct cell_set cells = {0}, casualties = {0};
+    struct cell_ids cells = {0}, casualties = {0};
     read_areas(&cells, json_object_get(indication->ies, indication->lte_list), false);
     const char *list = cells.count > 0 ? indication->lte_list : indication->nr_list;
     read_areas(&cells, json_object_get(indication->ies, indication->nr_list), true);

@@ -129,7 +129,7 @@ static void stop_waiting(struct tracker *tracker, const struct open_job *job)
     const struct config *config = tracker->config;
     for (size_t i = 0; i < job->broadcasts.count; i++) {
         struct broadcast *broadcast = track_broadcast(tracker, job->broadcasts.items[i]);
-        struct cell_set casualties = {0};
+        struct cell_ids casualties = {0};
         size_t unheard = broadcast_stop_waiting(broadcast, config->gnb_id_bits,
                                                 config->indication_wait_ms ? &casualties : NULL);
         tell_casualties(tracker, broadcast, NULL, "not_scheduled",

@@ -45,7 +45,7 @@ void tell_all(struct tracker *tracker, json_t *problem)
 }
 
 void tell_casualties(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
-                     const char *code, const char *why, const struct cell_set *casualties)
+                     const char *code, const char *why, const struct cell_ids *casualties)
 {
     if (casualties->count == 0)
         return;

@@ -91,7 +91,9 @@ void tracker_take(struct tracker *tracker, json_t *record)
 /* Kept for the next commit, so that the ledger is not locked while a command is waited for. */
 void tracker_handed_over(struct tracker *tracker, const json_t *line, const char *failure)
 {
-    json_array_append_new(tracker->handed, json_pack("{sI ss*}", "id", record_integer(line, "id", 0), "failure", failure));
+    json_array_append_new(
+        tracker->handed,
+        json_pack("{sI ss*}", "id", record_integer(line, "id", 0), "failure", failure));
 }
 
 static void record_handover(struct tracker *tracker, const json_t *line)
@@ -141,7 +143,8 @@ static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
 
 bool tracker_commit(struct tracker *tracker, bool end, struct harvest *harvest, struct error *error)
 {
-    if (tracker_timeout(tracker) == 0 || json_array_size(tracker->handed) > 0 || (end && tracker->job_count > 0))
+    if (tracker_timeout(tracker) == 0 || json_array_size(tracker->handed) > 0 ||
+        (end && tracker->job_count > 0))
         begin(tracker);
     if (tracker->error.status != STATUS_DONE) {
         *error = tracker->error;

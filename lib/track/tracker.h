@@ -79,7 +79,7 @@ void tell(struct tracker *tracker, struct subject subject, enum alarm_scope scop
 /* For a fault of an MME that names no warning of ours: any job under way may be the one hit. */
 void tell_all(struct tracker *tracker, json_t *problem);
 void tell_casualties(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
-                     const char *code, const char *why, const struct cell_set *casualties);
+                     const char *code, const char *why, const struct cell_ids *casualties);
 void clear_healed_alarms(struct tracker *tracker);
 
 /* Adds `mme`, and the cause and the first IE at fault that `ies` give, also to its message. */
