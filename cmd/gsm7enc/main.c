@@ -124,16 +124,16 @@ static void fill(struct lines *input, const char *name)
     }
 }
 
-/* Records start with {" or {}, give or take white space. It waits for no more than that. */
+/* Records start with {" or {}, and so does an array of them. It waits for no more than that. */
 static bool holds_records(struct lines *input, const char *name)
 {
     for (;; fill(input, name)) {
         const char *at = input->started ? buffer_string(&input->buffer) + input->start : "";
-        at += strspn(at, " \t\r\n");
+        at += strspn(at, "[ \t\r\n");
         bool opened = *at == '{';
         if (opened)
             at += 1 + strspn(at + 1, " \t\r\n");
-        if (*at || input->ended)
+        if (*at || input->ended || input->buffer.length > TEXT_MAX_OCTETS)
             return opened && (*at == '"' || *at == '}');
     }
 }

@@ -45,11 +45,11 @@ static bool take_flag(bool *out, const char *text, struct error *error)
     return text_to_bool(text, out) || fail(error, STATUS_USAGE, "'%s' is not yes or no", text);
 }
 
-static bool take_list(struct strings *out, const char *text)
+static bool take_list(struct strings *out, const char *text, struct error *error)
 {
     strings_release(out);
-    strings_split(out, text, ",");
-    return true;
+    strings_split(out, text, ", ");
+    return out->count > 0 || fail(error, STATUS_USAGE, "the list is empty; fill it or remove it");
 }
 
 /* NAME, or NAME LIMIT. */
@@ -70,21 +70,22 @@ static bool take_text_parameter(struct profile *profile, const char *text, struc
 static bool take_setting(struct profile *profile, const char *key, const char *value,
                          struct error *error)
 {
-    if (strcmp(key, "text_parameter") == 0)
+    if (strcasecmp(key, "text_parameter") == 0)
         return take_text_parameter(profile, value, error);
-    if (strcmp(key, "text") == 0)
-        return take_list(&profile->text, value) && text_elements_check(&profile->text, error);
-    if (strcmp(key, "local_languages") == 0)
-        return take_list(&profile->local_languages, value);
-    if (strcmp(key, "max_pages") == 0)
+    if (strcasecmp(key, "text") == 0)
+        return take_list(&profile->text, value, error) &&
+               text_elements_check(&profile->text, error);
+    if (strcasecmp(key, "local_languages") == 0)
+        return take_list(&profile->local_languages, value, error);
+    if (strcasecmp(key, "max_pages") == 0)
         return take_number(&profile->max_pages, value, PAGES_MAX, error);
-    if (strcmp(key, "max_characters") == 0)
+    if (strcasecmp(key, "max_characters") == 0)
         return take_number(&profile->max_characters, value, PAGES_MAX * PAGE_SEPTETS, error);
-    if (strcmp(key, "language_prefix") == 0)
+    if (strcasecmp(key, "language_prefix") == 0)
         return take_flag(&profile->language_prefix, value, error);
-    if (strcmp(key, "geofence") == 0)
+    if (strcasecmp(key, "geofence") == 0)
         return take_flag(&profile->geofence, value, error);
-    if (strcmp(key, "whole_cancel") == 0)
+    if (strcasecmp(key, "whole_cancel") == 0)
         return take_flag(&profile->whole_cancel, value, error);
     return fail(error, STATUS_USAGE, "unknown key '%s'; see cbctools-profile(5)", key);
 }
@@ -146,6 +147,9 @@ static bool take_rule(struct profile_table *table, const char *value, const char
                       struct error *error)
 {
     struct profile_rule rule = {0};
+    /* Such a rule would look right and never apply. */
+    if (*value == '"' || strstr(value, "\u00a0"))
+        return fail(error, STATUS_USAGE, "write the value without quotes or no-break spaces");
     if (exact_rule(table, value))
         return fail(error, STATUS_USAGE, "'%s' has a rule already", value);
     if (!take_verdict(&rule, verdict, error))
@@ -160,8 +164,10 @@ static bool take_line(void *context, const char *section, const char *key, const
                       struct error *error)
 {
     struct profile *profile = context;
-    if (strcmp(section, "profile") == 0)
+    if (strcasecmp(section, "profile") == 0) {
+        profile->declared = true;
         return !key || take_setting(profile, key, value, error);
+    }
     if (!key)
         return take_table(profile, section, error);
     return take_rule(&profile->tables[profile->table_count - 1], key, value, error);
@@ -192,9 +198,11 @@ bool profile_load(struct profile *profile, const char *name, struct error *error
     *profile = (struct profile){.name = string_copy(slash ? slash + 1 : name),
                                 .max_pages = PAGES_MAX,
                                 .language_prefix = true};
-    take_list(&profile->text, "instruction, description, headline");
+    strings_split(&profile->text, "instruction description headline", " ");
     char *path = strpbrk(name, "/.") ? string_copy(name) : shipped_path(name, error);
-    bool loaded = path && ini_read(path, take_line, profile, error);
+    bool loaded =
+        path && ini_read(path, take_line, profile, error) &&
+        (profile->declared || fail(error, STATUS_USAGE, "%s: it has no [profile] section", path));
     free(path);
     return loaded;
 }

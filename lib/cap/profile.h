@@ -42,6 +42,7 @@ struct text_parameter {
 
 struct profile {
     char *name;
+    bool declared; /* an emptied file must not pass for a profile that goes by severity */
     struct text_parameter *text_parameters;
     size_t text_parameter_count;
     struct strings text;

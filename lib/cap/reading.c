@@ -9,6 +9,10 @@
 #include "base/clock.h"
 #include "base/memory.h"
 
+enum {
+    MAX_VALUE_NAME = 200
+};
+
 static struct error placed(const struct reading *reading, const xmlNode *node, const char *format,
                            va_list arguments) PRINTF_LIKE(3, 0);
 static struct error placed(const struct reading *reading, const xmlNode *node, const char *format,
@@ -83,9 +87,9 @@ struct pairs read_pairs(struct reading *reading, const xmlNode *parent, const ch
     for (const xmlNode *node = element_child(parent, name); node; node = element_next(node, name)) {
         const xmlNode *label = element_child(node, "valueName");
         char *text = label ? element_text(label) : string_copy("");
-        /* The name is repeated for each value. */
-        if (strlen(text) > ALERT_MAX_NAME) {
-            text[ALERT_MAX_NAME] = '\0';
+        /* Cut, as an intent repeats it for each value. */
+        if (strlen(text) > MAX_VALUE_NAME) {
+            text[MAX_VALUE_NAME] = '\0';
             text_mend(text);
         }
         const char *key = reading_keep(reading, text);

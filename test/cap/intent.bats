@@ -71,7 +71,7 @@ EOF
 
 @test "an Alert that has expired, or expires before it was sent, is refused" {
     refuses "$(alert "$(info expires=$PAST)")" expired 'expired at 2026-03-01T12:00:10Z'
-    refuses "$(alert "$(info expires=$CBC_NOW)")" expired 'set CBC_NOW'
+    refuses "$(alert "$(info "expires=$CBC_NOW")")" expired 'set CBC_NOW'
     refuses "$(alert sent=2026-03-01T14:00:00Z "$(info expires=2026-03-01T13:00:00Z)")" \
         expires_before_sent 'not after it was sent'
 }

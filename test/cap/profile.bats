@@ -1,4 +1,5 @@
 #!/usr/bin/env bats
+# shellcheck disable=SC2030,SC2031 # a helper may use run
 
 load ../helpers/common
 load cap
@@ -89,6 +90,10 @@ rejects() {
     rejects 'a rule cannot test <evnt>' '[element evnt]'
     rejects "'loud' is not a level" '[element event]' 'Fire = loud'
     rejects "'fire' has a rule already" '[element event]' 'Fire = amber' 'fire = skip'
+    rejects 'write the value without quotes' '[element event]' '"Fire" = amber'
+    rejects 'the list is empty' '[profile]' 'text ='
+    run -2 cap2sbc --check --profile /dev/null
+    assert_contains "$output" 'it has no [profile] section'
     run -2 cap2sbc --check --profile atlantis
     assert_contains "$output" "there is no profile 'atlantis'"
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
-# shellcheck disable=SC1111,SC1112,SC2154 # typographic quotes are the input; bats sets stderr
+# shellcheck disable=SC1111,SC1112 # typographic quotes are the input
+# shellcheck disable=SC2030,SC2031,SC2154 # run sets output and stderr, in helpers too
 
 load ../helpers/common
 
@@ -35,7 +36,7 @@ intent() {
 
 @test "the coding scheme states the language, and is never 21, 22 or 23" {
     local language infos=()
-    for language in de en it fr es nl sv da pt fi no el tr hu pl cs is he ar ru SL-si fil; do
+    for language in de en it fr es nl sv da pt 'fi' no el tr hu pl cs is he ar ru SL-si fil; do
         infos+=("{\"text\":\"a\",\"language\":\"$language\"}")
     done
     run -0 gsm7enc < <(intent "${infos[@]}")
@@ -194,7 +195,7 @@ assert_fault() {
     printf '%s\n' '{"action":"stop","infos":[{"language":"en"}]}' '{"job":7}' \
         '{"action":"update","expired":true}' \
         '{"action":"start","infos":[{"text":"a"}],"error":{"code":"no_cell"}}' >in
-    gsm7enc <in | cmp - in
+    assert_equal "$(gsm7enc <in)" "$(<in)"
     gsm7enc --records in | cmp - in
     assert_equal "$(gsm7enc </dev/null)" ''
 }
@@ -215,6 +216,8 @@ assert_fault() {
 @test "records are recognised as jq prints them, and text in braces is not one" {
     assert_json "$(intent '{"text":"a"}' | jq . | gsm7enc)" '.infos[0].pages' 1
     assert_json "$(echo '{Flood}' | gsm7enc)" .text '{Flood}'
+    run -3 gsm7enc <<<"[$(intent '{"text":"a"}')]"
+    assert_contains "$output" 'it is an array'
 }
 
 @test "each record is written before the next is read" {
