@@ -197,7 +197,7 @@ static bool step(struct request *request)
 {
     const struct peer *peer = request->target->peer;
     enum stage stage = request->stage;
-    if (stage == STAGE_QUEUED && order_is_due(request))
+    if (stage == STAGE_NEW)
         take_turn(request);
     else if (stage == STAGE_DUE || (stage == STAGE_CONNECTING && peer->up))
         try_target(request);

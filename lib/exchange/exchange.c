@@ -13,6 +13,7 @@ struct exchange *exchange_new(const struct exchange_options *options)
     exchange->settled.limit = EXCHANGE_REMEMBER_SETTLED;
     TAILQ_INIT(&exchange->peers);
     TAILQ_INIT(&exchange->requests);
+    TAILQ_INIT(&exchange->active);
     TAILQ_INIT(&exchange->owed.lanes);
     TAILQ_INIT(&exchange->settled.lanes);
     return exchange;
@@ -21,6 +22,8 @@ struct exchange *exchange_new(const struct exchange_options *options)
 static void remove_request(struct exchange *exchange, struct request *request)
 {
     TAILQ_REMOVE(&exchange->requests, request, entry);
+    if (request->obstacles == 0)
+        TAILQ_REMOVE(&exchange->active, request, active_entry);
     exchange->request_count--;
     exchange->request_bytes -= request->pdu.length;
     request_free(request);
@@ -37,6 +40,17 @@ void exchange_free(struct exchange *exchange, int linger_ms)
     free(exchange);
 }
 
+/* One that ends may put others last in the list, so the pass reaches them too. */
+static void advance_from(struct exchange *exchange, struct request *first)
+{
+    for (struct request *request = first, *next; request; request = next) {
+        request_advance(request);
+        next = TAILQ_NEXT(request, active_entry);
+        if (request->stage == STAGE_ENDED)
+            remove_request(exchange, request);
+    }
+}
+
 bool exchange_submit(struct exchange *exchange, const json_t *record, struct error *error)
 {
     struct request *request = request_new(exchange, record, error);
@@ -46,9 +60,8 @@ bool exchange_submit(struct exchange *exchange, const json_t *record, struct err
     TAILQ_INSERT_TAIL(&exchange->requests, request, entry);
     exchange->request_count++;
     exchange->request_bytes += request->pdu.length;
-    request_advance(request);
-    if (request->stage == STAGE_ENDED)
-        remove_request(exchange, request);
+    if (request->obstacles == 0)
+        advance_from(exchange, request);
     return true;
 }
 
@@ -56,10 +69,7 @@ static int shorten_wait(const struct exchange *exchange, int timeout_ms)
 {
     int64_t wake_at = timeout_ms < 0 ? NEVER : exchange->looked_at + timeout_ms;
     const struct request *request;
-    TAILQ_FOREACH(request, &exchange->requests, entry)
-    {
-        if (request->stage == STAGE_QUEUED)
-            continue;
+    TAILQ_FOREACH(request, &exchange->active, active_entry) {
         /* A new configuration may have taken its association away. */
         if (request->epoch != request->target->peer->epoch)
             return 0;
@@ -68,7 +78,7 @@ static int shorten_wait(const struct exchange *exchange, int timeout_ms)
     }
     const struct peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
-    wake_at = earlier(wake_at, peer_wake_time(peer));
+        wake_at = earlier(wake_at, peer_wake_time(peer));
     if (wake_at == NEVER)
         return -1;
     int64_t left = wake_at - exchange->looked_at;
@@ -98,14 +108,7 @@ void exchange_run(struct exchange *exchange, struct pollfd *own, size_t count, i
         next = TAILQ_NEXT(peer, entry);
         peer_tend(peer);
     }
-    /* A request waits only for earlier ones, so one pass moves all that can move. */
-    for (struct request *request = TAILQ_FIRST(&exchange->requests), *next; request;
-         request = next) {
-        next = TAILQ_NEXT(request, entry);
-        request_advance(request);
-        if (request->stage == STAGE_ENDED)
-            remove_request(exchange, request);
-    }
+    advance_from(exchange, TAILQ_FIRST(&exchange->active));
 }
 
 bool exchange_is_idle(const struct exchange *exchange)
@@ -123,8 +126,8 @@ bool exchange_is_listening(const struct exchange *exchange)
 {
     const struct peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
-    if (peer->up)
-        return true;
+        if (peer->up)
+            return true;
     return exchange->options.hold;
 }
 

@@ -46,17 +46,19 @@ void lanes_release(struct peer *peer)
     tdestroy(peer->lanes, lane_free);
 }
 
-void lane_join(struct target *target, const struct sbcap_summary *summary)
+bool lane_join(struct target *target, const struct sbcap_summary *summary)
 {
     struct lane *lane = lane_find(target->peer, summary);
     if (!lane) {
         lane = memory_zeroed(1, sizeof *lane);
         *lane = (struct lane){.pair = pair_of(summary), .peer = target->peer};
+        STAILQ_INIT(&lane->queue);
         tsearch(lane, &target->peer->lanes, compare);
     }
     unlist(lane);
     target->lane = lane;
-    target->ticket = lane->tickets++;
+    STAILQ_INSERT_TAIL(&lane->queue, target, entry);
+    return STAILQ_FIRST(&lane->queue) == target;
 }
 
 static void forget(struct lane *lane)
@@ -65,10 +67,8 @@ static void forget(struct lane *lane)
     lane_free(lane);
 }
 
-void lane_leave(struct lane *lane)
+static void retire(struct lane *lane)
 {
-    if (++lane->serving != lane->tickets)
-        return;
     const struct trace *traces = lane->traces;
     if (!traces[0].members && !traces[1].members) {
         forget(lane);
@@ -81,4 +81,13 @@ void lane_leave(struct lane *lane)
     lane->list = list;
     if (++list->count > list->limit)
         forget(TAILQ_FIRST(&list->lanes));
+}
+
+struct request *lane_leave(struct lane *lane)
+{
+    STAILQ_REMOVE_HEAD(&lane->queue, entry);
+    if (!STAILQ_EMPTY(&lane->queue))
+        return STAILQ_FIRST(&lane->queue)->request;
+    retire(lane);
+    return NULL;
 }

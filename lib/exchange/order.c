@@ -15,69 +15,56 @@ static json_int_t *slot_of(struct exchange *exchange, json_int_t number)
     return &exchange->accepted[number % EXCHANGE_AFTER_WINDOW];
 }
 
-static bool follows(const struct request *request, const struct request *other)
+static void follow(struct request *request, json_int_t number)
 {
-    const json_t *after = json_object_get(request->members, "after");
-    for (size_t i = 0; other->numbered && i < json_array_size(after); i++)
-        if (json_integer_value(json_array_get(after, i)) == other->number)
-            return true;
-    return false;
+    request->permitted |= *slot_of(request->exchange, number) - 1 == number;
+    struct request *other;
+    TAILQ_FOREACH(other, &request->exchange->requests, entry) {
+        if (other->number != number || !other->numbered)
+            continue;
+        other->followers = memory_grow(other->followers, other->follower_count, sizeof request);
+        other->followers[other->follower_count++] = request;
+        request->obstacles++;
+    }
 }
 
-static void await_earlier(struct request *request)
+static void activate_if_free(struct request *request)
 {
-    struct exchange *exchange = request->exchange;
-    const json_t *after = json_object_get(request->members, "after");
-    if (json_array_size(after) == 0)
-        return;
-    for (size_t i = 0; i < json_array_size(after); i++) {
-        json_int_t number = json_integer_value(json_array_get(after, i));
-        request->permitted |= *slot_of(exchange, number) - 1 == number;
-    }
-    struct request *other;
-    TAILQ_FOREACH(other, &exchange->requests, entry)
-    {
-        if (follows(request, other)) {
-            other->has_followers = true;
-            request->awaited++;
-        }
-    }
+    if (request->obstacles == 0)
+        TAILQ_INSERT_TAIL(&request->exchange->active, request, active_entry);
 }
 
 void order_enter(struct request *request)
 {
     request->arrival = request->exchange->arrivals++;
     request->permitted = !record_flag(request->members, "if_accepted");
-    await_earlier(request);
+    const json_t *after = json_object_get(request->members, "after");
+    for (size_t i = 0; i < json_array_size(after); i++)
+        follow(request, json_integer_value(json_array_get(after, i)));
     if (request->numbered)
         *slot_of(request->exchange, request->number) = 0;
     for (size_t i = 0; request->summary.expects_response && i < request->target_count; i++)
-        lane_join(&request->targets[i], &request->summary);
+        request->obstacles += !lane_join(&request->targets[i], &request->summary);
+    activate_if_free(request);
 }
 
-bool order_is_due(const struct request *request)
+static void remove_obstacle(struct request *request)
 {
-    for (size_t i = 0; i < request->target_count; i++) {
-        const struct target *target = &request->targets[i];
-        if (target->lane && target->lane->serving != target->ticket)
-            return false;
-    }
-    return request->awaited == 0;
+    request->obstacles--;
+    activate_if_free(request);
 }
 
 void order_leave(struct request *request, bool accepted)
 {
-    for (size_t i = 0; i < request->target_count; i++)
-        if (request->targets[i].lane)
-            lane_leave(request->targets[i].lane);
+    for (size_t i = 0; request->summary.expects_response && i < request->target_count; i++) {
+        struct request *next = lane_leave(request->targets[i].lane);
+        if (next)
+            remove_obstacle(next);
+    }
     if (accepted && request->numbered)
         *slot_of(request->exchange, request->number) = request->number + 1;
-    if (!request->has_followers)
-        return;
-    for (struct request *later = request; (later = TAILQ_NEXT(later, entry));) {
-        if (follows(later, request)) {
-            later->awaited--;
-            later->permitted |= accepted;
-        }
+    for (size_t i = 0; i < request->follower_count; i++) {
+        request->followers[i]->permitted |= accepted;
+        remove_obstacle(request->followers[i]);
     }
 }

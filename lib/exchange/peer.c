@@ -64,8 +64,8 @@ struct peer *peer_configured(const struct exchange *exchange, const char *name)
 {
     struct peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
-    if (peer->configured && strcmp(peer->name, name) == 0)
-        return peer;
+        if (peer->configured && strcmp(peer->name, name) == 0)
+            return peer;
     return NULL;
 }
 
@@ -74,8 +74,8 @@ struct peer *peer_unconfigured(struct exchange *exchange, const char *name,
 {
     struct peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
-    if (strcmp(peer->name, name) == 0 && same_endpoint(&peer->endpoint, endpoint))
-        return peer;
+        if (strcmp(peer->name, name) == 0 && same_endpoint(&peer->endpoint, endpoint))
+            return peer;
     return peer_new(exchange, name, endpoint);
 }
 
@@ -227,8 +227,7 @@ void exchange_configure(struct exchange *exchange, const struct config *config)
     exchange->heartbeat_ms = config->heartbeat_ms;
     exchange->reconnect_max_ms = config->reconnect_max_ms;
     struct peer *peer;
-    TAILQ_FOREACH(peer, &exchange->peers, entry)
-    {
+    TAILQ_FOREACH(peer, &exchange->peers, entry) {
         if (peer->configured && !config_mme(config, peer->name)) {
             peer->configured = false;
             peer->news = NEWS_NONE;

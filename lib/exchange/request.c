@@ -13,7 +13,7 @@ static const char *const NOT_REPEATED[] = {
 
 static bool is_integer_within(const json_t *value, json_int_t least, json_int_t most)
 {
-    return value && json_is_integer(value) && json_integer_value(value) >= least &&
+    return json_is_integer(value) && json_integer_value(value) >= least &&
            json_integer_value(value) <= most;
 }
 
@@ -32,7 +32,7 @@ static bool is_list_of(const json_t *list, bool (*is_item)(const json_t *))
     for (size_t i = 0; i < json_array_size(list); i++)
         if (!is_item(json_array_get(list, i)))
             return false;
-    return list && json_is_array(list);
+    return json_is_array(list);
 }
 
 static bool check_order(const json_t *record, struct error *error)
@@ -88,7 +88,7 @@ static void add_target(struct request *request, struct peer *peer)
         if (request->targets[i].peer == peer)
             return;
     request->targets = memory_grow(request->targets, request->target_count, sizeof(struct target));
-    request->targets[request->target_count++].peer = peer;
+    request->targets[request->target_count++] = (struct target){.peer = peer, .request = request};
     peer->users++;
 }
 
@@ -131,8 +131,8 @@ static bool read_targets(struct request *request, const json_t *record, struct e
         return add_listed(request, record, error);
     struct peer *peer;
     TAILQ_FOREACH(peer, &request->exchange->peers, entry)
-    if (peer->configured)
-        add_target(request, peer);
+        if (peer->configured)
+            add_target(request, peer);
     if (request->target_count == 0)
         return fail(error, STATUS_USAGE, "there is no MME to send it to; give --to or -c FILE");
     return redirect || request->target_count == 1 ||
@@ -166,6 +166,7 @@ void request_free(struct request *request)
     for (size_t i = 0; i < request->held_count; i++)
         buffer_release(&request->held[i].pdu);
     free(request->held);
+    free(request->followers);
     free(request->targets);
     json_decref(request->members);
     buffer_release(&request->pdu);

@@ -172,8 +172,7 @@ static bool may_be_equal(int a, int b)
 static struct request *guess_request(const struct peer *peer, const struct sbcap_summary *summary)
 {
     struct request *request, *found = NULL;
-    TAILQ_FOREACH(request, &peer->exchange->requests, entry)
-    {
+    TAILQ_FOREACH(request, &peer->exchange->active, active_entry) {
         const struct sbcap_summary *sent = &request->summary;
         if (request->stage != STAGE_SENT || request->target->peer != peer ||
             sent->procedure_code != summary->procedure_code ||

@@ -65,8 +65,7 @@ struct trace {
 struct lane {
     uint64_t pair;
     struct peer *peer;
-    uint64_t tickets; /* given out */
-    uint64_t serving;
+    STAILQ_HEAD(, target) queue;
     struct request *sent; /* the request that awaits this MME's response */
     struct trace traces[ANSWERED_PROCEDURES];
 
@@ -86,7 +85,8 @@ struct lane_list {
 struct target {
     struct peer *peer;
     struct lane *lane; /* NULL where no response is expected */
-    uint64_t ticket;
+    struct request *request;
+    STAILQ_ENTRY(target) entry;
 };
 
 struct response {
@@ -96,7 +96,7 @@ struct response {
 };
 
 enum stage {
-    STAGE_QUEUED,
+    STAGE_NEW,
     STAGE_DUE, /* is to be sent to its current target */
     STAGE_CONNECTING,
     STAGE_SENT,
@@ -105,6 +105,7 @@ enum stage {
 
 struct request {
     TAILQ_ENTRY(request) entry;
+    TAILQ_ENTRY(request) active_entry;
     struct exchange *exchange;
     uint64_t arrival;
     json_t *members; /* that its events repeat */
@@ -113,8 +114,9 @@ struct request {
     bool numbered;
     json_int_t number;
 
-    size_t awaited; /* requests in `after` that have not ended */
-    bool has_followers;
+    size_t obstacles; /* lanes in which it is not first, and requests in `after` that go on */
+    struct request **followers;
+    size_t follower_count;
     bool permitted; /* by `if_accepted` */
 
     struct target *targets;
@@ -145,6 +147,7 @@ struct exchange {
 
     TAILQ_HEAD(, peer) peers;
     TAILQ_HEAD(, request) requests; /* in the order of arrival */
+    TAILQ_HEAD(, request) active;   /* those without obstacles */
     size_t request_count;
     size_t request_bytes;
     uint64_t arrivals;
@@ -197,13 +200,14 @@ int64_t peer_wake_time(const struct peer *peer);
 
 /* lane.c */
 struct lane *lane_find(const struct peer *peer, const struct sbcap_summary *summary);
-void lane_join(struct target *target, const struct sbcap_summary *summary);
-void lane_leave(struct lane *lane);
+/* Whether it is first in the lane. */
+bool lane_join(struct target *target, const struct sbcap_summary *summary);
+/* The first request leaves. Returns the one that is first now, if any. */
+struct request *lane_leave(struct lane *lane);
 void lanes_release(struct peer *peer);
 
-/* order.c */
+/* order.c. A request is put last among the active ones when its turn has come. */
 void order_enter(struct request *request);
-bool order_is_due(const struct request *request);
 void order_leave(struct request *request, bool accepted);
 
 /* request.c */

@@ -77,10 +77,10 @@ static void gather(struct link_loop *loop, struct pollfd *own, size_t count)
     }
     struct link *link;
     TAILQ_FOREACH(link, &loop->links, entry)
-    watch_link(link);
+        watch_link(link);
     struct link_listener *listener;
     LIST_FOREACH(listener, &loop->listeners, entry)
-    listener->transport->watch_listener(listener);
+        listener->transport->watch_listener(listener);
 }
 
 /* Nobody wants what a closed link receives, but its end comes only after that. */
@@ -138,8 +138,8 @@ bool link_next(struct link_loop *loop, struct link_event *event)
 {
     struct link *link;
     TAILQ_FOREACH(link, &loop->links, entry)
-    if (!link->closed_at && !link->reported && take_event(link, event))
-        return true;
+        if (!link->closed_at && !link->reported && take_event(link, event))
+            return true;
     return false;
 }
 

@@ -36,8 +36,8 @@ static struct link_listener *find_listener(const struct portal *portal, unsigned
 {
     struct link_listener *listener;
     LIST_FOREACH(listener, &portal->loop->listeners, entry)
-    if (listener->port == port && uses(listener, portal))
-        return listener;
+        if (listener->port == port && uses(listener, portal))
+            return listener;
     return NULL;
 }
 
@@ -47,8 +47,7 @@ static struct tunnel *find_tunnel(const struct link_listener *listener,
 {
     uint32_t tag = octets_get32(datagram->data + PACKET_TAG_AT);
     struct tunnel *tunnel, *by_route = NULL;
-    LIST_FOREACH(tunnel, &listener->tunnels, entry)
-    {
+    LIST_FOREACH(tunnel, &listener->tunnels, entry) {
         if (tunnel->slot.remote_port != octets_get16(datagram->data))
             continue;
         if (tunnel->link && tunnel->tag == tag)
@@ -156,8 +155,7 @@ static void take_errors(const struct portal *portal)
     struct address remote;
     for (int code; datagram_take_error(portal->route.fd, &code, &remote) == 0;) {
         struct link *link;
-        TAILQ_FOREACH(link, &portal->loop->links, entry)
-        {
+        TAILQ_FOREACH(link, &portal->loop->links, entry) {
             const struct route *route = link->tunnel ? &link->tunnel->route : NULL;
             if (code == ECONNREFUSED && route && route->fd == portal->route.fd &&
                 address_equal(&route->remote, &remote))
@@ -179,9 +177,9 @@ static struct portal *find_portal(const struct link_loop *loop, const struct add
 {
     struct link_listener *listener;
     LIST_FOREACH(listener, &loop->listeners, entry)
-    for (size_t i = 0; i < listener->addresses.count; i++)
-        if (listener->portals[i] && address_equal(&listener->portals[i]->route.local, local))
-            return listener->portals[i];
+        for (size_t i = 0; i < listener->addresses.count; i++)
+            if (listener->portals[i] && address_equal(&listener->portals[i]->route.local, local))
+                return listener->portals[i];
     return NULL;
 }
 

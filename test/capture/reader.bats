@@ -21,9 +21,9 @@ messages() {
 # tshark finds the same serial numbers in the same frames.
 assert_tshark_agrees() {
     local theirs ours
-    theirs=$(tshark -r "${1:-in.pcap}" -o sctp.reassembly:TRUE -Y 'sbcap && !_ws.malformed' \
+    theirs=$(tshark -r in.pcap -o sctp.reassembly:TRUE -Y 'sbcap && !_ws.malformed' \
         -T fields -E separator=: -e frame.number -e sbc-ap.Serial_Number 2>/dev/null | xargs)
-    ours=$(messages "$@" | sed -E 's/:[0-9]+( |$)/\1/g')
+    ours=$(messages | sed -E 's/:[0-9]+( |$)/\1/g')
     assert_equal "$ours" "$theirs"
 }
 
@@ -154,6 +154,7 @@ frame 2: 129 octets of a message are there, but not the fragment before them"
 @test "a pipe is read as its packets come" {
     forge 'each([data(1, stop(1))])'
     editcap -F pcapng in.pcap in.pcapng
+    # shellcheck disable=SC2094 # the input stays open until there is output
     for file in in.pcap in.pcapng; do
         { cat $file && eventually test -s $file.out && touch $file.seen; } | capturetest read >$file.out
         [[ -e $file.seen ]]

@@ -24,9 +24,9 @@ static bool over_udp;
 struct server {
     const char *name;
     struct link_listener *listener;
-    bool echoes;
     size_t octets;
     unsigned ended;
+    bool echoes;
 };
 
 static struct link_endpoint make_endpoint(const char *addresses, unsigned port, unsigned udp_port)
