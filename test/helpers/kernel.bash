@@ -1,25 +1,31 @@
 # shellcheck shell=bash
-# Runs scripts where the kernel has SCTP: here if it does, else under User-Mode Linux.
+# A kernel with SCTP for the tests: the host's, or a guest under User-Mode Linux.
 
 host_has_sctp() {
     python3 -c 'import socket; socket.socket(socket.AF_INET, socket.SOCK_STREAM, 132)' 2>/dev/null
 }
 
+# A sanitizer's shadow memory does not fit a guest's address space.
+can_boot_guest() {
+    [[ -z ${SANITIZED:-} ]] && command -v linux.uml >/dev/null
+}
+
 need_guest() {
-    command -v linux.uml >/dev/null || skip "${1:-it takes a kernel of its own}; install user-mode-linux"
-    [[ -z ${SANITIZED:-} ]] || skip "a sanitizer's shadow memory does not fit under User-Mode Linux"
+    can_boot_guest || skip "${1:-}it takes user-mode-linux, and a build without sanitizers"
 }
 
 need_kernel_sctp() {
-    host_has_sctp || need_guest "this kernel has no SCTP"
+    host_has_sctp || need_guest "this kernel has no SCTP; "
 }
 
-# What the guest runs first. It sees the host's files, and only the current folder is writable.
+# What the guest runs first. It sees the host's files, and writes only to the current folder.
 guest_init() {
     printf '#!/bin/bash\nexport PATH=%q\nfolder=%q\n' "$PATH:/usr/sbin:/sbin" "$PWD"
     cat <<'END'
 mount -t proc proc /proc
 ln -s /proc/self/fd /dev/fd
+mount -t tmpfs none /run
+export TMPDIR=/run
 mount -t hostfs none "$folder" -o "$folder"
 cd "$folder" || exit
 exec >guest.out 2>&1 </dev/null
@@ -48,9 +54,4 @@ in_guest() {
     [[ -s guest.status ]] || fail "User-Mode Linux did not get to the end:" "$(tail guest.console)" || return
     cat guest.out
     return "$(<guest.status)"
-}
-
-# with_kernel_sctp <SCRIPT
-with_kernel_sctp() {
-    if host_has_sctp; then bash -e 2>&1; else in_guest; fi
 }
