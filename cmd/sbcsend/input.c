@@ -3,13 +3,14 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "link/link.h"
-#include "sbcsend/hex.h"
+#include "sbcap/sbcap.h"
 
 enum {
     SNIFF_SIZE = 2,
@@ -40,7 +41,8 @@ static void open_next(struct input *input)
     if (input->lines.fd < 0)
         die_unreadable(path, STATUS_USAGE);
     const char *ending = strrchr(path, '.');
-    input->form = ending && strcasecmp(ending, ".per") == 0 ? FORM_RAW : FORM_UNKNOWN;
+    input->verbatim = ending && strcasecmp(ending, ".per") == 0;
+    input->form = input->verbatim ? FORM_RAW : FORM_UNKNOWN;
 }
 
 void input_open(struct input *input, char **paths, record_handler *handle, void *context)
@@ -59,24 +61,32 @@ void input_open(struct input *input, char **paths, record_handler *handle, void 
     open_next(input);
 }
 
-/* Hands on `pdu`, or the refusal in `error` if that is set. */
-static void deliver(struct input *input, struct buffer *pdu, struct error *error)
+/* Takes the record over. `line` is 0 in a raw file; `refusal` may be NULL. */
+static void hand_on(struct input *input, json_t *record, size_t line, struct error *refusal)
 {
-    char place[ERROR_TEXT_SIZE / 2];
-    if (input->form == FORM_RAW)
-        snprintf(place, sizeof place, "%s", input->name);
-    else
-        snprintf(place, sizeof place, "%s:%zu", input->name, input->lines.number);
-    json_t *record = json_object();
-    if (error->status == STATUS_DONE) {
-        record_set_hex(record, "pdu", pdu->data, pdu->length);
-    } else {
-        error_prefix(error, "%s", place);
-        tool_refuse(record, "bad_pdu", error);
+    char *place = line ? string_format("%s:%zu", input->name, line) : string_copy(input->name);
+    if (refusal) {
+        error_prefix(refusal, "%s", place);
+        tool_refuse(record, "bad_pdu", refusal);
     }
-    pdu->length = 0;
     input->handle(input->context, record, place);
     json_decref(record);
+    free(place);
+}
+
+static void take_pdu(void *context, const uint8_t *pdu, size_t size, size_t line)
+{
+    struct input *input = context;
+    json_t *record = json_object();
+    struct error error = {0};
+    if (input->verbatim || sbcap_measure(pdu, size) == size)
+        record_set_hex(record, "pdu", pdu, size);
+    else
+        error_set(
+            &error, STATUS_INPUT,
+            "these %zu octets are not a whole PDU; to send them anyway, put them in a .per file",
+            size);
+    hand_on(input, record, line, error.status == STATUS_DONE ? NULL : &error);
 }
 
 static void read_octets(struct input *input, size_t size)
@@ -101,33 +111,51 @@ static void sniff(struct input *input)
     input->lines.ended = false; /* the next read finds that out again */
 }
 
+static bool is_whole_pdus(const struct buffer *raw)
+{
+    for (size_t at = 0, size; at < raw->length; at += size)
+        if ((size = sbcap_measure(raw->data + at, raw->length - at)) > raw->length - at)
+            return false;
+    return raw->length > 0;
+}
+
+static void take_raw(struct input *input, const struct buffer *raw)
+{
+    if (!is_whole_pdus(raw)) {
+        take_pdu(input, raw->data, raw->length, 0);
+        return;
+    }
+    for (size_t at = 0, size; at < raw->length; at += size) {
+        size = sbcap_measure(raw->data + at, raw->length - at);
+        take_pdu(input, raw->data + at, size, 0);
+    }
+}
+
 static void read_raw(struct input *input)
 {
     struct lines *lines = &input->lines;
-    struct error error = {0};
     read_octets(input, READ_SIZE);
     if (lines->buffer.length > LINK_MAX_MESSAGE) {
+        struct error error = {0};
         error_set(&error, STATUS_INPUT, "larger than the limit of %d octets", LINK_MAX_MESSAGE);
+        hand_on(input, json_object(), 0, &error);
         lines->ended = true;
+    } else if (lines->ended) {
+        take_raw(input, &lines->buffer);
     }
-    if (lines->ended)
-        deliver(input, &lines->buffer, &error);
 }
 
 static void take_hex(struct input *input)
 {
+    struct lines *lines = &input->lines;
     size_t length;
-    for (const char *line; (line = lines_take(&input->lines, &length));) {
+    for (const char *line; (line = lines_take(lines, &length));) {
         struct error error = {0};
-        if (!hex_add_line(&input->pdu, line, length, &error) || hex_is_whole(&input->pdu))
-            deliver(input, &input->pdu, &error);
+        if (!hex_read_line(&input->hex, line, lines->number, &error))
+            hand_on(input, json_object(), lines->number, &error);
     }
-    if (input->lines.ended && input->pdu.length > 0) {
-        struct error error = {0};
-        error_set(&error, STATUS_INPUT, "the PDU is cut short after %zu octets" HEX_ADVICE,
-                  input->pdu.length);
-        deliver(input, &input->pdu, &error);
-    }
+    if (lines->ended)
+        hex_finish(&input->hex);
 }
 
 static void read_text(struct input *input)
@@ -143,6 +171,7 @@ static void read_text(struct input *input)
         size_t blank = strspn(text, " \t\r\n");
         if (!lines->started || lines->start + blank == lines->buffer.length)
             return;
+        input->hex = (struct hex_reader){.handle = take_pdu, .context = input};
         input->form = isxdigit((unsigned char)text[blank]) ? FORM_HEX : FORM_RECORDS;
     }
     if (input->form == FORM_HEX)
@@ -164,6 +193,5 @@ void input_read(struct input *input)
     if (input->lines.fd != STDIN_FILENO)
         close(input->lines.fd);
     lines_release(&input->lines);
-    buffer_release(&input->pdu);
     open_next(input);
 }

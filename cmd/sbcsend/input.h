@@ -1,8 +1,9 @@
-/* The input files, read a little at a time: records, hex or one raw PDU each. */
+/* The input files, read a little at a time: records, hex or raw PDUs. */
 #ifndef SBCSEND_INPUT_H
 #define SBCSEND_INPUT_H
 
 #include "common/tool.h"
+#include "inspect/hex.h"
 
 enum input_form {
     FORM_UNKNOWN,
@@ -20,7 +21,8 @@ struct input {
     const char *name;
     struct lines lines; /* its `fd` is the one to poll; -1 at the end of the last file */
     enum input_form form;
-    struct buffer pdu; /* what the lines of hex have spelt so far */
+    bool verbatim; /* a .per file is sent even if it is broken */
+    struct hex_reader hex;
 };
 
 /* Ends the tool unless every file can be read. With none, reads standard input. */

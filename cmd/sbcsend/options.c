@@ -9,7 +9,7 @@
 static const char HELP[] =
     "Usage: sbcsend [OPTION]... [FILE]...\n"
     "Send SBc-AP PDUs over SCTP, and print what comes of each as JSON Lines.\n"
-    "A FILE holds records from sbcenc, PDUs in hex, or one raw PDU.\n"
+    "A FILE holds records from sbcenc, or PDUs, raw or in hex.\n"
     "\n"
     "  -c, --config FILE      the MMEs and the times (default: $CBC_CONFIG)\n"
     "  -t, --to MME           send everything here: a configured MME, or addresses with\n"

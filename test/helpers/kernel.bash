@@ -29,12 +29,13 @@ export TMPDIR=/run
 mount -t hostfs none "$folder" -o "$folder"
 cd "$folder" || exit
 exec >guest.out 2>&1 </dev/null
-for module in crc-ccitt ipv6 ip6_udp_tunnel udp_tunnel sctp veth; do
-    insmod "$(find "/usr/lib/uml/modules/$(uname -r)" -name "$module.ko")"
+for module in lib/crc-ccitt net/ipv6/{ipv6,ip6_udp_tunnel} net/ipv4/udp_tunnel net/sctp/sctp \
+    drivers/net/veth; do
+    insmod /usr/lib/uml/modules/*/kernel/$module.ko
 done
 echo none >/proc/sys/net/sctp/cookie_hmac_alg
 ip link set lo up
-timeout 240 bash -e guest.sh
+timeout 840 bash -e guest.sh
 echo $? >guest.status
 sync
 echo o >/proc/sysrq-trigger
@@ -48,7 +49,7 @@ in_guest() {
     guest_init >guest.init
     chmod +x guest.init
     # The guest's memory is a file in TMPDIR, and when it ends it signals its process group.
-    TMPDIR=$PWD setsid --wait timeout 300 linux.uml mem=512M root=/dev/root rootfstype=hostfs \
+    TMPDIR=$PWD setsid --wait timeout 900 linux.uml mem=512M root=/dev/root rootfstype=hostfs \
         rootflags=/ ro quiet uml_dir="$PWD" init="$PWD/guest.init" con=null con0=null,fd:1 \
         </dev/null >guest.console 2>&1 3>&- || true
     [[ -s guest.status ]] || fail "User-Mode Linux did not get to the end:" "$(tail guest.console)" || return

@@ -36,16 +36,14 @@ setpriv --bounding-set -net_admin sbcsend large.jsonl >unprivileged.events 2>&1 
 # usrsctp against the kernel's own SCTP over UDP.
 head -1 large.jsonl | sbcsend --to 10.1.0.2 --udp-port 9899 >encapsulated.events
 
-# A name server that never answers.
-python3 -c 'import os, socket, time
-server = socket.socket(type=socket.SOCK_DGRAM)
-server.bind(("127.0.0.1", 53))
-if os.fork() == 0:
-    time.sleep(600)'
-printf 'nameserver 127.0.0.1\noptions timeout:1 attempts:1\n' >"$TMPDIR/resolv.conf"
+# A name server that refuses, and then one that never answers.
+echo 'nameserver 127.0.0.1' >"$TMPDIR/resolv.conf"
 mount --bind "$TMPDIR/resolv.conf" /etc/resolv.conf || true
-jq -c '. + {endpoints: {slow: {address: ["slow.invalid"]}}} | .to = (["slow"], ["far"])' <<<"$small" |
-    sbcsend >names.events 2>/dev/null || true
+sbcsend --to mme.invalid <<<"$small" >unknown.events 2>/dev/null || true
+ip neighbour add 10.1.0.53 lladdr 02:00:00:00:00:53 dev near1
+printf 'nameserver 10.1.0.53\noptions timeout:30\n' >"$TMPDIR/resolv.conf"
+printf '%s\n' "${small%\}}"',"to":["slow"],"endpoints":{"slow":{"address":["mme.invalid"]}}}' "$small" |
+    sbcsend | head -1 >slow.events
 
 # The first path fails under an association, and is still down for the next.
 : >paths.events

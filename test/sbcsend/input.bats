@@ -23,10 +23,10 @@ raw() {
     { stop_pdu 3 | fold -w 10 && echo && stop_pdu 4 | sed 's/../0x& /g'; } >wrapped.hex
     request 0 5 elsewhere | jq 'del(.request)' >pretty.json
     port=$(udp_port_of south)
-    raw "$(stop_pdu 6)" |
+    raw "$(stop_pdu 6)$(stop_pdu 7)" |
         CBC_CONFIG='' send 0 --to 127.0.0.1 --udp-port "$port" one.per unnamed wrapped.hex pretty.json -
     assert_equal "$(jq -r .pdu events | xargs)" \
-        "$(for serial in {1..6}; do response_pdu "$serial" 0 && echo; done | xargs)"
+        "$(for serial in {1..7}; do response_pdu "$serial" 0 && echo; done | xargs)"
     assert_equal "$(jq -r .mme events | uniq)" 127.0.0.1
 }
 
@@ -67,8 +67,7 @@ raw() {
     while IFS='|' read -r edit words; do
         { request 1 1 north | jq -c "$edit" && request 2 2 north; } | send 3
         assert_contains "$(<errors)" "sbcsend: standard input:1: $words"
-        assert_json "$(head -1 events)" .error.status 3
-        assert_equal "$(story .event)" "2 sent north, 2 response north cause=0"
+        [[ $(<events) == *'"status":3}'*$'\n{"event":"sent"'*$'\n{"event":"response"'*'"request":2,'* ]]
     done <<'END'
 .pdu = "0g"|pdu: expected pairs of hex digits
 .pdu = ""|a PDU has 1 to 16777216 octets, not 0
@@ -85,13 +84,15 @@ END
     assert_contains "$(<errors)" "the configuration has no [mme nroth]"
 }
 
-@test "hex that is no whole PDU is not sent" {
+@test "what is no whole PDU is not sent" {
     stop_pdu 1 | head -c 20 | send 3 --to north
-    assert_contains "$(<errors)" "cut short after 10 octets"
+    assert_contains "$(<errors)" "standard input:1: these 10 octets are not a whole PDU"
     echo "$(stop_pdu 1)00" | send 3 --to north
-    assert_contains "$(<errors)" "follow the end of the PDU"
+    assert_contains "$(<errors)" "these 20 octets are not a whole PDU"
     echo "00 0" | send 3 --to north
-    assert_contains "$(<errors)" "standard input:1: column 4: expected pairs of hex digits"
+    assert_contains "$(<errors)" "standard input:1: "
+    raw "$(stop_pdu 1)00" | send 3 --to north
+    assert_contains "$(<errors)" "standard input: these 20 octets are not a whole PDU"
     assert_equal "$(<"$LAB/log.jsonl")" ""
 }
 

@@ -69,10 +69,10 @@ down: the peer aborted the association down: connection refused here"
     assert_json "$(sbcdump --json encapsulated.events)" '[.event, .ies.serial_number]' '["response",40000]'
 }
 
-@test "a slow name holds up no other MME" {
+@test "an unknown name is reported, and a slow one holds up no other MME" {
     need_guest
-    assert_equal "$(jq -r '.event, .mme' names.events | xargs)" "response far unreachable slow"
-    assert_contains "$(<names.events)" "cannot find the address of 'slow.invalid'"
+    assert_contains "$(<unknown.events)" "cannot find the address of 'mme.invalid'"
+    assert_json "$(<slow.events)" '[.event, .mme]' '["response","far"]'
 }
 
 @test "an association outlives its first path, and a new one is made on the second" {
