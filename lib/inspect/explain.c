@@ -62,7 +62,7 @@ static void start_row(const struct layer *layer, size_t start, size_t end,
         buffer_format(&text, "-%zu", locate(layer, (end - 1) / 8));
     sheet_add(sheet, "  ");
     sheet_column(sheet, start < end ? buffer_string(&text) : "", PLACE_WIDTH);
-    sheet_digits(sheet, end - start, 10, 5, ' ');
+    sheet_digits(sheet, end - start, 5, ' ');
     sheet_add(sheet, "  ");
     text.length = 0;
     add_content(&text, layer->data, start, end);

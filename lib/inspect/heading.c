@@ -17,9 +17,9 @@ void inspect_fault(struct sheet *sheet, const struct sbcap_pdu *pdu,
     sbcap_fault_add(&sheet->text, pdu, field);
 }
 
-static void add_digits(struct sheet *sheet, long number, size_t digits, const char *after)
+static inline void add_digits(struct sheet *sheet, long number, size_t digits, const char *after)
 {
-    sheet_digits(sheet, (uint64_t)number, 10, digits, '0');
+    sheet_digits(sheet, (uint64_t)number, digits, '0');
     sheet_add(sheet, after);
 }
 
@@ -36,6 +36,20 @@ void inspect_time(struct sheet *sheet, struct timespec time)
     add_digits(sheet, time.tv_nsec / 1000, 6, "Z");
 }
 
+/* address_format() would take an eighth of the time for a capture. */
+static void add_address(struct sheet *sheet, const struct address *address)
+{
+    if (address->ipv6) {
+        sheet_add(sheet, address_format(address).text);
+        return;
+    }
+    for (size_t i = 0; i < 4; i++) {
+        sheet_number(sheet, address->octets[i]);
+        sheet_add_part(sheet, i < 3 ? "." : ":", 1);
+    }
+    sheet_number(sheet, address->port);
+}
+
 static void add_packet(struct sheet *sheet, const struct capture_message *capture)
 {
     sheet_line(sheet, 2);
@@ -44,9 +58,9 @@ static void add_packet(struct sheet *sheet, const struct capture_message *captur
     sheet_add(sheet, ", ");
     inspect_time(sheet, capture->time);
     sheet_add(sheet, ", ");
-    sheet_add(sheet, address_format(&capture->source).text);
+    add_address(sheet, &capture->source);
     sheet_add(sheet, " -> ");
-    sheet_add(sheet, address_format(&capture->destination).text);
+    add_address(sheet, &capture->destination);
 }
 
 static void add_member(struct sheet *sheet, const json_t *record, const char *name,

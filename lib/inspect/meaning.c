@@ -22,7 +22,7 @@ static void show_with_hex(struct sheet *sheet, unsigned number, size_t digits)
 {
     sheet_number(sheet, number);
     sheet_add(sheet, " (0x");
-    sheet_digits(sheet, number, 16, digits, '0');
+    sheet_hex(sheet, number, digits);
     sheet_add(sheet, ")");
     start_meaning(sheet);
 }
@@ -112,7 +112,7 @@ static void show_broadcasts(const struct subject *subject)
 
 static void show_warning_type(const struct subject *subject)
 {
-    sheet_digits(subject->sheet, subject->number, 16, 4, '0');
+    sheet_hex(subject->sheet, subject->number, 4);
     start_meaning(subject->sheet);
     sheet_add(subject->sheet, etws_type_name((uint16_t)subject->number));
     show_alert_bits(subject->sheet, subject->number & ETWS_ALERT, subject->number & ETWS_POPUP);

@@ -22,13 +22,18 @@ struct sheet {
     enum ink ink;
 };
 
+/* The caller adds what it has written there to the text's length. */
+static inline char *sheet_room(struct sheet *sheet, size_t size)
+{
+    struct buffer *text = &sheet->text;
+    bool enough = text->data && size <= text->capacity - text->length;
+    return (char *)(enough ? text->data + text->length : buffer_room(text, size));
+}
+
 static inline void sheet_add_part(struct sheet *sheet, const char *text, size_t length)
 {
-    struct buffer *out = &sheet->text;
-    if (out->capacity - out->length <= length)
-        buffer_room(out, length);
-    memcpy(out->data + out->length, text, length);
-    out->length += length;
+    memcpy(sheet_room(sheet, length), text, length);
+    sheet->text.length += length;
 }
 
 /* Only for our own words; anybody else's go through sheet_quote(). */
@@ -41,7 +46,10 @@ void sheet_quote(struct sheet *sheet, const char *text);
 void sheet_number(struct sheet *sheet, uint64_t number);
 
 /* With at least `digits` digits, filled from the left. */
-void sheet_digits(struct sheet *sheet, uint64_t number, unsigned base, size_t digits, char fill);
+void sheet_digits(struct sheet *sheet, uint64_t number, size_t digits, char fill);
+
+/* The last `digits` hex digits. */
+void sheet_hex(struct sheet *sheet, uint64_t number, size_t digits);
 
 /* "1 cell", "2 cells". */
 void sheet_count(struct sheet *sheet, uint64_t count, const char *unit);
@@ -49,8 +57,15 @@ void sheet_count(struct sheet *sheet, uint64_t count, const char *unit);
 /* Adds spaces after the text, up to `width` in all. */
 void sheet_column(struct sheet *sheet, const char *text, size_t width);
 
+/* For sheet_ink(). */
+void sheet_paint(struct sheet *sheet, enum ink ink);
+
 /* The ink lasts until the next, or to the end of the line. */
-void sheet_ink(struct sheet *sheet, enum ink ink);
+static inline void sheet_ink(struct sheet *sheet, enum ink ink)
+{
+    if (sheet->colour)
+        sheet_paint(sheet, ink);
+}
 
 /* Ends the line, and indents the next. */
 void sheet_line(struct sheet *sheet, size_t indent);

@@ -34,7 +34,7 @@ static void start_row(const struct table *table, unsigned id, unsigned criticali
 {
     struct sheet *sheet = table->sheet;
     const char *name = sbcap_ie_name(id);
-    sheet_digits(sheet, id, 10, ID_WIDTH, ' ');
+    sheet_digits(sheet, id, ID_WIDTH, ' ');
     sheet_add(sheet, "  ");
     sheet_column(sheet, name ? name : "unknown", table->name_width);
     sheet_ink(sheet, use && use->criticality != criticality ? INK_FAULT : INK_FAINT);

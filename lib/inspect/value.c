@@ -30,7 +30,7 @@ static void show_number(struct sheet *sheet, const struct per_type *type,
     if (type->kind == PER_ENUMERATED)
         sheet_add(sheet, name);
     else if (type->kind == PER_OCTETS)
-        sheet_digits(sheet, value->number, 16, type->field.width / 4U, '0');
+        sheet_hex(sheet, value->number, type->field.width / 4U);
     else
         sheet_number(sheet, value->number);
     if (type->kind == PER_BITS && !type->plain)
@@ -49,9 +49,9 @@ static void show_number(struct sheet *sheet, const struct per_type *type,
 static void show_place(struct sheet *sheet, const struct per_type *type,
                        const struct per_value *value)
 {
-    char text[IDENT_TEXT_SIZE];
     uint64_t number = value->items[1].number;
-    sheet_add_part(sheet, text, sbcap_place_format(text, value->items[0].number, number));
+    char *text = sheet_room(sheet, IDENT_TEXT_SIZE);
+    sheet->text.length += sbcap_place_format(text, value->items[0].number, number);
     sheet_ink(sheet, INK_MEANING);
     if (type == &asn1_ecgi) {
         sheet_add(sheet, " (eNB ");
@@ -60,7 +60,7 @@ static void show_place(struct sheet *sheet, const struct per_type *type,
         sheet_number(sheet, number % (1 << LOCAL_CELL_BITS));
     } else {
         sheet_add(sheet, type == &asn1_ncgi ? " (NR cell 0x" : " (TAC 0x");
-        sheet_digits(sheet, number, 16, type->members[1].type->field.width / 4U, '0');
+        sheet_hex(sheet, number, type->members[1].type->field.width / 4U);
     }
     sheet_add(sheet, ")");
     sheet_ink(sheet, INK_PLAIN);
@@ -115,9 +115,14 @@ static const char *unit_of(const struct per_type *item)
         const struct per_type *type;
         const char *name;
     } units[] = {
-        {&asn1_ecgi, "cell"},           {&asn1_ncgi, "NR cell"},    {&asn1_tai, "TAI"},
-        {&asn1_tai_5gs, "TAI"},         {&asn1_enb, "eNB"},         {&asn1_node, "node"},
-        {&asn1_emergency_area, "area"}, {&asn1_diagnosed_ie, "IE"},
+        {&asn1_ecgi, "cell"},
+        {&asn1_ncgi, "NR cell"},
+        {&asn1_tai, "TAI"},
+        {&asn1_tai_5gs, "TAI"},
+        {&asn1_enb, "eNB"},
+        {&asn1_node, "node"},
+        {&asn1_emergency_area, "emergency area"},
+        {&asn1_diagnosed_ie, "IE"},
     };
     if (is_cell_report(item))
         item = item->members[0].type;
@@ -187,8 +192,10 @@ void show_value(struct sheet *sheet, const struct per_type *type, const struct p
         show_sequence(sheet, type, value, indent);
     } else if (type->kind == PER_CHOICE) {
         const struct per_member *member = &type->members[value->count];
-        sheet_add(sheet, member->name);
-        sheet_add(sheet, member->type->kind == PER_LIST ? ": " : " ");
+        if (member->type->kind != PER_LIST) { /* a list says itself what it has */
+            sheet_add(sheet, member->name);
+            sheet_add(sheet, " ");
+        }
         show_value(sheet, member->type, value->items, indent);
     } else if (type->kind == PER_LIST) {
         show_list(sheet, type->item, value, indent);
