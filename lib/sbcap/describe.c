@@ -4,12 +4,13 @@
 #include "sbcap/form.h"
 #include "sbcap/record.h"
 
-static json_t *field_to_json(const struct sbcap_field *field, bool raw)
+static json_t *field_to_json(const struct sbcap_pdu *pdu, const struct sbcap_field *field, bool raw)
 {
+    const struct sbcap_use *usual = sbcap_use_of(pdu->message, field->id);
     json_t *json = json_pack("{so ss}", "id",
                              field->ie ? json_string(field->ie->name) : json_integer(field->id),
                              "criticality", sbcap_criticality_name(field->criticality));
-    if (field->extension || (field->use && field->use->extension))
+    if (field->extension || (usual && usual->extension))
         json_object_set_new(json, "extension", json_boolean(field->extension));
     if (raw)
         record_set_hex(json, "raw", field->octets->data, field->octets->size);
@@ -55,7 +56,7 @@ static void describe_message(const struct sbcap_pdu *pdu, json_t *record)
     if (!usual) {
         json_t *fields = record_list(record, "fields");
         for (size_t i = 0; i < pdu->field_count; i++)
-            json_array_append_new(fields, field_to_json(&pdu->fields[i], raw[i]));
+            json_array_append_new(fields, field_to_json(pdu, &pdu->fields[i], raw[i]));
     }
     free(raw);
 }

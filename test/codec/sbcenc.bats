@@ -106,6 +106,7 @@ refused_ies() {
         listed stop_warning_request '{"id": 14, "raw": "00008000f110000100000063400155"}' # an extension
         listed stop_warning_request '{"id": 15, "raw": "800155"}'           # a new alternative
         listed stop_warning_request '{"id": 5, "value": 1}, {"id": 1, "value": 1}'
+        listed stop_warning_request '{"id": 38, "extension": false, "value": true}'
         listed stop_warning_response
     } >pdus
     sbcdump --json pdus | jq -c 'del(.pdu)' | sbcenc --hex | cmp - pdus
