@@ -5,12 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "cellmap/options.h"
 #include "map/map.h"
 
 enum {
-    QUIET_MS = 200, /* of compiling, before progress is worth showing */
     LISTED_FLAWS = 1000,
 };
 
@@ -19,7 +17,6 @@ struct run {
     struct selector selector;
     struct map map;
     bool records_wanted;
-    int64_t compiling_since; /* 0: not compiling */
     bool progress_shown;
     size_t flaws;
 };
@@ -34,15 +31,10 @@ static void clear_progress(struct run *run)
 static void show_progress(void *context, unsigned percent)
 {
     struct run *run = context;
-    if (percent == 100) {
-        clear_progress(run);
-        run->compiling_since = 0;
-    } else if (!run->compiling_since) {
-        run->compiling_since = clock_steady_ms();
-    } else if (clock_steady_ms() - run->compiling_since > QUIET_MS) {
-        fprintf(stderr, "\rcellmap: compiling the cell table: %u%%", percent);
-        run->progress_shown = true;
-    }
+    clear_progress(run);
+    run->progress_shown = percent < 100;
+    if (run->progress_shown)
+        fprintf(stderr, "cellmap: compiling the cell table: %u%%", percent);
 }
 
 static void show_flaw(void *context, const char *text)
@@ -60,7 +52,8 @@ static void check(struct run *run)
     struct sources *sources = &run->selector.sources;
     run->selector.options.flaw = show_flaw;
     if (!selector_open(&run->selector, &error) ||
-        !gazetteer_refresh(&sources->gazetteer, sources->config, &error))
+        !gazetteer_refresh(&sources->gazetteer, sources->config, &error) ||
+        !gazetteer_check(&sources->gazetteer, &error))
         tool_die(&error);
     if (run->flaws > LISTED_FLAWS)
         tool_warn("and %zu more", run->flaws - LISTED_FLAWS);

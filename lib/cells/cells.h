@@ -33,7 +33,7 @@ struct cells_options {
     /* Compile the table even if the index seems current. */
     bool rebuild;
 
-    /* Called now and then while the table is compiled, and last with 100. */
+    /* Called now and then while a large table is compiled, and last with 100. */
     void (*progress)(void *context, unsigned percent);
 
     /* Compiles the table, and is told of every flaw. A bad row is then left out, not fatal. */

@@ -15,6 +15,7 @@ enum {
     MAX_RADIUS = 10000000,   /* metres; crowd-sourced tables have wild estimates */
     LIKELY_RADIUS = 200000,  /* the reach of LTE's extended range */
     MAX_OUTLINES = 1 << 28,  /* points in all */
+    LARGE_FILE = 2 << 20,    /* octets from which progress is worth showing */
     READING_PERCENT = 80,
 };
 
@@ -185,7 +186,7 @@ static bool read_row(struct reading *reading, const struct fields *fields)
 static void show_progress(struct reading *reading, uint64_t offset)
 {
     const struct table *table = reading->table;
-    if (!table->options->progress || offset >= table->size)
+    if (!table->options->progress || table->size < LARGE_FILE || offset >= table->size)
         return;
     unsigned percent = (unsigned)(offset * READING_PERCENT / table->size);
     if (percent != reading->percent)

@@ -127,3 +127,16 @@ bool gazetteer_refresh(struct gazetteer *gazetteer, const struct config *config,
     }
     return true;
 }
+
+bool gazetteer_check(const struct gazetteer *gazetteer, struct error *error)
+{
+    bool sound = true;
+    for (size_t i = 0; sound && i < gazetteer->count; i++) {
+        const struct meaning *meaning = &gazetteer->meanings[i];
+        struct shapes shapes = {0};
+        if (meaning->geometry && (i == 0 || meaning->geometry != meaning[-1].geometry))
+            sound = boundary_shapes(meaning, &shapes, error);
+        shapes_release(&shapes);
+    }
+    return sound;
+}

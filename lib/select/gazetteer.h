@@ -52,4 +52,7 @@ bool code_table_read(struct gazetteer *gazetteer, const char *path, const char *
 /* Adds the polygons of a boundary. Fails with STATUS_USAGE. */
 bool boundary_shapes(const struct meaning *meaning, struct shapes *list, struct error *error);
 
+/* Reads every boundary, as otherwise only those are read that an alert names. */
+bool gazetteer_check(const struct gazetteer *gazetteer, struct error *error);
+
 #endif

@@ -32,18 +32,37 @@ static void add_group_head(struct buffer *out, const struct cell_group *group)
     buffer_add_string(out, group->nr ? "\"nr\":true,\"cells\":[" : "\"cells\":[");
 }
 
+/* Two digits at a time, as this is where a large alert spends its time. */
+static char *put_decimal(char *out, uint64_t number)
+{
+    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
+    char *end = out + 1;
+    for (uint64_t power = 10; power <= number; power *= 10)
+        end++;
+    for (char *at = end; at > out + 1; number /= 100)
+        memcpy(at -= 2, pairs + 2 * (number % 100), 2);
+    if ((end - out) % 2)
+        *out = (char)('0' + number);
+    return end;
+}
+
 /* Returns how many. */
 static size_t add_cells(struct buffer *out, const struct cell_set *set,
                         const struct cell_group *group)
 {
-    size_t count = 0;
+    char opening[1 + IDENT_TEXT_SIZE] = "\"";
+    size_t length = 1 + plmn_format(opening + 1, group->plmn), count = 0;
+    opening[length++] = '-';
     for (size_t rank = group->first; rank < group->end;
          rank = cell_set_next(set, rank + 1), count++) {
-        char *text = (char *)buffer_room(out, IDENT_TEXT_SIZE + 3);
-        size_t length = 1 + cell_format(text + 1, cells_id_at_rank(set->cells, rank));
-        text[0] = text[length] = '"';
-        text[length + 1] = ',';
-        out->length += length + 2;
+        char *text = memcpy(buffer_room(out, sizeof opening), opening, sizeof opening);
+        char *end = put_decimal(text + length, cell_number(cells_id_at_rank(set->cells, rank)));
+        *end++ = '"';
+        *end++ = ',';
+        out->length += (size_t)(end - text);
     }
     out->length--;
     return count;

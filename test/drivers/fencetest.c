@@ -1,0 +1,40 @@
+/* Asks lib/fence what the ledger and the simulator ask, and prints yes or no. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/tool.h"
+#include "fence/fence.h"
+
+static void answer(bool yes)
+{
+    puts(yes ? "yes" : "no");
+}
+
+static void enclose_infos(void *octets, json_t *record, const char *place)
+{
+    (void)place;
+    const struct buffer *fence = octets;
+    const json_t *info = json_array_get(json_object_get(record, "infos"), 0);
+    answer(fence_encloses(fence->data, fence->length, json_object_get(info, "areas")));
+}
+
+int main(int argc, char **argv)
+{
+    tool_init("fencetest", "");
+    struct buffer octets = {0};
+    struct fence fence;
+    struct error error = {0};
+    if ((argc != 2 && argc != 4) || !buffer_add_unhex(&octets, argv[1], strlen(argv[1])))
+        tool_usage("expected HEX LAT LON, or HEX and records on standard input");
+    if (!fence_decode(&fence, octets.data, octets.length, &error))
+        tool_die(&error);
+    if (argc == 4)
+        answer(
+            fence_contains(&fence, (struct point){strtod(argv[2], NULL), strtod(argv[3], NULL)}));
+    else
+        tool_each_record(0, NULL, enclose_infos, &octets);
+    fence_release(&fence);
+    buffer_release(&octets);
+    return tool_status();
+}
