@@ -161,6 +161,9 @@ static struct box site_box(const struct site *site, const struct spot *outlines)
         struct point before = sector.centre;
         for (int32_t i = 1; i <= head->lat; i++) {
             struct point point = spot_point(head[i]);
+            /* A step from -180 to 180 may be meant right round the globe; see ring_close(). */
+            if (i > 1 && llabs((long long)head[i].lon - head[i - 1].lon) == 360LL * INDEX_DEGREE)
+                box = box_join(box, (struct box){point.lat, -180, point.lat, 180});
             point.lon += turns_toward(point.lon, before.lon);
             box = box_join(box, box_at(before = point));
         }

@@ -94,7 +94,8 @@ static void lay_out(struct plan *plan)
     for (size_t i = 0; i < all->count; i++)
         plan->circles += all->items[i].ring_count == 0;
     plan->keep_circles = all->count <= FENCE_MAX_SHAPES || plan->circles <= FEW_CIRCLES;
-    for (const struct shape *shape = all->items; shape < all->items + all->count; shape++) {
+    for (size_t i = 0; i < all->count; i++) {
+        const struct shape *shape = &all->items[i];
         if (shape->ring_count > 0) {
             add_in_steps(plan, &shape->rings[0]);
         } else if (!plan->keep_circles) {
@@ -110,7 +111,8 @@ static void lay_out(struct plan *plan)
 
 static void add_circles(struct fence *fence, const struct shapes *all)
 {
-    for (const struct shape *shape = all->items; shape < all->items + all->count; shape++) {
+    for (size_t i = 0; i < all->count; i++) {
+        const struct shape *shape = &all->items[i];
         if (shape->ring_count > 0)
             continue;
         struct point centre = fence_round(shape->centre);
@@ -165,9 +167,9 @@ static bool is_sound(const struct fence *fence, const struct shapes *original)
     bool sound = fence_decode(&decoded, octets.data, octets.length, &ignored);
     fence_shapes(&decoded, &shapes);
     /* A phone takes a polygon of more than half the globe's width the other way round. */
-    for (const struct shape *shape = shapes.items; sound && shape < shapes.items + shapes.count;
-         shape++)
-        sound = shape->ring_count == 0 || shape->box.east - shape->box.west < 180;
+    for (size_t i = 0; sound && i < shapes.count; i++)
+        sound = shapes.items[i].ring_count == 0 ||
+                shapes.items[i].box.east - shapes.items[i].box.west < 180;
     sound = sound && fence_shapes_enclose(&shapes, original);
     shapes_release(&shapes);
     fence_release(&decoded);

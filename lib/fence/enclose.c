@@ -2,26 +2,27 @@
 
 #include "geo/area.h"
 
+static struct shape to_shape(const struct fence_shape *shape)
+{
+    if (shape->circle)
+        return shape_circle(shape->points[0], shape->radius + FENCE_CIRCLE_SLACK);
+    struct ring ring = {0};
+    for (size_t i = 0; i < shape->count; i++) {
+        struct point point = shape->points[i];
+        if (i > 0)
+            point.lon += turns_toward(point.lon, ring.points[i - 1].lon);
+        ring_add(&ring, point);
+    }
+    ring_finish(&ring);
+    struct shape polygon = {0};
+    shape_add_ring(&polygon, ring);
+    return polygon;
+}
+
 void fence_shapes(const struct fence *fence, struct shapes *list)
 {
-    for (const struct fence_shape *shape = fence->shapes; shape < fence->shapes + fence->count;
-         shape++) {
-        if (shape->circle) {
-            shapes_add(list, shape_circle(shape->points[0], shape->radius + FENCE_CIRCLE_SLACK));
-            continue;
-        }
-        struct ring ring = {0};
-        for (size_t i = 0; i < shape->count; i++) {
-            struct point point = shape->points[i];
-            if (i > 0)
-                point.lon += turns_toward(point.lon, ring.points[i - 1].lon);
-            ring_add(&ring, point);
-        }
-        ring_finish(&ring);
-        struct shape polygon = {0};
-        shape_add_ring(&polygon, ring);
-        shapes_add(list, polygon);
-    }
+    for (size_t i = 0; i < fence->count; i++)
+        shapes_add(list, to_shape(&fence->shapes[i]));
 }
 
 static bool is_open(const struct fence *fence)

@@ -8,7 +8,6 @@
 #include "base/memory.h"
 
 enum {
-    EXACT_DIGITS = 15, /* a double holds any integer of that many */
     MAX_DIGITS = 18,
     QUOTED = 48,
 };
@@ -28,7 +27,7 @@ static bool slow_number(const char **text, double *value)
 
 /*
  * strtod() would take most of the time for a large polygon or table. One division gives the same
- * result up to EXACT_DIGITS, and beyond them one that is off by less than a micrometre.
+ * result up to 15 digits, and beyond them one that is off by less than a micrometre.
  */
 bool notation_number(const char **text, double *value)
 {
@@ -104,12 +103,26 @@ static bool add_point(struct ring *ring, struct point point, struct error *error
     return true;
 }
 
-static bool read_pairs(const char *text, enum axes axes, struct ring *ring, struct error *error)
+/* Only where the pair is written close: "46, 14, 0, 47, 15, 0" may be triples. */
+static void skip_stray_comma(const char *start, const char **text, unsigned *repairs)
+{
+    if (**text != ',' || !ends_word(*text + 1) || start + strcspn(start, " \t\r\n") != *text + 1)
+        return;
+    ++*text;
+    if (repairs)
+        *repairs |= REPAIR_COMMA;
+}
+
+static bool read_pairs(const char *text, enum axes axes, struct ring *ring, unsigned *repairs,
+                       struct error *error)
 {
     while (*(text = skip_space(text))) {
         const char *start = text;
         struct point point;
-        if (!take_pair(&text, axes, &point) || !ends_word(text)) {
+        bool pair = take_pair(&text, axes, &point);
+        if (pair)
+            skip_stray_comma(start, &text, repairs);
+        if (!pair || !ends_word(text)) {
             size_t length = strcspn(start, " \t\r\n");
             return fail(error, STATUS_INPUT, "point %zu: '%.*s' is not latitude,longitude",
                         ring->count + 1, length < QUOTED ? (int)length : QUOTED, start);
@@ -145,7 +158,7 @@ bool notation_polygon(const char *text, enum axes axes, struct shapes *list, uns
     if (!*skip_space(text))
         return true;
     struct ring ring = {0};
-    if (!read_pairs(text, axes, &ring, error) || !close_ring(&ring, repairs, error)) {
+    if (!read_pairs(text, axes, &ring, repairs, error) || !close_ring(&ring, repairs, error)) {
         ring_release(&ring);
         return false;
     }

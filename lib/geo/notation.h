@@ -20,6 +20,7 @@ enum repair {
     REPAIR_CLOSED = 1 << 0,
     REPAIR_CROSSING = 1 << 1,
     REPAIR_FLAT = 1 << 2,
+    REPAIR_COMMA = 1 << 3,
 };
 
 /* Reads a decimal number and moves `*text` past it. */

@@ -71,8 +71,8 @@ static void add_shapes(const struct canvas *canvas, const struct shapes *shapes)
     size_t points = 0;
     for (size_t i = 0; i < shapes->count; i++)
         points += shapes->items[i].ring_count ? shapes->items[i].rings[0].count : 0;
-    for (const struct shape *shape = shapes->items; shape < shapes->items + shapes->count;
-         shape++) {
+    for (size_t i = 0; i < shapes->count; i++) {
+        const struct shape *shape = &shapes->items[i];
         buffer_add_string(canvas->out, "<path d=\"");
         /* A point is drawn as a small circle, to be seen at all. */
         double least = 4 / canvas->per_lat * METRES_PER_DEGREE;
@@ -80,8 +80,8 @@ static void add_shapes(const struct canvas *canvas, const struct shapes *shapes)
             add_sector(canvas,
                        (struct sector){.centre = shape->centre,
                                        .radius = shape->radius > 0 ? shape->radius : least});
-        for (size_t i = 0; i < shape->ring_count; i++)
-            add_ring(canvas, &shape->rings[i], points > MAX_OUTLINE_POINTS ? 2 : 0.5);
+        for (size_t j = 0; j < shape->ring_count; j++)
+            add_ring(canvas, &shape->rings[j], points > MAX_OUTLINE_POINTS ? 2 : 0.5);
         buffer_add_string(canvas->out, "\"/>\n");
     }
 }

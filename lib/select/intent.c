@@ -208,7 +208,9 @@ const char *intent_place(struct selector *selector, json_t *record, struct place
     bool stop = record_is(record, "action", "stop");
     bool start = record_is(record, "action", "start") || record_is(record, "action", "update") ||
                  (infos && !json_object_get(record, "action"));
-    if (record_is_refused(record) || (!start && !stop))
+    /* An Update that has expired only stops its alert. */
+    if (record_is_refused(record) || (!infos && record_flag(record, "expired")) ||
+        (!start && !stop))
         return NULL;
     if (start && !check_start(infos, error))
         return "bad_record";

@@ -52,6 +52,7 @@ static void note_mendings(struct selection *selection, const struct area *area)
     } texts[] = {
         {REPAIR_CLOSED, "is not closed; its last point was joined to its first"},
         {REPAIR_CROSSING, "crosses itself; all its loops were taken"},
+        {REPAIR_COMMA, "has commas between its points; they were passed over"},
         {REPAIR_FLAT, "encloses no ground; it was taken as a line"},
     };
     for (size_t i = 0; i < area->mending_count; i++)

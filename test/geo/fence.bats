@@ -87,5 +87,5 @@ encloses() {
     need_corpus
     run -0 python3 -B "$HERE/fences.py" "$CORPUS"/cap/*.xml
     assert_equal "$(grep -v ': encloses' <<<"$output" | cut -d: -f1 | xargs)" 'de-dwd-update-3point-polygon gdacs-garbage-in-polygon'
-    assert_contains "$output" 'wmo-burkina-41009-points: encloses, adding 2.'
+    assert_contains "$output" 'wmo-burkina-41009-points: encloses, adding 3.'
 }

@@ -119,6 +119,8 @@ identity() {
 @test "a million cells are compiled and selected in 256 MB" {
     need_plain_build
     grid 1000
+    sed -i 's/2-3/2-1000/' cbc.conf
     (ulimit -v 262144 && cellmap -q -c cbc.conf --circle 51,19,1000 >all.json)
-    assert_json "$(<all.json)" '[.infos[0].groups[].cells | length] | add' 1000000
+    # Each cell, and the TAI of each group.
+    assert_equal "$(tr , '\n' <all.json | grep -c '"001-01-')" $((1000000 + 1000))
 }

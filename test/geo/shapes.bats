@@ -85,6 +85,8 @@ table() {
     assert_contains "$stderr" 'crosses itself'
     # The middle of a five-pointed star is wound round twice.
     selects 769 --polygon '45.6,13.7 45.42,13.76 45.53,13.6 45.53,13.8 45.42,13.64 45.6,13.7'
+    selects '257 258' --polygon "${NORTH// /, }"
+    assert_contains "$stderr" 'has commas between its points'
     selects 769 --polygon '45.5,13.6 45.5,13.8 45.5,13.6'
     assert_contains "$stderr" 'taken as a line'
 }
@@ -93,6 +95,7 @@ table() {
     refuses 3 "area 1: polygon 2: point 2: '46.2),14.4' is not latitude,longitude" \
         --polygon "$NORTH" --polygon '46,14 46.2),14.4 46,15 46,14'
     refuses 3 'point 1' --polygon '46,14,0 47,14,0 47,15,0 46,14,0'
+    refuses 3 'point 1' --polygon '46, 14, 0, 47, 14, 0, 47, 15, 0, 46, 14, 0'
     refuses 3 'point 3' --polygon '46,14 47,14 nan,15 46,14'
     refuses 3 'only 2 points' --polygon '46,14 47,15'
     refuses 3 'circle 1: radius -1 is not from 0' --circle 46,14,-1
@@ -110,8 +113,8 @@ table() {
 
 @test "too many points or shapes are refused within a cap on memory" {
     need_plain_build
-    intent start "$(info "$(polygon "$(yes 1,1 | head -n 2000001 | tr '\n' ' ')")")" >points.json
-    jq -nc '{infos: [{areas: [{circles: [range(100001) | "1,1 1"]}]}]}' >shapes.json
+    jq -nc '{infos: [{areas: [{polygons: ["1,1 " * 2000001]}]}]}' >points.json
+    jq -nc '{infos: [{areas: [{circles: ("1,1 1;" * 100001 | split(";"))}]}]}' >shapes.json
     run -3 bash -c 'ulimit -v 300000; cellmap --cells cells.csv points.json shapes.json >/dev/null'
     assert_contains "$output" 'more than the limit of 2000000 points'
     assert_contains "$output" 'more than the limit of 100000 shapes'

@@ -21,6 +21,7 @@ load geo
     rm cells.csv
     printf '%s\n' '{"action":"start","infos":[{"network_wide":true}]}' '{"action":"stop"}' \
         '{"action":"stop","infos":[{"language":"en"}]}' '{"action":"skip"}' '{"job":1}' \
+        '{"action":"update","expired":true}' \
         '{"action":"start","infos":[{"areas":[]}],"error":{"code":"x"}}' >in.json
     run -0 cellmap -c cbc.conf in.json
     assert_equal "$output" "$(<in.json)"
