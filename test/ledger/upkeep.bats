@@ -1,0 +1,120 @@
+#!/usr/bin/env bats
+# The audit log, archives, backups, and a ledger that cannot be written.
+
+load ../helpers/life
+
+setup() {
+    lab_start --frozen
+    cd "$LAB" || return
+}
+
+@test "the audit log holds the message as received, and each PDU both ways" {
+    cap_alert a | sed s/UTF-8/UTF-16/ | iconv -t UTF-16 >alert.xml
+    cbcctl start alert.xml
+    cbcctl log --json >audit
+    jq -r 'select(.event == "message").source.base64' audit | base64 -d | cmp - alert.xml
+    assert_equal "$(jq -r '.pdu // empty' audit)" "$(jq -r .pdu log.jsonl)"
+    assert_equal "$(jq -rs 'map(.event) | join(" ")' audit)" 'message sent received received report'
+}
+
+@test "the audit log is append-only" {
+    send_cap ok alert a
+    run -19 sqlite3 state/ledger.db 'DELETE FROM events'
+    run -19 sqlite3 state/ledger.db 'UPDATE events SET time = 0'
+    assert_contains "$output" append-only
+}
+
+@test "log filters by alert, along its chain, and by time" {
+    send_cap ok alert a
+    lab_advance 100
+    send_cap ok alert b
+    lab_advance 100
+    send_cap ok cancel c references=a
+    local messages='select(.event == "message").alert.identifier'
+    assert_equal "$(cbcctl log --json --id a | jq -j "$messages")" ac
+    assert_equal "$(cbcctl log --json --since 2026-03-01T12:01:40Z | jq -j "$messages")" bc
+    assert_equal "$(cbcctl log --json --since 2026-03-01 --until 2026-03-01T12:01:40Z | jq -j "$messages")" a
+}
+
+@test "archive moves old events out, and forgets neither a running alert nor a cancelled one" {
+    send_cap ok alert running
+    send_cap ok alert ended
+    cp cap.xml ended.xml
+    send_cap ok cancel ended
+    cbcctl log --json >before
+    lab_advance 200000
+    send_cap ok alert new level=amber
+    cbcctl archive --until 2026-03-02 old.jsonl
+    cmp before old.jsonl
+    assert_equal "$(cbcctl log --json | jq -r .alert.identifier | sort -u)" new
+    assert_json "$(cbcctl status --json --all)" '[.broadcasts[].alert.identifier]' '["running","new"]'
+    run -2 cbcctl archive --until 2026-03-02 old.jsonl
+    cbc_does skipped start ended.xml
+    send_cap ok cancel running
+    assert_air '4379/16400 9'
+}
+
+@test "a backup taken under serve can stop what was running" {
+    serve_start
+    send_cap ok alert a
+    cbcctl backup copy.db
+    serve_stop
+    rm state/ledger.db*
+    mv copy.db state/ledger.db
+    send_cap ok cancel a
+    assert_air
+}
+
+@test "a ledger of format 1 opens whole" {
+    sqlite3 state/ledger.db <"$BATS_TEST_DIRNAME/format-1.sql"
+    assert_status '[.broadcasts[] | [.alert.identifier, .state, .cells.confirmed, .cells.failed]]' \
+        '[["flood","active",6,3],["storm","stopped",0,0]]'
+    assert_status '[.alarms[].code]' '["empty_area"]'
+    assert_equal "$(cbcctl log --json | wc -l)" 17
+    send_cap skipped alert storm area=enb31
+    send_cap ok cancel flood
+    assert_requests 'north stop 4371/16400 9'
+}
+
+@test "a ledger of a later format, or another file, is left alone" {
+    send_cap ok alert a
+    sqlite3 state/ledger.db 'PRAGMA user_version = 99'
+    run -4 cbcctl status
+    assert_contains "$output" 'has format 99'
+    echo 'not a database, though long enough to have a header' >state/ledger.db
+    run -4 cbcctl start cap.xml
+    cbc_does ok stop --all
+    assert_air
+}
+
+# On a full disk a start is refused before anything is sent, and stop --all still goes out.
+full_disk_story() {
+    cbcctl start a.xml >/dev/null || return
+    eval "$1"
+    cbcctl start --json b.xml | jq -c '[.outcome, .error.code]'
+    echo "status ${PIPESTATUS[0]}"
+    mmesim --control "$LAB/state/mmesim.sock" show --json | jq '.broadcasts | length'
+    cbcctl stop --all --json | jq -c '[.outcome, .problems[].code]'
+}
+
+assert_full_disk_story() {
+    assert_equal "${lines[*]}" '["refused","ledger_failed"] status 4 1 ["ok","not_recorded"]'
+    assert_requests 'north start 4371/16400 9 0' {north,south,west}' stop 4370/0 all'
+    assert_air
+}
+
+@test "a disk that is full" {
+    unshare -rm true || skip "no user namespace to mount a small disk in"
+    cap_alert a >a.xml && cap_alert b >b.xml && mkdir small
+    sed '/^\[cbc]/a state = small' lab.conf >small.conf
+    export -f full_disk_story
+    CBC_CONFIG=small.conf run -0 --separate-stderr unshare -rm bash -c \
+        'mount -t tmpfs -o size=1m none small && full_disk_story "cat /dev/zero >small/filler"'
+    assert_full_disk_story
+}
+
+@test "a quota that is used up" {
+    cap_alert a >a.xml && cap_alert b >b.xml
+    run -0 --separate-stderr full_disk_story "trap '' XFSZ; ulimit -f 1"
+    assert_full_disk_story
+}

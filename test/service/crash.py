@@ -1,0 +1,75 @@
+"""Kills every process of a command at seeded moments: crash.py SEED COUNT."""
+
+import collections
+import os
+import random
+import signal
+import subprocess
+import sys
+import time
+
+from lab import ENBS, Messages, Simulator, cells_of, info, path_of, send
+
+rng = random.Random(int(sys.argv[1]))
+messages = Messages()
+simulator = Simulator()
+
+
+def received():
+    return sum(mme["received"] for mme in simulator.do("status")["mmes"])
+
+
+def kill_during(identifier, seconds):
+    """Returns how far the command had come."""
+    before = received()
+    command = subprocess.Popen(["cbcctl", "send", path_of(identifier)], start_new_session=True,
+                               stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    time.sleep(seconds)
+    os.killpg(command.pid, signal.SIGKILL)
+    reported = command.communicate()[0]
+    return "after the report" if reported else "in flight" if received() > before else "before sending"
+
+
+def some_area():
+    return None if rng.random() < 0.2 else rng.sample(ENBS, rng.randint(1, 8))
+
+
+def story(kind, seconds):
+    text, enbs, period = f"Text {messages.count}", some_area(), 60
+    chain = [messages.write("Alert", infos=info(text, enbs))]
+    if kind != "start":
+        send(chain[0])
+    if kind == "update":
+        text = rng.choice([text, text + " again"])
+        enbs, period = rng.choice([enbs, some_area()]), rng.choice([60, 30])
+        chain.append(messages.write("Update", chain, info(text, enbs, period=period)))
+    if kind == "stop":
+        chain.append(messages.write("Cancel", chain))
+        enbs = []
+    moment = kill_during(chain[-1], seconds)
+
+    if rng.random() < 0.5:
+        serials = {serial for _, serial, shown in simulator.air("serial_number", "text") if shown == text}
+        send(chain[-1])
+        wanted = {(cell, text, period) for cell in cells_of(ENBS if enbs is None else enbs)}
+        assert simulator.air("text", "period") == wanted, (chain, moment)
+        after = {serial for _, serial in simulator.air("serial_number")}
+        assert kind == "stop" or (len(after) == 1 and serials <= after), (chain, serials, after)
+    # An alert that was killed before it was recorded is unknown, and its Cancel refused.
+    send(messages.write("Cancel", chain), statuses=(0, 3) if kind == "start" else (0,))
+    assert not simulator.air(), (chain, moment)
+    return moment
+
+
+def main():
+    # The moments follow the machine's pace: later after one that came too early, and the reverse.
+    moments, pace = collections.Counter(), 0.03
+    for number in range(int(sys.argv[2])):
+        moment = story(("start", "update", "stop")[number % 3], pace * rng.uniform(0.7, 1.3))
+        pace *= {"before sending": 1.1, "in flight": 1, "after the report": 0.9}[moment]
+        moments[moment] += 1
+    print(dict(moments))
+    assert moments["in flight"] > 0, "no kill fell between a request and its report"
+
+
+main()

@@ -1,0 +1,90 @@
+"""The lab of test/helpers/lab.bash, for the long seeded tests."""
+
+import json
+import os
+import subprocess
+import time
+
+FOLDER = os.environ["LAB"]
+ENBS = [ta * 10 + enb for ta in (1, 2, 3, 4) for enb in (1, 2, 3)]
+MMES = ["north", "north2", "south", "west"]
+START = int(time.time())
+
+
+def cells_of(enbs):
+    return {f"001-01-{enb * 256 + cell}" for enb in enbs for cell in (1, 2, 3)}
+
+
+def area(enbs):
+    """CAP's area for some eNBs; None is network-wide."""
+    if enbs is None:
+        return ""
+    circles = "".join(f"<circle>46.{enb // 10},14.{enb % 10}2 1.5</circle>" for enb in sorted(enbs))
+    return f"<area><areaDesc>eNBs</areaDesc>{circles}</area>"
+
+
+def info(text, enbs, level="extreme", period=60, language="en"):
+    parameters = "".join(
+        f"<parameter><valueName>cbc:{name}</valueName><value>{value}</value></parameter>"
+        for name, value in (("level", level), ("period", period)))
+    return (f"<info><language>{language}</language><instruction>{text}</instruction>"
+            f"{parameters}{area(enbs)}</info>")
+
+
+class Messages:
+    """Writes CAP files, each sent a second after the one before."""
+
+    def __init__(self):
+        self.count = 0
+
+    def write(self, kind, references=(), infos=""):
+        self.count += 1
+        identifier = f"m{self.count}"
+        sent = time.strftime("%FT%T-00:00", time.gmtime(START - 100000 + self.count))
+        named = " ".join(f"cbe,{name},{sent}" for name in references)
+        with open(path_of(identifier), "w") as file:
+            file.write(f'<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">'
+                       f"<identifier>{identifier}</identifier><sender>cbe</sender><sent>{sent}</sent>"
+                       f"<status>Actual</status><msgType>{kind}</msgType><scope>Public</scope>"
+                       f"<references>{named}</references>{infos}</alert>")
+        return identifier
+
+
+def path_of(identifier):
+    return f"{FOLDER}/{identifier}.xml"
+
+
+def run(*command, statuses=(0,)):
+    """The JSON lines that a command prints."""
+    done = subprocess.run(command, capture_output=True, text=True, timeout=600)
+    assert done.returncode in statuses, (command, done.returncode, done.stdout, done.stderr)
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def send(*identifiers, statuses=(0,)):
+    return run("cbcctl", "send", "--json", *map(path_of, identifiers), statuses=statuses)
+
+
+class Simulator:
+    def __init__(self):
+        self.process = subprocess.Popen(["mmesim", "control"], text=True,
+                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+    def do(self, command, **members):
+        print(json.dumps({"command": command, **members}), file=self.process.stdin, flush=True)
+        reply = json.loads(self.process.stdout.readline())
+        assert reply["ok"], (command, members, reply)
+        return reply
+
+    def air(self, *members):
+        """What each cell broadcasts, as a set of (cell, members...)."""
+        return {(cell, *(broadcast[name] for name in members))
+                for broadcast in self.do("show")["broadcasts"] for cell in broadcast["cells"]}
+
+
+def eventually(difference):
+    """Waits until a function finds nothing to complain of."""
+    deadline = time.monotonic() + 60
+    while found := difference():
+        assert time.monotonic() < deadline, found
+        time.sleep(0.1)

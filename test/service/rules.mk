@@ -1,0 +1,3 @@
+.PHONY: soak
+soak:
+	SOAK=yes $(MAKE) test TESTS=test/service/soak.bats
