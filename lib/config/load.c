@@ -122,6 +122,16 @@ static bool check_mmes(const struct config *config, struct error *error)
     return true;
 }
 
+/*
+ * caprecv gives its commands the text that it last accepted, so that a slip in the file turns no
+ * alert away.
+ */
+static const char *content_of(const char *path)
+{
+    const char *copy = getenv("CBC_CONFIG_COPY"), *original = getenv("CBC_CONFIG");
+    return copy && original && strcmp(original, path) == 0 ? copy : path;
+}
+
 bool config_load(struct config *config, const char *path, struct error *error)
 {
     const char *slash = path ? strrchr(path, '/') : NULL;
@@ -135,7 +145,7 @@ bool config_load(struct config *config, const char *path, struct error *error)
 
     bool done =
         !path ||
-        (ini_read(path, visit, &loading, error) &&
+        (ini_read(content_of(path), visit, &loading, error) &&
          (config->mme_count == 0 || check_mmes(config, error) || fail_at(error, "%s", path)));
     free(loading.directory);
     strings_release(&loading.seen);

@@ -119,6 +119,19 @@ static int as_stopped(const struct broadcast *broadcast, const struct cell_life 
     return cell->state == CELL_FAILED ? CELL_FAILED : CELL_STOPPED;
 }
 
+static json_t *info_new(struct ledger *ledger, int64_t id, const struct grouping *grouping)
+{
+    const struct broadcast *broadcast = ledger_broadcast(ledger, id);
+    json_t *areas = ledger_areas(ledger, id);
+    json_t *info =
+        json_pack("{si si so so}", "message_identifier", broadcast->content.identifier,
+                  "serial_number", broadcast->serial, areas ? "areas" : "network_wide",
+                  areas ? areas : json_true(), "groups", groups_new(broadcast, grouping));
+    record_set_string(info, "language", broadcast->content.language);
+    record_set_string(info, "warning_area_coordinates", broadcast->content.fence);
+    return info;
+}
+
 json_t *status_of_cells(struct ledger *ledger, int64_t alert)
 {
     static const char *const names[] = {
@@ -132,16 +145,8 @@ json_t *status_of_cells(struct ledger *ledger, int64_t alert)
         by_state.kind_of = as_stopped;
     }
     json_t *infos = json_array();
-    for (size_t i = 0; i < ids.count; i++) {
-        const struct broadcast *broadcast = ledger_broadcast(ledger, ids.items[i]);
-        json_t *areas = ledger_areas(ledger, broadcast->id);
-        json_array_append_new(
-            infos,
-            json_pack("{si si ss* so so}", "message_identifier", broadcast->content.identifier,
-                      "serial_number", broadcast->serial, "language", broadcast->content.language,
-                      areas ? "areas" : "network_wide", areas ? areas : json_true(), "groups",
-                      groups_new(broadcast, &by_state)));
-    }
+    for (size_t i = 0; i < ids.count; i++)
+        json_array_append_new(infos, info_new(ledger, ids.items[i], &by_state));
     free(ids.items);
     return json_pack("{ss so so}", "action", "show", "alert", ledger_alert_name(ledger, alert),
                      "infos", infos);

@@ -193,8 +193,14 @@ static void end_for_all(struct tracker *tracker, struct ending *ending)
     struct ids live = ledger_live_broadcasts(tracker->ledger);
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = track_broadcast(tracker, live.items[i]);
-        if (!broadcast->scheduled)
-            apply(tracker, ending, broadcast);
+        if (broadcast->scheduled || apply(tracker, ending, broadcast) == 0 ||
+            ending->answer.kind == ANSWER_ACCEPTED)
+            continue;
+        /* For the alert's own report. The job gets it once, below. */
+        json_t *problem = problem_of_answer(ending->event, REQUEST_STOP_ALL, SEVERITY_ERROR);
+        ledger_log(tracker->ledger, "problem", &(struct subject){.alert = broadcast->alert},
+                   problem_in(problem, broadcast));
+        json_decref(problem);
     }
     free(live.items);
     if (ending->answer.kind != ANSWER_ACCEPTED)
