@@ -234,6 +234,7 @@ void options_read(struct options *options, int argc, char **argv)
     tool_config(&options->config, overrides.config);
     options->own_table =
         overrides.cells || overrides.encoding || overrides.radius || overrides.plmns.count;
+    options->geofence |= options->config.geofence == SETTING_YES;
     override(&options->config, &overrides);
 }
 

@@ -1,7 +1,9 @@
 #include "cells/columns.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "geo/notation.h"
@@ -169,6 +171,16 @@ void columns_release(struct columns *columns)
 const char *field_text(const struct fields *fields, enum column column)
 {
     return sheet_field(fields->row, fields->columns->at[column]);
+}
+
+bool field_given(const struct fields *fields, enum column column)
+{
+    static const char *const nothing[] = {"", "-", "null", "n/a", "na", "\\n", "none", "omni"};
+    const char *text = field_text(fields, column);
+    for (size_t i = 0; !isdigit((unsigned char)*text) && i < COUNT_OF(nothing); i++)
+        if (strcasecmp(text, nothing[i]) == 0)
+            return false;
+    return true;
 }
 
 bool field_fault(const struct fields *fields, enum column column, const char *fault)

@@ -55,6 +55,9 @@ struct fields {
 /* "" where the table or the row has no such column. */
 const char *field_text(const struct fields *fields, enum column column);
 
+/* Whether an optional field has a value, and not a word for none such as NULL. */
+bool field_given(const struct fields *fields, enum column column);
+
 /* Fails, naming the column and its value. */
 bool field_fault(const struct fields *fields, enum column column, const char *fault);
 

@@ -44,7 +44,7 @@ void table_flaw(const struct table *table, size_t line, const char *format, ...)
 static bool read_tac(const struct fields *fields, struct row *row)
 {
     uint64_t tac = TAC_NONE;
-    if (*field_text(fields, COLUMN_TAC) &&
+    if (field_given(fields, COLUMN_TAC) &&
         !field_integer(fields, COLUMN_TAC, cell_is_nr(row->id) ? TAC_MAX_NR : TAC_MAX_LTE, &tac))
         return false;
     row->tac = (uint32_t)tac;
@@ -83,7 +83,7 @@ static bool read_radius(const struct reading *reading, const struct fields *fiel
                         struct site *site)
 {
     double radius = 0, unit = fields->columns->radius_unit;
-    if (*field_text(fields, COLUMN_RADIUS) &&
+    if (field_given(fields, COLUMN_RADIUS) &&
         !field_number(fields, COLUMN_RADIUS, 0, MAX_RADIUS / unit, &radius))
         return false;
     if (has_thousands(fields))
@@ -96,10 +96,10 @@ static bool read_radius(const struct reading *reading, const struct fields *fiel
 static bool read_beam(const struct fields *fields, struct site *site)
 {
     double azimuth, beamwidth = DEFAULT_BEAMWIDTH;
-    if (!*field_text(fields, COLUMN_AZIMUTH))
+    if (!field_given(fields, COLUMN_AZIMUTH))
         return true;
     if (!field_number(fields, COLUMN_AZIMUTH, -360, 360, &azimuth) ||
-        (*field_text(fields, COLUMN_BEAMWIDTH) &&
+        (field_given(fields, COLUMN_BEAMWIDTH) &&
          !field_number(fields, COLUMN_BEAMWIDTH, 0, 360, &beamwidth)))
         return false;
     site->azimuth = (uint16_t)lround(fmod(azimuth + 360, 360) * INDEX_ANGLE);
@@ -111,9 +111,10 @@ static bool read_outline(const struct fields *fields, struct shapes *polygons)
 {
     const char *text = field_text(fields, COLUMN_POLYGON);
     struct error *error = fields->error;
-    if (!*text || (strchr("+-.0123456789", *text)
-                       ? notation_polygon(text, LATITUDE_FIRST, polygons, NULL, error)
-                       : notation_wkt(text, polygons, error)))
+    if (!field_given(fields, COLUMN_POLYGON) ||
+        (strchr("+-.0123456789", *text)
+             ? notation_polygon(text, LATITUDE_FIRST, polygons, NULL, error)
+             : notation_wkt(text, polygons, error)))
         return true;
     size_t at = fields->columns->at[COLUMN_POLYGON];
     error->status = STATUS_USAGE;

@@ -174,10 +174,14 @@ static void add_tiles(const struct canvas *canvas, enum mark mark)
         if (at.x >= 0 && at.x <= WIDTH && at.y >= 0 && at.y <= canvas->height)
             tiles[(size_t)at.y / TILE * across + (size_t)at.x / TILE] = true;
     }
-    buffer_format(canvas->out,
-                  "<path stroke=\"%s\" transform=\"scale(%d) translate(0 .5)\" "
-                  "shape-rendering=\"crispEdges\" d=\"",
-                  mark_styles[mark].colour, TILE);
+    buffer_format(
+        canvas->out,
+        "<path stroke=\"%s\" transform=\"scale(%d) translate(0 .5)\" stroke-opacity=\"%g\" "
+        "shape-rendering=\"crispEdges\" d=\"",
+        mark_styles[mark].colour, TILE,
+        mark == MARK_NEIGHBOUR  ? 0.5
+        : mark == MARK_SELECTED ? 0.6
+                                : 1);
     for (size_t i = 0, run; i < across * down; i += run + 1) {
         for (run = 0; tiles[i + run];)
             run++;

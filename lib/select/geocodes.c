@@ -20,6 +20,20 @@ static bool select_named(struct lookup *lookup, struct reference cells)
     return found;
 }
 
+static bool count_points(struct lookup *lookup, size_t first, struct error *error)
+{
+    const struct shapes *shapes = &lookup->area->shapes;
+    size_t *points = &lookup->selection->boundary_points;
+    for (size_t i = first; i < shapes->count; i++)
+        for (size_t j = 0; j < shapes->items[i].ring_count; j++)
+            *points += shapes->items[i].rings[j].count;
+    return *points <= SELECTION_MAX_BOUNDARY_POINTS ||
+           fail(error, STATUS_INPUT,
+                "the boundaries of its geocodes have more than the limit of %d points; simplify "
+                "them",
+                SELECTION_MAX_BOUNDARY_POINTS);
+}
+
 static bool look_up(struct lookup *lookup, const char *name, const char *value, bool *known,
                     struct error *error)
 {
@@ -47,9 +61,7 @@ static bool look_up(struct lookup *lookup, const char *name, const char *value, 
         last = meaning->geometry;
     }
     *known |= shapes->count > before;
-    return shapes->count <= GEO_MAX_SHAPES ||
-           fail(error, STATUS_INPUT, "its geocodes come to more than the limit of %d shapes",
-                GEO_MAX_SHAPES);
+    return count_points(lookup, before, error);
 }
 
 /*

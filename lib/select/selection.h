@@ -7,7 +7,8 @@
 #include "select/gazetteer.h"
 
 enum {
-    SELECTION_MAX_PROBLEMS = 20 /* listed one by one; the rest are counted */
+    SELECTION_MAX_BOUNDARY_POINTS = 10000000,
+    SELECTION_MAX_PROBLEMS = 20, /* listed one by one; the rest are counted */
 };
 
 /* What a selection is made from. */
@@ -23,6 +24,7 @@ struct selection {
     struct cell_set set;
     struct buffer fence;   /* empty: none */
     const char *shapeless; /* the place of an area whose cells are named, not drawn */
+    size_t boundary_points;
     json_t *problems;
     size_t unlisted[2]; /* further problems, by severity */
 };

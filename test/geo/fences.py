@@ -41,7 +41,7 @@ def outline(area):
     """The corners, the middles of the edges, and points on the circles."""
     points = []
     for text in area["polygons"]:
-        ring = [tuple(map(float, pair.split(","))) for pair in text.split()]
+        ring = [tuple(map(float, pair.split(",")[:2])) for pair in text.split()]
         points += ring + [((a[0] + b[0]) / 2, (a[1] + wrap(b[1], a[1])) / 2) for a, b in edges(ring)]
     for text in area["circles"]:
         lat, lon, km = map(float, re.split("[ ,]", text))

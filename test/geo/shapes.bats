@@ -32,7 +32,7 @@ table() {
 
 @test "a sector reaches only where it faces, 120 degrees unless the table says" {
     table ,radius,azimuth,beamwidth 1,46,14,2000,0, 2,46,14,2000,180, 3,46,14,2000,50,60 \
-        4,46,14,2000,50, 5,46,14,2000,180,360 6,46,14,2000,,
+        4,46,14,2000,50, 5,46,14,2000,180,360 6,46,14,2000,Omni,NULL
     selects '1 4 5 6' --circle 46.01,14,0.1
     selects '1 4 5 6' --polygon '46.01,13.999 46.01,14.001 46.011,14 46.01,13.999'
 }
