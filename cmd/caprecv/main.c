@@ -1,8 +1,26 @@
 /* caprecv: the HTTPS door for CBEs, and the listener for health and metrics. */
-#include "common/tool.h"
+#include <libgen.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
 
-static const char help[] = "Usage: caprecv [-c FILE] [--if-configured | --check]\n"
-                           "Take CAP messages over HTTPS, and serve health and metrics.\n";
+#include "base/clock.h"
+#include "common/tool.h"
+#include "door/door.h"
+
+static const char help[] =
+    "Usage: caprecv [-c FILE] [--if-configured | --check]\n"
+    "Take CAP messages from CBEs over HTTPS, and serve health and metrics.\n"
+    "cbcctl serve runs it.\n"
+    "\n"
+    "  -c, --config FILE    the configuration (default: $CBC_CONFIG)\n"
+    "      --if-configured  end at once where neither [http] nor [metrics] has listen\n"
+    "      --check          check the settings and the certificates, and end\n"
+    "  -h, --help           show this help\n"
+    "      --version        show the version\n";
 
 static const struct option options[] = {
     {"config", required_argument, NULL, 'c'},
@@ -11,19 +29,96 @@ static const struct option options[] = {
     {0},
 };
 
+static int catch_signals(void)
+{
+    pid_t parent = getppid();
+    sigset_t caught;
+    sigemptyset(&caught);
+    for (const int *number = (const int[]){SIGHUP, SIGINT, SIGTERM, SIGCHLD, 0}; *number; number++)
+        sigaddset(&caught, *number);
+    sigprocmask(SIG_BLOCK, &caught, NULL);
+    signal(SIGCHLD, SIG_DFL); /* if it were ignored, exit statuses would be lost */
+    signal(SIGPIPE, SIG_IGN);
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    if (getppid() != parent)
+        raise(SIGTERM);
+    int fd = signalfd(-1, &caught, SFD_NONBLOCK | SFD_CLOEXEC);
+    if (fd < 0)
+        tool_die(&(struct error){STATUS_SYSTEM, "cannot catch signals"});
+    return fd;
+}
+
+static void take_signals(struct door *door, int signals)
+{
+    for (struct signalfd_siginfo caught; read(signals, &caught, sizeof caught) > 0;) {
+        struct error error = {0};
+        if (caught.ssi_signo == SIGINT || caught.ssi_signo == SIGTERM)
+            door_stop(door);
+        else if (caught.ssi_signo == SIGHUP && door_reload(door, &error))
+            tool_warn("the configuration and the certificates were read again");
+        else if (caught.ssi_signo == SIGHUP)
+            tool_warn("%s; the old configuration and certificates stay in force", error.text);
+    }
+}
+
+/* A connection takes up to four descriptors, and the usual soft limit is 1,024. */
+static void raise_file_limit(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}
+
+static void serve(struct door_settings *settings, int signals)
+{
+    struct error error = {0};
+    char *self = realpath("/proc/self/exe", NULL);
+    if (!self)
+        tool_die(&(struct error){STATUS_SYSTEM, "cannot find cbcctl without /proc"});
+    bool syslog = settings->config.syslog;
+    clock_run();
+    raise_file_limit();
+    struct door *door = door_open(settings, dirname(self), tool_warn, &error);
+    free(self);
+    if (!door)
+        tool_die(&error);
+    if (syslog)
+        tool_use_syslog();
+    while (door_turn(door, signals))
+        take_signals(door, signals);
+    if (!door_close(door, &error))
+        tool_complain(&error);
+}
+
 int main(int argc, char **argv)
 {
     tool_init("caprecv", help);
+    int signals = catch_signals();
     const char *path = NULL;
-    bool optional = false;
+    bool optional = false, check = false;
     for (int letter; (letter = tool_option(argc, argv, "c:", options)) != -1;) {
         path = letter == 'c' ? optarg : path;
-        optional |= letter != 'c';
+        optional |= letter == 'i';
+        check |= letter == 'k';
     }
+    if (optind < argc)
+        tool_usage("it takes no argument, but got '%s'", argv[optind]);
+
     struct config config;
+    struct door_settings settings;
+    struct error error = {0};
     tool_config(&config, path);
-    if (config.http.listen || config.metrics.listen || !optional)
-        tool_usage("this build cannot listen");
-    config_release(&config);
+    bool configured = config.http.listen || config.metrics.listen;
+    if (!configured && !optional && !check)
+        tool_usage("nothing to listen on; set listen in [http] or [metrics]");
+    if (!door_settings_make(&settings, &config, &error))
+        tool_die(&error);
+    if (configured && !check) {
+        serve(&settings, signals);
+        return tool_status();
+    }
+    for (size_t i = 0; i < settings.warnings.count; i++)
+        tool_warn("%s", settings.warnings.items[i]);
+    door_settings_release(&settings);
     return STATUS_DONE;
 }
