@@ -195,7 +195,7 @@ bool door_close(struct door *door, struct error *error)
         if (door->gates[i].daemon)
             MHD_stop_daemon(door->gates[i].daemon);
     bool written = audit_close(&door->audit, error);
-    lanes_release(door);
+    queue_release(door);
     json_decref(door->answers);
     door_settings_release(&door->settings);
     free(door->tools);

@@ -13,7 +13,7 @@ enum {
     PATIENCE_MS = 600 * 1000, /* beyond the time that an MME may take */
 };
 
-struct lane *lane_of(struct door *door, const char *party, bool posts)
+struct lane *queue_lane(struct door *door, const char *party, bool posts)
 {
     struct lane *lane;
     SLIST_FOREACH(lane, &door->lanes, link)
@@ -25,7 +25,7 @@ struct lane *lane_of(struct door *door, const char *party, bool posts)
     return lane;
 }
 
-void lanes_release(struct door *door)
+void queue_release(struct door *door)
 {
     for (struct lane *lane; (lane = SLIST_FIRST(&door->lanes)); free(lane)) {
         SLIST_REMOVE_HEAD(&door->lanes, link);

@@ -129,7 +129,7 @@ void visit_screen(struct visit *visit, const char *method, const char *path)
                        visit->route == ROUTE_POST ? "POST" : "GET, HEAD");
         return;
     }
-    visit->lane = lane_of(guest->gate->door, guest->party, visit->route == ROUTE_POST);
+    visit->lane = queue_lane(guest->gate->door, guest->party, visit->route == ROUTE_POST);
     choose_command(visit, path);
     if (guest->gate->kind != GATE_MONITOR)
         check_rate(visit);

@@ -130,8 +130,8 @@ void visit_screen(struct visit *visit, const char *method, const char *path);
 
 /* queue.c */
 
-struct lane *lane_of(struct door *door, const char *party, bool posts);
-void lanes_release(struct door *door);
+struct lane *queue_lane(struct door *door, const char *party, bool posts);
+void queue_release(struct door *door);
 
 /* Suspends the connection until the visit is decided. */
 void queue_join(struct visit *visit);
