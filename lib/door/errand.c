@@ -118,17 +118,16 @@ bool errand_start(struct errand *errand, const struct strings *words, int input,
     return false;
 }
 
-static json_t *read_records(int fd)
+static json_t *read_record(int fd)
 {
-    json_t *records = json_array(), *record;
-    struct lines lines = {.fd = fd};
-    struct error error = {0};
-    lseek(fd, 0, SEEK_SET);
-    while (!lines.ended && error.status == STATUS_DONE && lines_fill(&lines, &error))
-        while ((record = record_take(&lines, &error)))
-            json_array_append_new(records, record);
-    lines_release(&lines);
-    return records;
+    struct buffer text = {0};
+    char *path = string_format("/proc/self/fd/%d", fd);
+    json_t *record = buffer_read_file(&text, path, LINE_MAX_BYTES, &(struct error){0})
+                         ? record_parse(buffer_string(&text), text.length, &(struct error){0})
+                         : NULL;
+    free(path);
+    buffer_release(&text);
+    return record;
 }
 
 bool errand_finish(struct errand *errand, struct errand_result *result)
@@ -138,7 +137,7 @@ bool errand_finish(struct errand *errand, struct errand_result *result)
         return false;
     *result = (struct errand_result){
         .status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-        .records = read_records(errand->output),
+        .record = read_record(errand->output),
     };
     char text[MAX_DIAGNOSTICS] = "";
     if (pread(errand->diagnostics, text, sizeof text - 1, 0) > 0)

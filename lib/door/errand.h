@@ -19,7 +19,7 @@ struct errand {
 /* The caller releases the last two. */
 struct errand_result {
     int status;      /* the exit status, or 128 and the signal */
-    json_t *records; /* a list: its output, up to the first line that is no record */
+    json_t *record; /* NULL unless its output is one JSON object */
     struct strings diagnostics;
 };
 

@@ -97,6 +97,15 @@ static const union MHD_ConnectionInfo *ask(const struct guest *guest,
     return MHD_get_connection_info(guest->connection, what);
 }
 
+static int note_handshake(gnutls_session_t session, unsigned type, unsigned when, unsigned incoming,
+                          const gnutls_datum_t *message)
+{
+    struct guest *guest = gnutls_db_get_ptr(session);
+    (void)type, (void)when, (void)message;
+    guest->shook_hands |= incoming != 0;
+    return 0;
+}
+
 /* The certificate is asked for but not demanded, so that a client without one can be told why. */
 static void prepare_tls(struct guest *guest)
 {
@@ -104,6 +113,9 @@ static void prepare_tls(struct guest *guest)
     guest->keyring = keyring_hold(guest->gate->door->settings.keyring);
     gnutls_credentials_set(guest->session, GNUTLS_CRD_CERTIFICATE, guest->keyring->credentials);
     gnutls_certificate_server_set_request(guest->session, GNUTLS_CERT_REQUEST);
+    gnutls_db_set_ptr(guest->session, guest); /* the session's own pointer is libmicrohttpd's */
+    gnutls_handshake_set_hook_function(guest->session, GNUTLS_HANDSHAKE_FINISHED, GNUTLS_HOOK_POST,
+                                       note_handshake);
 }
 
 static struct guest *arrive(struct gate *gate, struct MHD_Connection *connection)
@@ -145,20 +157,18 @@ static bool is_late(const struct guest *guest)
 
 static void audit_without_request(struct guest *guest)
 {
-    char *agreed = guest->session ? gnutls_session_get_desc(guest->session) : NULL;
+    bool handshake_failed = guest->gate->kind == GATE_TLS && !guest->shook_hands;
     if (is_late(guest))
         guest_audit(guest, AWAY_TOO_SLOW);
     else if (has_spoken(guest))
-        guest_audit(guest, guest->session && !agreed ? AWAY_HANDSHAKE : AWAY_BAD_HTTP);
-    gnutls_free(agreed);
+        guest_audit(guest, handshake_failed ? AWAY_HANDSHAKE : AWAY_BAD_HTTP);
 }
 
 static void depart(struct guest *guest)
 {
+    guest->session = NULL; /* libmicrohttpd has freed it */
     if (!guest->visited && !guest->dropped)
         audit_without_request(guest);
-    if (guest->session)
-        gnutls_credentials_clear(guest->session);
     keyring_drop(guest->keyring);
     leave_crowd(guest);
     TAILQ_REMOVE(&guest->gate->guests, guest, link);

@@ -69,13 +69,10 @@ static void look_at_running(struct visit *visit)
             errand_kill(&visit->errand);
         return;
     }
-    size_t reports = json_array_size(result.records);
     visit->lane->running--;
-    /* Each further alert in the document counts against the rate as a post would. */
-    visit->lane->allowance.used += reports > 1 ? (double)(reports - 1) : 0;
     visit_conclude(visit, &result);
     strings_release(&result.diagnostics);
-    json_decref(result.records);
+    json_decref(result.record);
 }
 
 void queue_advance(struct door *door)

@@ -6,6 +6,7 @@
 #include "metrics/health.h"
 #include "metrics/status.h"
 #include "record/record.h"
+#include "report/reply.h"
 
 #define CAP_TYPE "application/cap+xml; charset=utf-8"
 #define JSON_TYPE "application/json"
@@ -44,19 +45,19 @@ static void decide(struct visit *visit, unsigned status, const char *type, struc
         MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
 }
 
-/* Releases the verdict's reports. */
+/* Releases the verdict's report. */
 static void tell(struct visit *visit, struct verdict verdict)
 {
     const struct gate *gate = visit->guest->gate;
     struct buffer body = {0};
     bool json = gate->kind == GATE_MONITOR ||
                 verdict_wants_json(visit_header(visit, MHD_HTTP_HEADER_ACCEPT));
-    for (size_t i = 0; json && i < json_array_size(verdict.reports); i++)
-        record_add_line(&body, json_array_get(verdict.reports, i));
-    if (!json)
-        verdict_add_cap(&body, &verdict, gate->door->settings.config.sender);
+    if (json)
+        record_add_line(&body, verdict.report);
+    else
+        report_add_cap(&body, verdict.report, gate->door->settings.config.sender);
     decide(visit, verdict.status, json ? JSON_TYPE : CAP_TYPE, &body);
-    json_decref(verdict.reports);
+    json_decref(verdict.report);
 }
 
 void visit_turn_away(struct visit *visit, enum turn_away reason)
@@ -78,15 +79,15 @@ static void conclude_post(struct visit *visit, const struct errand_result *resul
 {
     struct guest *guest = visit->guest;
     struct verdict verdict = verdict_of_post(result);
-    const json_t *first = json_array_get(verdict.reports, 0);
+    const json_t *alert = json_object_get(verdict.report, "alert");
     if (verdict.status == 500 || verdict.status == 503)
         log_failure(visit, result);
     if (!verdict_is_sure(result))
         guest_audit(guest, AWAY_NO_REPORT);
     guest->gate->door->log("%s at %s posted %s: %u %s", guest->party,
                            address_format(&guest->address).text,
-                           record_string(json_object_get(first, "alert"), "identifier", "a message"),
-                           verdict.status, record_string(first, "outcome", ""));
+                           record_string(alert, "identifier", "a message"),
+                           verdict.status, record_string(verdict.report, "outcome", ""));
     tell(visit, verdict);
 }
 
@@ -110,7 +111,7 @@ static void conclude_metrics(struct visit *visit, const json_t *status)
 
 void visit_conclude(struct visit *visit, const struct errand_result *result)
 {
-    json_t *record = result->status == STATUS_DONE ? json_array_get(result->records, 0) : NULL;
+    json_t *record = result->status == STATUS_DONE ? result->record : NULL;
     bool unknown = visit->route == ROUTE_REPORT && result->status == STATUS_INPUT;
     if (!record && !unknown && visit->route != ROUTE_POST)
         log_failure(visit, result);
@@ -123,5 +124,5 @@ void visit_conclude(struct visit *visit, const struct errand_result *result)
     else if (visit->route == ROUTE_METRICS)
         conclude_metrics(visit, record);
     else
-        tell(visit, (struct verdict){200, json_pack("[O]", record)});
+        tell(visit, (struct verdict){200, json_incref(record)});
 }

@@ -33,6 +33,7 @@ struct guest {
     char *party;              /* its CBE, or "" for a monitor; NULL until known */
     struct crowd *crowd;      /* the strangers from its network, while it is one */
     struct visit *visit;      /* or NULL between requests */
+    bool shook_hands;
     bool visited;
     bool dropped; /* it no longer counts, and the next turn closes it */
 };

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "record/record.h"
-#include "report/reply.h"
+#include "report/report.h"
 
 const struct turn_away_words turn_aways[AWAY_KINDS] = {
     [AWAY_NO_CERTIFICATE] = {401, "no_certificate", "no client certificate was shown"},
@@ -46,7 +46,7 @@ struct verdict verdict_of_turn_away(enum turn_away reason)
     json_object_set_new(report, "error",
                         json_pack("{ss ss si}", "code", words->code, "message", words->message,
                                   "status", reason == AWAY_SYSTEM ? STATUS_SYSTEM : STATUS_INPUT));
-    return (struct verdict){words->status, json_pack("[o]", report)};
+    return (struct verdict){words->status, report};
 }
 
 static unsigned status_of_refusal(const json_t *error)
@@ -55,7 +55,7 @@ static unsigned status_of_refusal(const json_t *error)
         const char *code;
         unsigned status;
     } statuses[] = {{"forbidden", 403}, {"bad_signature", 403}, {"too_large", 413},
-                    {"bad_xml", 400},   {"doctype", 400},       {"no_alert", 400},
+                    {"bad_xml", 400},   {"doctype", 400},       {"no_alert", 400}, {"several_alerts", 400},
                     {NULL, 422}};
     json_int_t status = record_integer(error, "status", STATUS_INPUT);
     if (status != STATUS_INPUT)
@@ -78,20 +78,6 @@ static unsigned status_of(const json_t *report)
                                                        : 500;
 }
 
-/* A document may hold several alerts. */
-static unsigned status_of_all(const json_t *reports)
-{
-    size_t i;
-    json_t *report;
-    unsigned best = 599, worst = 0;
-    json_array_foreach(reports, i, report) {
-        unsigned status = status_of(report);
-        best = status < best ? status : best;
-        worst = status > worst ? status : worst;
-    }
-    return best < 300 && worst >= 300 ? 207 : worst;
-}
-
 /* A stop-all goes out even where the ledger cannot be written, but an Ack promises the record. */
 static void doubt_unrecorded(json_t *report)
 {
@@ -104,55 +90,16 @@ static void doubt_unrecorded(json_t *report)
 
 bool verdict_is_sure(const struct errand_result *result)
 {
-    unsigned status = status_of_all(result->records);
-    if (json_array_size(result->records) == 0 || (status == 200) != (result->status == STATUS_DONE))
-        return false;
-    if (result->status == STATUS_USAGE || result->status == STATUS_SYSTEM)
-        return status == 500 || status == 503;
-    return result->status < STATUS_SYSTEM;
+    return result->record && result->status == (int)report_status(result->record);
 }
 
 struct verdict verdict_of_post(const struct errand_result *result)
 {
     const struct turn_away_words *lost = &turn_aways[AWAY_NO_REPORT];
     if (!verdict_is_sure(result))
-        return (struct verdict){
-            lost->status, json_pack("[o]", report_with("uncertain", lost->code, lost->message))};
-    size_t i;
-    json_t *report;
-    json_array_foreach(result->records, i, report)
-        doubt_unrecorded(report);
-    return (struct verdict){status_of_all(result->records), json_incref(result->records)};
-}
-
-/* One report with a line for each alert: its outcome, its name and its first problem. */
-static json_t *joint_report_new(const struct verdict *verdict)
-{
-    size_t i;
-    json_t *report, *joint = json_object();
-    const char *outcome = verdict->status == 200 ? "ok" : "partial";
-    json_array_foreach(verdict->reports, i, report) {
-        const char *own = record_string(report, "outcome", "failed");
-        const char *problem =
-            record_string(json_array_get(json_object_get(report, "problems"), 0), "message", "");
-        json_t *line = json_sprintf(
-            "%s%s%s", record_string(json_object_get(report, "alert"), "identifier", "an alert"),
-            *problem ? ": " : "", problem);
-        record_add_problem(joint, json_pack("{ss so}", "severity", own, "message", line));
-        if (verdict->status >= 300 && status_of(report) == verdict->status)
-            outcome = own;
-    }
-    record_set_string(joint, "outcome", outcome);
-    return joint;
-}
-
-void verdict_add_cap(struct buffer *out, const struct verdict *verdict, const char *sender)
-{
-    json_t *report = json_array_size(verdict->reports) == 1
-                         ? json_incref(json_array_get(verdict->reports, 0))
-                         : joint_report_new(verdict);
-    report_add_cap(out, report, sender);
-    json_decref(report);
+        return (struct verdict){lost->status, report_with("uncertain", lost->code, lost->message)};
+    doubt_unrecorded(result->record);
+    return (struct verdict){status_of(result->record), json_incref(result->record)};
 }
 
 /* RFC 9110 section 12.5.1. Of two that are as good, the first wins. */

@@ -1,4 +1,4 @@
-/* What a CBE is told: the reports of cbcctl, or a reason of the door's own, and the HTTP status. */
+/* What a CBE is told: the report of cbcctl, or a reason of the door's own, and the HTTP status. */
 #ifndef DOOR_VERDICT_H
 #define DOOR_VERDICT_H
 
@@ -34,10 +34,10 @@ struct turn_away_words {
 
 extern const struct turn_away_words turn_aways[AWAY_KINDS];
 
-/* The caller owns `reports`, a list of at least one. */
+/* The caller owns `report`. */
 struct verdict {
     unsigned status;
-    json_t *reports;
+    json_t *report;
 };
 
 struct verdict verdict_of_turn_away(enum turn_away reason);
@@ -45,9 +45,6 @@ struct verdict verdict_of_turn_away(enum turn_away reason);
 /* Whether `cbcctl send` ran to its end and reported. If not, nobody knows what was sent. */
 bool verdict_is_sure(const struct errand_result *result);
 struct verdict verdict_of_post(const struct errand_result *result);
-
-/* Adds one CAP message for all the reports: an Ack only if each of them earns one. */
-void verdict_add_cap(struct buffer *out, const struct verdict *verdict, const char *sender);
 
 /* Whether an Accept header, or NULL, prefers JSON to XML. */
 bool verdict_wants_json(const char *accept);

@@ -73,19 +73,6 @@ air() {
     post_file 200 agency "$LAB/cap.xml" -H 'Accept: application/json;q=0.1, application/cap+xml'
 }
 
-@test "a document of several alerts gets an Ack only if each does" {
-    door_serve
-    { echo '<feed>' && cap_alert one && cap_alert two area=ta2 && echo '</feed>'; } |
-        grep -v '<?xml' >"$LAB/both.xml"
-    post_file 200 agency "$LAB/both.xml"
-    { echo '<feed>' && cap_alert three && cap_alert four expires=-60 && echo '</feed>'; } |
-        grep -v '<?xml' >"$LAB/mixed.xml"
-    post_file 207 agency "$LAB/mixed.xml"
-    assert_contains "$ANSWER" 'ok: three'
-    assert_contains "$ANSWER" 'refused: four: '
-    assert_broadcasts 3
-}
-
 @test "a CBE learns of a later failure from its alert's report" {
     door_serve
     post 200 agency alert '--all/ä?x'

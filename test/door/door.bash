@@ -9,8 +9,10 @@ export no_proxy='*'
 
 # certificate NAME [OPENSSL-OPTION]...: all have one subject, so only the key tells them apart.
 certificate() {
+    local kind=(ec -pkeyopt ec_paramgen_curve:P-256)
+    [[ $1 != signer ]] || kind=(rsa:2048)
     mkdir -p "$KEYS"
-    openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=agency \
+    openssl req -x509 -nodes -newkey "${kind[@]}" -subj /CN=agency \
         -keyout "$KEYS/$1.key" -out "$KEYS/$1.pem" "${@:2}" 2>/dev/null
 }
 
@@ -40,14 +42,13 @@ make_keys() {
 # door_section [KEY=VALUE]...: [http] with these keys, and three CBEs. `police` has a sender of its
 # own and shares one with `agency`, and may use one level; only `chief` may stop everything.
 door_section() {
-    local IFS=$'\n'
     cat <<END
 
 [http]
 listen = 127.0.0.1:0
 cert = $KEYS/server.pem
 key = $KEYS/server.key
-$*
+$(printf '%s\n' "$@")
 [metrics]
 listen = 127.0.0.1:0
 [cbe agency]

@@ -94,7 +94,7 @@ health_is() {
 
 # The strings and the trap's last OID, as tshark decodes each datagram that traps.py has kept.
 traps() {
-    text2pcap -q -u 1,162 "$BATS_TEST_TMPDIR/traps" - |
+    text2pcap -q -u 1,162 "$BATS_TEST_TMPDIR/traps" - 2>/dev/null |
         tshark -r - -T fields -E separator=' ' -e snmp.value.oid -e snmp.value.octets 2>/dev/null
 }
 

@@ -52,13 +52,16 @@ refused_by_cbcctl() {
     refused_by_cbcctl '"by-number"' forbidden
 }
 
-@test "400 for what is not CAP, and 422 for an alert that cannot be sent" {
+@test "400 for what is not one CAP message, and 422 for an alert that cannot be sent" {
     post_file 400 agency /dev/null
     head -c 200 "$LAB/good.xml" >"$LAB/cut.xml"
     post_file 400 agency "$LAB/cut.xml"
     refused_by_cbcctl null bad_xml
     echo '<html/>' >"$LAB/other.xml"
     post_file 400 agency "$LAB/other.xml"
+    { echo '<feed>' && cap_alert one && cap_alert two && echo '</feed>'; } |
+        grep -v '<?xml' >"$LAB/both.xml"
+    post_file 400 agency "$LAB/both.xml"
     post 422 agency alert over expires=-60
     post 422 agency alert nowhere circle='10,10 1'
     post 422 agency cancel stop-1 references=unknown

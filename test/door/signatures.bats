@@ -7,7 +7,7 @@ DSIG=http://www.w3.org/2000/09/xmldsig#
 
 setup_file() {
     make_keys
-    certificate signer -newkey rsa:2048 -subj /CN=signer
+    certificate signer
     lab_start
     door_section | sed "/^\[cbe agency]/a signer_cert = $KEYS/signer.pem" >>"$CBC_CONFIG"
     door_serve
@@ -21,7 +21,7 @@ teardown_file() {
 # signed KEY [URI [TRANSFORM [XMLSEC-OPTION]...]] <ALERT
 signed() {
     local method=ecdsa-sha256
-    openssl pkey -in "$KEYS/$1.key" -noout -text | grep -q 'NIST CURVE' || method=rsa-sha256
+    [[ $1 != signer ]] || method=rsa-sha256
     {
         sed '$d'
         echo "<Signature xmlns='$DSIG'><SignedInfo>
