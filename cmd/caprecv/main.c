@@ -84,8 +84,10 @@ static void serve(struct door_settings *settings, int signals)
         tool_die(&error);
     if (syslog)
         tool_use_syslog();
-    while (door_turn(door, signals))
+    do {
+        door_await(door, signals);
         take_signals(door, signals);
+    } while (door_turn(door));
     if (!door_close(door, &error))
         tool_complain(&error);
 }

@@ -30,17 +30,19 @@ static int no_certificate(void)
 static bool start_daemon(struct gate *gate, struct error *error)
 {
     bool secure = gate->kind == GATE_TLS;
-    gate->daemon = MHD_start_daemon(
-        MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME |
-            (secure ? MHD_USE_TLS : 0),
-        0, NULL, NULL, visit_advance, gate,                    //
-        MHD_OPTION_NOTIFY_CONNECTION, guest_notify, gate,      //
-        MHD_OPTION_URI_LOG_CALLBACK, visit_begin, gate,        //
-        MHD_OPTION_NOTIFY_COMPLETED, visit_end, gate,          //
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)INT_MAX,        //
-        MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)HEAD_MEMORY, //
-        secure ? MHD_OPTION_HTTPS_PRIORITIES : MHD_OPTION_END, TLS_PRIORITIES,
-        MHD_OPTION_HTTPS_CERT_CALLBACK, no_certificate, MHD_OPTION_END);
+    unsigned flags = MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME;
+    struct MHD_OptionItem options[] = {
+        {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)guest_notify, gate},
+        {MHD_OPTION_URI_LOG_CALLBACK, (intptr_t)visit_begin, NULL},
+        {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)visit_end, NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, INT_MAX, NULL},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, HEAD_MEMORY, NULL},
+        {secure ? MHD_OPTION_HTTPS_PRIORITIES : MHD_OPTION_END, 0, (char[]){TLS_PRIORITIES}},
+        {MHD_OPTION_HTTPS_CERT_CALLBACK, 0, (void *)no_certificate},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    gate->daemon = MHD_start_daemon(flags | (secure ? MHD_USE_TLS : 0), 0, NULL, NULL,
+                                    visit_advance, NULL, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     return gate->daemon || fail(error, STATUS_SYSTEM, "libmicrohttpd cannot start");
 }
 
@@ -147,7 +149,7 @@ static void accept_guests(struct gate *gate)
     }
 }
 
-static void await_work(struct door *door, int wake)
+void door_await(struct door *door, int wake)
 {
     struct pollfd watched[2 * GATE_KINDS + 1] = {{wake, POLLIN, 0}}, *next = watched + 1;
     MHD_UNSIGNED_LONG_LONG timeout = door->hurry ? 0 : TICK_MS, wanted;
@@ -163,11 +165,10 @@ static void await_work(struct door *door, int wake)
     door->hurry = false;
 }
 
-bool door_turn(struct door *door, int wake)
+bool door_turn(struct door *door)
 {
     struct error error = {0};
     bool empty = true;
-    await_work(door, wake);
     for (struct gate *gate = door->gates; gate < door->gates + GATE_KINDS; gate++) {
         if (gate->listener >= 0)
             accept_guests(gate);
@@ -183,7 +184,7 @@ bool door_turn(struct door *door, int wake)
 
 void door_stop(struct door *door)
 {
-    door->stopping = door->hurry = true;
+    door->stopping = true;
     for (size_t i = 0; i < GATE_KINDS; i++)
         set_listener(&door->gates[i], -1);
 }

@@ -16,11 +16,11 @@ struct door *door_open(struct door_settings *settings, const char *tools, door_l
 /* Reads the configuration and the certificates again. On failure the old ones stay in force. */
 bool door_reload(struct door *door, struct error *error);
 
-/*
- * Waits until there is something to do or `wake` is readable, and does it. `wake` should become
- * readable when a child ends. False once the door has stopped and given its last answer.
- */
-bool door_turn(struct door *door, int wake);
+/* Waits for work, or until `wake` is readable, which it should become when a child ends. */
+void door_await(struct door *door, int wake);
+
+/* Does what can be done now. False once the door has stopped and given its last answer. */
+bool door_turn(struct door *door);
 
 /* Takes no more requests. */
 void door_stop(struct door *door);

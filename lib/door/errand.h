@@ -18,7 +18,7 @@ struct errand {
 
 /* The caller releases the last two. */
 struct errand_result {
-    int status;      /* the exit status, or 128 and the signal */
+    int status;     /* the exit status, or 128 and the signal */
     json_t *record; /* NULL unless its output is one JSON object */
     struct strings diagnostics;
 };

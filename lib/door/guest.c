@@ -121,7 +121,8 @@ static void prepare_tls(struct guest *guest)
 static struct guest *arrive(struct gate *gate, struct MHD_Connection *connection)
 {
     struct guest *guest = memory_zeroed(1, sizeof *guest);
-    *guest = (struct guest){.gate = gate, .connection = connection, .arrived_ms = clock_steady_ms()};
+    *guest =
+        (struct guest){.gate = gate, .connection = connection, .arrived_ms = clock_steady_ms()};
     guest->fd = ask(guest, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
 
     const struct sockaddr *peer = ask(guest, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
@@ -256,10 +257,10 @@ void guests_sweep(struct gate *gate)
 {
     struct guest *guest;
     TAILQ_FOREACH(guest, &gate->guests, link) {
-        bool awaits_answer = guest->visit && guest->visit->stage >= VISIT_WAITING;
+        bool awaits_answer = guest->visit && guest->visit->whole;
         if (guest->crowd && is_late(guest))
             drop_stranger(guest, AWAY_TOO_SLOW);
-        else if (gate->door->stopping && !guest->dropped && (guest->crowd || !awaits_answer))
+        else if (gate->door->stopping && !guest->dropped && !awaits_answer)
             drop(guest);
     }
 }

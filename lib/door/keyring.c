@@ -73,10 +73,10 @@ static bool load_key(struct keyring *keyring, const struct http_config *http, st
         explicit_bzero(key.data, key.length);
     buffer_release(&key);
     buffer_release(&chain);
-    return read && (result >= 0 ||
-                    fail(error, STATUS_USAGE,
-                         "%s: expected the key of %s, in PEM and without a password (%s)",
-                         http->key, http->cert, gnutls_strerror(result)));
+    return read &&
+           (result >= 0 || fail(error, STATUS_USAGE,
+                                "%s: expected the key of %s, in PEM and without a password (%s)",
+                                http->key, http->cert, gnutls_strerror(result)));
 }
 
 static bool load_own(struct keyring *keyring, const struct http_config *http,

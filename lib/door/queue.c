@@ -16,19 +16,19 @@ enum {
 struct lane *queue_lane(struct door *door, const char *party, bool posts)
 {
     struct lane *lane;
-    SLIST_FOREACH(lane, &door->lanes, link)
+    LIST_FOREACH(lane, &door->lanes, link)
         if (lane->posts == posts && strcmp(lane->party, party) == 0)
             return lane;
     lane = memory_zeroed(1, sizeof *lane);
     *lane = (struct lane){.party = string_copy(party), .posts = posts};
-    SLIST_INSERT_HEAD(&door->lanes, lane, link);
+    LIST_INSERT_HEAD(&door->lanes, lane, link);
     return lane;
 }
 
 void queue_release(struct door *door)
 {
-    for (struct lane *lane; (lane = SLIST_FIRST(&door->lanes)); free(lane)) {
-        SLIST_REMOVE_HEAD(&door->lanes, link);
+    for (struct lane *lane; (lane = LIST_FIRST(&door->lanes)); free(lane)) {
+        LIST_REMOVE(lane, link);
         free(lane->party);
     }
 }
@@ -36,6 +36,7 @@ void queue_release(struct door *door)
 void queue_join(struct visit *visit)
 {
     visit->stage = VISIT_WAITING;
+    visit->whole = true;
     MHD_suspend_connection(visit->guest->connection);
     TAILQ_INSERT_TAIL(&visit->guest->gate->door->queue, visit, link);
 }

@@ -86,8 +86,8 @@ static void conclude_post(struct visit *visit, const struct errand_result *resul
         guest_audit(guest, AWAY_NO_REPORT);
     guest->gate->door->log("%s at %s posted %s: %u %s", guest->party,
                            address_format(&guest->address).text,
-                           record_string(alert, "identifier", "a message"),
-                           verdict.status, record_string(verdict.report, "outcome", ""));
+                           record_string(alert, "identifier", "a message"), verdict.status,
+                           record_string(verdict.report, "outcome", ""));
     tell(visit, verdict);
 }
 

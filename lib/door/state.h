@@ -47,7 +47,7 @@ enum route {
 
 /* A party's posts, or its other requests: polling never uses up what an alert needs. */
 struct lane {
-    SLIST_ENTRY(lane) link;
+    LIST_ENTRY(lane) link;
     char *party;
     bool posts;
     struct allowance allowance;
@@ -68,6 +68,7 @@ struct visit {
     TAILQ_ENTRY(visit) link;
     struct guest *guest;
     enum visit_stage stage;
+    bool whole; /* all of it has arrived, and it passed */
     enum route route;
     struct lane *lane;
     struct strings command;
@@ -85,7 +86,7 @@ struct door {
     char *tools;
     door_logger *log;
     struct gate gates[GATE_KINDS];
-    SLIST_HEAD(, lane) lanes;
+    LIST_HEAD(, lane) lanes;
     TAILQ_HEAD(, visit) queue;
     struct audit audit;
     json_t *answers; /* counts, by CBE and then by HTTP status */
@@ -114,11 +115,11 @@ void guests_sweep(struct gate *gate);
 
 /* visit.c: libmicrohttpd's callbacks for a request */
 
-void *visit_begin(void *gate, const char *uri, struct MHD_Connection *connection);
-enum MHD_Result visit_advance(void *gate, struct MHD_Connection *connection, const char *path,
+void *visit_begin(void *unused, const char *uri, struct MHD_Connection *connection);
+enum MHD_Result visit_advance(void *unused, struct MHD_Connection *connection, const char *path,
                               const char *method, const char *version, const char *data,
                               size_t *size, void **context);
-void visit_end(void *gate, struct MHD_Connection *connection, void **context,
+void visit_end(void *unused, struct MHD_Connection *connection, void **context,
                enum MHD_RequestTerminationCode code);
 
 /* NULL where the request has none. */

@@ -12,9 +12,9 @@ enum {
     PARTY_DRAIN = 64 << 20, /* beyond max_body */
 };
 
-void *visit_begin(void *gate, const char *uri, struct MHD_Connection *connection)
+void *visit_begin(void *unused, const char *uri, struct MHD_Connection *connection)
 {
-    (void)gate, (void)uri;
+    (void)unused, (void)uri;
     struct guest *guest =
         MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
     guest->visited = true;
@@ -98,12 +98,12 @@ static enum MHD_Result take_data(struct visit *visit, const char *data, size_t *
     return visit->received > drain_limit(visit) ? MHD_NO : MHD_YES;
 }
 
-enum MHD_Result visit_advance(void *gate, struct MHD_Connection *connection, const char *path,
+enum MHD_Result visit_advance(void *unused, struct MHD_Connection *connection, const char *path,
                               const char *method, const char *version, const char *data,
                               size_t *size, void **context)
 {
     struct visit *visit = *context;
-    (void)gate, (void)connection, (void)version;
+    (void)unused, (void)connection, (void)version;
     if (!visit || visit->guest->dropped)
         return MHD_NO;
     if (visit->stage == VISIT_HEADERS)
@@ -116,11 +116,11 @@ enum MHD_Result visit_advance(void *gate, struct MHD_Connection *connection, con
 }
 
 /* libmicrohttpd ends no request while its connection is suspended, so this one is in no queue. */
-void visit_end(void *gate, struct MHD_Connection *connection, void **context,
+void visit_end(void *unused, struct MHD_Connection *connection, void **context,
                enum MHD_RequestTerminationCode code)
 {
     struct visit *visit = *context;
-    (void)gate, (void)connection;
+    (void)unused, (void)connection;
     if (!visit)
         return;
     if (visit->stage < VISIT_DECIDED && !visit->guest->dropped)

@@ -73,6 +73,16 @@ air() {
     post_file 200 agency "$LAB/cap.xml" -H 'Accept: application/json;q=0.1, application/cap+xml'
 }
 
+@test "a body of 16 MiB passes by default, and one octet more does not" {
+    door_serve
+    cap_alert flood-1 >"$LAB/cap.xml"
+    local room=$((16 * 1024 * 1024 - $(wc -c <"$LAB/cap.xml")))
+    head -c "$room" /dev/zero | tr '\0' ' ' >>"$LAB/cap.xml"
+    post_file 200 agency "$LAB/cap.xml"
+    echo >>"$LAB/cap.xml"
+    post_file 413 agency "$LAB/cap.xml"
+}
+
 @test "a CBE learns of a later failure from its alert's report" {
     door_serve
     post 200 agency alert '--all/ä?x'

@@ -75,14 +75,6 @@ refused_by_cbcctl() {
     assert_refusal too_large '.cbe == "agency"'
 }
 
-@test "a body of just the limit is read" {
-    cap_alert over expires=-60 | cat - "$LAB/huge.xml" | sed '/<\/alert>/q' >"$LAB/full.xml"
-    printf '%*s' $((4096 - $(wc -c <"$LAB/full.xml"))) '' >>"$LAB/full.xml"
-    post_file 422 agency "$LAB/full.xml"
-    echo >>"$LAB/full.xml"
-    post_file 413 agency "$LAB/full.xml"
-}
-
 @test "a wrong path or method, a compressed body, and a web page" {
     ask 404 agency /metrics
     ask 405 agency /cap

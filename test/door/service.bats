@@ -160,4 +160,5 @@ post_again_gives_one_broadcast() {
     post 200 agency alert flood-1
     metric_is cbc_http_reload_successful 0
     sed -i '$d' "$CBC_CONFIG"
+    assert_broadcasts 2
 }

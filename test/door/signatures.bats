@@ -59,9 +59,12 @@ distrusted() {
     done
 }
 
-@test "wrapped: beside a forged alert, inside one, or with its signature moved to one" {
-    { echo '<feed>' && cap_alert forged | sed 1d && sed 1d "$LAB/signed.xml" && echo '</feed>'; } |
-        distrusted wrapped
+@test "wrapped: in a feed, beside a forged alert, inside one, or its signature moved to one" {
+    { echo '<feed>' && sed 1d "$LAB/signed.xml" && echo '</feed>'; } | distrusted wrapped
+    { echo '<feed>' && cap_alert forged | sed 1d && sed 1d "$LAB/signed.xml" && echo '</feed>'; } \
+        >"$LAB/cap.xml"
+    post_file 400 agency "$LAB/cap.xml"
+    assert_received
     { cap_alert forged | sed '$d' && sed 1d "$LAB/signed.xml" && echo '</alert>'; } |
         distrusted 'is not signed'
     { cap_alert forged | sed '$d' && sed -n '/<Signature /,$p' "$LAB/signed.xml"; } |
