@@ -98,9 +98,9 @@ queue_of() {
 
 @test "a queue passes a silent MME by once its pool mate has answered" {
     mmesim fault --mme north --drop
-    sender_start --hold --timeout 1
+    sender_start --hold
     await "link north up" && await "link north2 up"
-    { request 1 1 north,north2 && request 2 1 north,north2; } >&"$FEED"
+    send_hastily "$(request 1 1 north,north2 && request 2 1 north,north2)"
     sender_end 0
     assert_story "1 sent north" "1 timeout north next=north2" "1 sent north2" \
         "1 response north2 cause=0" "2 unreachable north next=north2" "2 sent north2" \

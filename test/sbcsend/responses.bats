@@ -16,20 +16,11 @@ answer() {
     mmesim send --mme north "${pdus[@]}"
 }
 
-# set_timeout SECONDS: for what is sent from now on.
-set_timeout() {
-    sed -i "s/^timeout.*/timeout = $1/" "$CBC_CONFIG"
-    reload
-}
-
 # retry_and_follow CAUSE: request 1 was sent twice and answered once, and request 2 is out.
 retry_and_follow() {
     sed -i 's/^retries.*/retries = 1/' "$CBC_CONFIG"
     begin
-    set_timeout 1
-    request 1 1 north >&"$FEED"
-    await "1 sent north"
-    set_timeout 20
+    send_hastily "$(request 1 1 north)"
     request 2 1 north >&"$FEED"
     mmesim wait --received 2
     answer "$1"
@@ -39,10 +30,7 @@ retry_and_follow() {
 # Request 1 has timed out, and request 2 of the same warning is out.
 time_out_and_follow() {
     begin
-    set_timeout 1
-    request 1 1 north >&"$FEED"
-    await "1 sent north"
-    set_timeout 20
+    send_hastily "$(request 1 1 north)"
     await "1 timeout north final"
     request 2 1 north >&"$FEED"
     await "2 sent north"
@@ -65,10 +53,7 @@ responses() {
 
 @test "a response from an MME that was given up does not end the request" {
     begin
-    set_timeout 1
-    request 1 1 north,north2 >&"$FEED"
-    await "1 sent north"
-    set_timeout 20
+    send_hastily "$(request 1 1 north,north2)"
     await "1 sent north2"
     answer 0
     await "1 response north cause=0 late"

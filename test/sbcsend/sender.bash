@@ -106,3 +106,12 @@ reload() {
     echo "{\"control\":\"reload\",\"turn\":$((++RELOADS))}" >&"$FEED"
     eventually grep -q "\"turn\":$RELOADS}" events
 }
+
+# send_hastily RECORDS: what is sent at once times out soon, and nothing after it does.
+send_hastily() {
+    sed -i 's/^timeout.*/timeout = 0.1/' "$CBC_CONFIG"
+    reload
+    sed -i 's/^timeout.*/timeout = 60/' "$CBC_CONFIG"
+    printf '%s\n' "$1" '{"control":"reload"}' >hasty
+    cat hasty >&"$FEED"
+}
