@@ -126,7 +126,8 @@ static void save_picture(const char *path, void (*draw)(struct buffer *, const s
 static void save_pictures(struct run *run)
 {
     if (!map_finish(&run->map)) {
-        tool_warn("no map was drawn, as there is no area or cell to show");
+        if (tool_status() == STATUS_DONE)
+            tool_warn("no map was drawn, as there is no area or cell to show");
         return;
     }
     if (run->options.svg)

@@ -193,42 +193,76 @@ bool field_fault(const struct fields *fields, enum column column, const char *fa
                 text, fault);
 }
 
+static size_t count_digits(const char *text)
+{
+    size_t count = 0;
+    while (isdigit((unsigned char)text[count]))
+        count++;
+    return count;
+}
+
+/* The length of the thousands separator at `at`, or 0. The latitude shows the decimal mark. */
+static size_t thousands_mark(const struct fields *fields, const char *at)
+{
+    static const char *const spaces[] = {" ", "'", "\xa0", "\u00a0", "\u202f", "\u2019"};
+    const char *decimal = strpbrk(field_text(fields, COLUMN_LAT), ".,");
+    size_t length = decimal && *at == (*decimal == '.' ? ',' : '.');
+    for (size_t i = 0; length == 0 && i < COUNT_OF(spaces); i++)
+        if (strncmp(at, spaces[i], strlen(spaces[i])) == 0)
+            length = strlen(spaces[i]);
+    return length > 0 && count_digits(at + length) == 3 ? length : 0;
+}
+
+/* As C writes it. With `grouped`, thousands separators go. False where it is too long. */
+static bool plain_number(const struct fields *fields, enum column column, bool grouped,
+                         char plain[NUMBER_SIZE])
+{
+    const char *text = field_text(fields, column);
+    size_t length = 0, leading = count_digits(text);
+    grouped &= leading > 0 && leading <= 3 && *text != '0';
+    if (strncmp(text, "\u2212", 3) == 0) {
+        plain[length++] = '-';
+        text += 3;
+    }
+    for (; *text && length + 1 < NUMBER_SIZE; text++) {
+        if (grouped && !isdigit((unsigned char)*text)) {
+            size_t mark = thousands_mark(fields, text);
+            grouped = mark > 0;
+            text += mark;
+        }
+        plain[length++] = *text == ',' ? '.' : *text;
+    }
+    plain[length] = '\0';
+    return !*text;
+}
+
 bool field_integer(const struct fields *fields, enum column column, uint64_t maximum,
                    uint64_t *value)
 {
-    const char *text = field_text(fields, column), *at = text;
-    for (*value = 0; *at >= '0' && *at <= '9' && *value <= maximum; at++)
-        *value = *value * 10 + (uint64_t)(*at - '0');
-    /* Three zeros would be thousands. */
-    bool whole =
-        !*at || ((*at == '.' || *at == ',') && (!strcmp(at + 1, "0") || !strcmp(at + 1, "00")));
-    if ((at > text && whole && *value <= maximum) || text_to_unsigned(text, maximum, value))
-        return true;
+    char plain[NUMBER_SIZE];
+    if (plain_number(fields, column, true, plain)) {
+        /* Three zeros might be thousands. */
+        char *end = plain + count_digits(plain);
+        if (strcmp(end, ".0") == 0 || strcmp(end, ".00") == 0)
+            *end = '\0';
+        if (text_to_unsigned(plain, maximum, value))
+            return true;
+    }
     char fault[NUMBER_SIZE];
     snprintf(fault, sizeof fault, "is not a whole number from 0 to %ju", (uintmax_t)maximum);
     return field_fault(fields, column, fault);
 }
 
-static bool parse_number(const char *text, double *value)
-{
-    char plain[NUMBER_SIZE];
-    size_t length = 0;
-    if (strncmp(text, "\u2212", 3) == 0) {
-        plain[length++] = '-';
-        text += 3;
-    }
-    for (; *text && length + 1 < sizeof plain; text++)
-        plain[length++] = *text == ',' ? '.' : *text;
-    plain[length] = '\0';
-    const char *end = plain;
-    return !*text && notation_number(&end, value) &&
-           (!*end || strcmp(end, "\u00b0") == 0 || strcmp(end, "\xb0") == 0);
-}
-
 bool field_number(const struct fields *fields, enum column column, double minimum, double maximum,
                   double *value)
 {
-    if (parse_number(field_text(fields, column), value) && *value >= minimum && *value <= maximum)
+    /* Only metres run into the thousands; 1,500 km is a decimal comma. */
+    bool grouped = column == COLUMN_RADIUS && fields->columns->radius_unit == 1;
+    char plain[NUMBER_SIZE];
+    const char *end = plain;
+    if (plain_number(fields, column, grouped, plain) && notation_number(&end, value) &&
+        (!*end || strcmp(end, "\u00b0") == 0 || strcmp(end, "\xb0") == 0) && *value >= minimum &&
+        *value <= maximum)
         return true;
     char fault[NUMBER_SIZE];
     snprintf(fault, sizeof fault, "is not a number from %.0f to %.0f", minimum, maximum);

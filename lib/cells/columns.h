@@ -61,7 +61,7 @@ bool field_given(const struct fields *fields, enum column column);
 /* Fails, naming the column and its value. */
 bool field_fault(const struct fields *fields, enum column column, const char *fault);
 
-/* Decimal or 0x; a spreadsheet may have added .0 or ,00. */
+/* Decimal or 0x; a spreadsheet may have added .0, ,00 or thousands separators. */
 bool field_integer(const struct fields *fields, enum column column, uint64_t maximum,
                    uint64_t *value);
 

@@ -166,8 +166,8 @@ bool identity_cell(const struct fields *fields, const struct naming *naming, enu
     if (columns_have(fields->columns, COLUMN_ECGI))
         return cell_parse(field_text(fields, COLUMN_ECGI), nr, cell) ||
                field_fault(fields, COLUMN_ECGI, "is not MCC-MNC-ECI, as in 001-01-25601");
-    plmn_id plmn;
-    uint64_t number;
+    plmn_id plmn = 0;
+    uint64_t number = 0;
     if (!read_plmn(fields, naming, &plmn) || !read_number(fields, naming, nr, &number))
         return false;
     *cell = cell_make(plmn, number, nr);

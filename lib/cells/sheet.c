@@ -187,8 +187,10 @@ static bool read_rows(struct reading *reading, struct error *error)
             !reading->reader->row(reading->reader->context, row, error))
             return false;
     }
-    if (error->status != STATUS_DONE)
+    if (error->status != STATUS_DONE) {
+        row->line = reading->source.number + 1;
         return false;
+    }
     return (sound && splitter->whole) || fail(error, STATUS_USAGE, "a quote is not closed");
 }
 

@@ -71,12 +71,12 @@ static bool read_name(struct reading *reading, const struct fields *fields, stru
     return true;
 }
 
-/* 1,500 beside a latitude of 46.05, or 1.500 beside 46,05. */
-static bool has_thousands(const struct fields *fields)
+/* 1,500 metres, where the latitude has no decimal mark to tell what the comma is. */
+static bool may_be_thousands(const struct fields *fields)
 {
     const char *mark = strpbrk(field_text(fields, COLUMN_RADIUS), ".,");
-    const char *decimal = strpbrk(field_text(fields, COLUMN_LAT), ".,");
-    return mark && strlen(mark) == 4 && (decimal ? *decimal : '.') != *mark;
+    return mark && strlen(mark) == 4 && *mark == ',' && fields->columns->radius_unit == 1 &&
+           !strpbrk(field_text(fields, COLUMN_LAT), ".,");
 }
 
 static bool read_radius(const struct reading *reading, const struct fields *fields,
@@ -86,7 +86,7 @@ static bool read_radius(const struct reading *reading, const struct fields *fiel
     if (field_given(fields, COLUMN_RADIUS) &&
         !field_number(fields, COLUMN_RADIUS, 0, MAX_RADIUS / unit, &radius))
         return false;
-    if (has_thousands(fields))
+    if (may_be_thousands(fields))
         return field_fault(fields, COLUMN_RADIUS,
                            "may be thousands; save it without the separator");
     site->radius = (float)(radius > 0 ? radius * unit : reading->table->config->default_radius);

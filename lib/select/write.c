@@ -85,7 +85,8 @@ static json_t *unserved_problem(const struct cell_set *set, const struct cell_gr
         SEVERITY_ERROR, "no_mme",
         "no MME serves %zu of the area's cells, the first being %s; see cellmap --check",
         cell_count, json_string_value(json_array_get(cells, 0)));
-    json_object_set_new(problem, "cells", cells);
+    record_set_integer(problem, "cells", (json_int_t)cell_count);
+    json_object_set_new(problem, "cell_list", cells);
     return problem;
 }
 

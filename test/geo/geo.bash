@@ -18,7 +18,7 @@ mcc,mnc,tac,eci,lat,lon
 001,01,2,514,46.01,14.51
 001,01,3,769,45.50,13.70
 END
-    configure
+    configure 'state = state'
 }
 
 # configure [LINE OF [cbc]]...

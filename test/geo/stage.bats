@@ -67,7 +67,7 @@ load geo
     echo 001,01,9,999,46.2,14.5 >>cells.csv
     stage 0 start "$(info "$(polygon "$NORTH")")"
     assert_problems 'error no_mme'
-    assert_json "$output" '[.problems[0].cells, .infos[0].groups[1]]' '[["001-01-999"],{"tai":"001-01-9","cells":["001-01-999"]}]'
+    assert_json "$output" '[(.problems[0] | .cells, .cell_list), .infos[0].groups[1]]' '[1,["001-01-999"],{"tai":"001-01-9","cells":["001-01-999"]}]'
 }
 
 @test "NR cells go to the PWS-IWF" {

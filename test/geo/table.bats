@@ -10,8 +10,8 @@ groups_of() {
 
 same_as_clean() {
     cat >saved.csv
-    assert_equal "$(groups_of saved.csv "$@")" "$(groups_of cells.csv)"
-    assert_json "$(groups_of saved.csv "$@")" '[.[].cells[]] | length' 5
+    assert_equal "$(groups_of saved.csv)" "$(groups_of cells.csv)"
+    assert_json "$(groups_of saved.csv)" '[.[].cells[]] | length' 5
 }
 
 # bad_row ROW MESSAGE
@@ -43,6 +43,12 @@ bad_row() {
     sed '1s/lat,lon/"Latitude\n(deg)",Longitude/' cells.csv | same_as_clean
     sed 's/^001,01/1,1/' cells.csv | same_as_clean
     sed 's/^001,01,\(.\)/="001",="01",\1.0/' cells.csv | same_as_clean
+}
+
+@test "thousands separators are told from the decimal mark" {
+    printf '%s\n' 'mcc;mnc;eci;lat;lon;radius' '1;1;1.025.601;46,01;14;1.500' '1;1;25 602;46,01;14;1,500' \
+        '1;1;25,603;46.01;14;1,200.5' >cells.csv
+    selects '25603 1025601' --circle 46,14,0
 }
 
 @test "an MNC has two digits unless it is written with three or the configuration says so" {
@@ -101,7 +107,7 @@ END
     bad_row 001,01,1,2,nan,14,5 'column 5 (lat)'
     bad_row 001,01,1,2,46 'column 6 (lon) is empty'
     bad_row 001,01,1,2,46,14,-1 'column 7 (radius)'
-    bad_row '001,01,1,2,46.1,14.1,"1,500"' "column 7 (radius): '1,500' may be thousands"
+    bad_row '001,01,1,2,46,14,"1,500"' "column 7 (radius): '1,500' may be thousands"
     bad_row 001,01,1,2,46,05,14,51,5 'column 9 has no heading'
     bad_row $'001,01,1,2,46,14,"5\n001,01,1,3,46,14,"5"' 'a quote is not closed'
 }
