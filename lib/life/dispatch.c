@@ -216,6 +216,7 @@ static void sort_cells(struct work *work)
 void broadcast_dispatch(struct broadcast *broadcast, struct dispatch *dispatch)
 {
     uint16_t count;
+    broadcast->scheduled &= dispatch->now < broadcast->timing.starts;
     if (broadcast->scheduled)
         return;
     if (!broadcast_count(broadcast, dispatch->now, &count))

@@ -66,6 +66,15 @@ int64_t broadcast_free_at(const struct broadcast *broadcast, const struct survey
     return end == NEVER ? NEVER : end + margin + SERIAL_REST;
 }
 
+bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now)
+{
+    struct survey survey = broadcast_survey(broadcast);
+    /* The count does not bind an ETWS primary notification (TS 38.413, Write-Replace Warning). */
+    if (broadcast->content.warning_type && survey.state != BROADCAST_STOPPED)
+        return now < broadcast_free_at(broadcast, &survey);
+    return now < broadcast_live_until(broadcast, &survey);
+}
+
 static int64_t stop_time(const struct broadcast *broadcast)
 {
     int64_t end = timing_end(&broadcast->timing);
@@ -110,8 +119,6 @@ void broadcast_advance(struct broadcast *broadcast, int64_t now)
         broadcast->renew_at = NEVER;
         broadcast_retime(broadcast);
     }
-    if (now >= broadcast->timing.starts)
-        broadcast->scheduled = false;
     if (now >= broadcast->retry_at) {
         broadcast->retry_at = NEVER;
         broadcast_catch_up(broadcast, ROUTE_NONE);

@@ -24,6 +24,9 @@ bool broadcast_count(const struct broadcast *broadcast, int64_t now, uint16_t *c
 /* Until when it may be on the air or wanted there; 0 once it is stopped everywhere. */
 int64_t broadcast_live_until(const struct broadcast *broadcast, const struct survey *survey);
 
+/* Whether a Cancel has anything to stop. */
+bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now);
+
 /* From when its serial may be used again. */
 int64_t broadcast_free_at(const struct broadcast *broadcast, const struct survey *survey);
 

@@ -71,7 +71,8 @@ static void show_target(struct job *job)
 {
     const struct intent *intent = &job->intent;
     const json_t *error = json_object_get(job->body, "error");
-    if (record_is(error, "code", "forbidden") || record_is(error, "code", "bad_signature"))
+    if (record_is(error, "code", "forbidden") || record_is(error, "code", "bad_signature") ||
+        record_is(error, "code", "wrong_kind"))
         return;
     struct ids alerts = {0};
     for (size_t i = 0; intent->action == ACTION_UPDATE && i < intent->reference_count; i++)

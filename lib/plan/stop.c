@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "ledger/broadcasts.h"
 #include "life/change.h"
+#include "life/timing.h"
 
 static const char *language_of(const struct job *job, const struct broadcast *broadcast)
 {
@@ -58,7 +59,6 @@ static bool stop_part(struct job *job, struct broadcast *broadcast, const struct
 bool plan_scope(struct job *job, int64_t alert, const json_t *infos)
 {
     struct ids all = ledger_broadcasts_of(job->ledger, alert, false);
-    struct ids live = ledger_broadcasts_of(job->ledger, alert, true);
     bool named = false;
     for (size_t i = 0; i == 0 || i < json_array_size(infos); i++) {
         struct info info;
@@ -66,13 +66,13 @@ bool plan_scope(struct job *job, int64_t alert, const json_t *infos)
         for (size_t j = 0; j < all.count; j++) {
             struct broadcast *broadcast = ledger_broadcast(job->ledger, all.items[j]);
             if (names_language(job, &all, info.content.language, broadcast))
-                named |= ids_contain(&live, broadcast->id) ? stop_part(job, broadcast, &info)
-                                                           : info.area_digest == 0;
+                named |= broadcast_needs_stop(broadcast, job->now)
+                             ? stop_part(job, job_broadcast(job, broadcast->id), &info)
+                             : info.area_digest == 0;
         }
         content_release(&info.content);
     }
     free(all.items);
-    free(live.items);
     return named;
 }
 

@@ -1,4 +1,4 @@
-/* The JSON records that flow between the tools; docs/records.md describes their members. */
+/* The JSON records that flow between the tools; cbctools-records(7) describes their members. */
 #ifndef RECORD_RECORD_H
 #define RECORD_RECORD_H
 

@@ -1,4 +1,4 @@
-/* The report on a message, or on an alert as it is now; docs/records.md describes it. */
+/* The report on a message, or on an alert as it is now; cbctools-records(7) describes it. */
 #ifndef REPORT_REPORT_H
 #define REPORT_REPORT_H
 

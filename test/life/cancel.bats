@@ -125,3 +125,11 @@ setup() {
     send_cap ok cancel a
     assert_air '4379/16400 9'
 }
+
+@test "an ETWS primary notification can still be stopped after its count has run out" {
+    send_cap ok alert a level=etws-earthquake text= period=0 broadcasts=1
+    lab_advance 600
+    assert_air "4352/$((0x7010)) 9"
+    send_cap ok cancel a
+    assert_air
+}

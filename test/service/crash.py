@@ -63,7 +63,10 @@ def story(kind, seconds):
 
 def main():
     # The moments follow the machine's pace: later after one that came too early, and the reverse.
-    moments, pace = collections.Counter(), 0.03
+    moments, begin = collections.Counter(), time.monotonic()
+    send(first := messages.write("Alert", infos=info("First", ENBS)))
+    pace = (time.monotonic() - begin) / 2
+    send(messages.write("Cancel", [first]))
     for number in range(int(sys.argv[2])):
         moment = story(("start", "update", "stop")[number % 3], pace * rng.uniform(0.7, 1.3))
         pace *= {"before sending": 1.1, "in flight": 1, "after the report": 0.9}[moment]

@@ -87,6 +87,16 @@ stage() {
     eventually assert_status '[.broadcasts[].state]' '["active","stopped"]'
 }
 
+@test "a scheduled alert whose service has gone starts when it is sent again in its time" {
+    lab_start --frozen
+    serve_start
+    send_cap ok alert a effective=600
+    serve_stop
+    lab_advance 600
+    cbc_does ok start "$LAB/cap.xml"
+    assert_air '4371/16400 9'
+}
+
 @test "the old text runs until a scheduled Update takes over" {
     lab_start --frozen
     serve_start
