@@ -48,7 +48,8 @@ static void add_geocodes(struct reading *reading, json_t *out, const xmlNode *ar
 {
     json_t *holes = record_list(out, "holes"), *geocodes = record_list(out, "geocodes");
     struct pairs codes = read_pairs(reading, area, "geocode");
-    for (size_t i = 0; i < codes.count; i++) {
+    reading->area_count += 1 + codes.count;
+    for (size_t i = 0; i < codes.count && reading->area_count <= ALERT_MAX_AREAS; i++) {
         const struct pair *code = &codes.items[i];
         if (strcasecmp(code->name, "EXCLUDE_POLYGON") == 0)
             add_shape(holes, code->node);
@@ -94,7 +95,9 @@ bool areas_read(struct reading *reading, const xmlNode *info, json_t *out)
     if (!area)
         json_array_append_new(
             areas, json_pack("{s[] s[] s[] s[]}", "polygons", "circles", "holes", "geocodes"));
-    for (; area; area = element_next(area, "area"))
+    for (; area && reading->area_count <= ALERT_MAX_AREAS; area = element_next(area, "area"))
         json_array_append_new(areas, read_area(reading, area));
-    return true;
+    return reading->area_count <= ALERT_MAX_AREAS ||
+           refuse(reading, info, "too_large", "more than the limit of %d areas and geocodes",
+                  ALERT_MAX_AREAS);
 }

@@ -189,8 +189,6 @@ bool infos_read(struct reading *reading)
         json_decref(infos.items[i].out);
     }
     free(infos.items);
-    if (!done)
-        json_object_del(reading->intent, "infos");
     return done;
 }
 
@@ -226,6 +224,7 @@ void infos_read_cancel(struct reading *reading)
         const xmlNode *language = element_child(node, "language");
         const char *tag = language ? reading_keep(reading, element_words(language)) : "";
         record_set_string(out, "language", *tag ? tag : NULL);
-        areas_read(reading, node, out);
+        if (!areas_read(reading, node, out))
+            return;
     }
 }

@@ -135,6 +135,8 @@ static json_t *read_alert(const struct cap_policy *policy, const char *name, con
     if ((!policy->strict || strict_check(&reading)) && readable && rights_check_header(&reading) &&
         check_kind(&reading) && !set_aside(&reading))
         read_action(&reading);
+    if (record_is_refused(reading.intent))
+        json_object_del(reading.intent, "infos");
     strings_release(&reading.texts);
     return reading.intent;
 }

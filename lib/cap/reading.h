@@ -33,6 +33,7 @@ struct reading {
     enum cap_type type;
     int64_t sent;
     const xmlNode *stray_area; /* something of an area outside every info */
+    size_t area_count;
 };
 
 /* A parameter, an event code or a geocode. */
@@ -107,7 +108,7 @@ const char *profile_skips(struct reading *reading, const struct info *info);
 bool broadcast_read(struct reading *reading, struct info *info);
 bool parameters_check(struct reading *reading, const struct pairs *parameters);
 
-/* area.c: `areas` or `network_wide`. It fails for no Cancel. */
+/* area.c: `areas` or `network_wide`. For a Cancel it fails only at the limit. */
 bool areas_read(struct reading *reading, const xmlNode *info, json_t *out);
 const xmlNode *find_stray_area(const xmlNode *parent, const char *except);
 

@@ -1,6 +1,7 @@
 #include "cbs/encode.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -229,6 +230,9 @@ static void describe(struct encoded_pages *out, const struct layout *layout,
 static enum page_result refuse_length(const struct layout *layout, const char *forcing,
                                       const struct page_options *options, struct error *error)
 {
+    char counted[64] = "";
+    if (layout->length != layout->characters)
+        snprintf(counted, sizeof counted, ", which count as %zu,", layout->length);
     if (too_many_characters(layout, options))
         error_set(error, STATUS_INPUT,
                   "the text is too long: %zu characters, and the limit is %zu; shorten it",
@@ -237,10 +241,9 @@ static enum page_result refuse_length(const struct layout *layout, const char *f
         error_set(error, STATUS_INPUT,
                   "the text is too long: %zu characters%s on %zu pages of %s, and the limit is %zu "
                   "on %zu; shorten it%s%s",
-                  layout->length, layout->length > layout->text.count ? " (some count twice)" : "",
-                  layout->pages, alphabet_name(layout->coding.alphabet),
-                  page_limit(options) * layout->capacity, page_limit(options),
-                  *forcing ? ", or do without " : "", forcing);
+                  layout->characters, counted, layout->pages,
+                  alphabet_name(layout->coding.alphabet), page_limit(options) * layout->capacity,
+                  page_limit(options), *forcing ? ", or do without " : "", forcing);
     return PAGES_TOO_LONG;
 }
 

@@ -116,6 +116,7 @@ beyond() {
     beyond '256 namespaces' '"".join("<a " + " ".join(f"xmlns:n{d}x{i}=\"u:{i}\"" for i in range(99)) + ">" for d in range(9))'
     beyond '10000 alerts' '"<a>" + "<alert><identifier/></alert>" * 10001 + "</a>"'
     beyond '256 infos' 'clean.replace("<info>", "<info/>" * 256 + "<info>")'
+    beyond '250000 areas' 'clean.replace("<area>", "<area/>" * 250000 + "<area>")'
     beyond '10000 references' 'clean.replace("<info>", "<references>" + "a,b " * 10001 + "</references><info>")'
     run -3 --separate-stderr bash -c 'ulimit -v 600000 -t 10; cap2sbc </dev/zero'
     assert_json "$output" .error.code too_large

@@ -80,6 +80,8 @@ intent() {
     run -3 gsm7enc -l sl "$(repeat č 601)"
     assert_contains "$output" '601 characters on 16 pages of UCS-2, and the limit is 600'
     assert_contains "$output" 'do without č'
+    run -3 gsm7enc --max-pages 1 "$(repeat € 47)"
+    assert_contains "$output" '47 characters, which count as 94, on 2 pages'
     run -3 gsm7enc --max-characters 90 "$(repeat a 91)"
     assert_contains "$output" '91 characters, and the limit is 90'
 }
