@@ -98,7 +98,6 @@ refuses() {
 
 @test "garbage in a polygon is refused with its place" {
     refuses gdacs-garbage-in-polygon bad_area "point 144: '8.72977),-68.13409'"
-    refuses us-nws-cap11-plus-signs bad_area "point 7: '+40.85,-118.09,'"
 }
 
 @test "the Environment Agency's floods" {
@@ -123,6 +122,7 @@ refuses() {
 
 @test "the US weather service" {
     takes us-nws-cap11-empty-polygon 'start 4378 in 26 partly' instruction
+    takes us-nws-cap11-plus-signs 'start 4396 in 28' instruction
     takes us-nws-cap11-in-atom 'start 4396 in 27' instruction
     takes us-nws-huge-212-polygons 'update 4396 in 29' instruction
     refuses us-ipaws-blockchannel-cmas empty_area 'no cell is known for geocode SAME=053011'
