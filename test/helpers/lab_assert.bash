@@ -116,19 +116,25 @@ assert_broadcast() {
 # problem of this alert for which a jq condition holds, such as '.mme == "north" and .ie == 5'.
 # Under `cbcctl serve`, where alarms follow later, put `eventually` before it.
 assert_told() {
-    cbcctl log --json >"$LAB/audit.jsonl" || return
     fetch_report "$1" || return
-    local untold
-    untold=$(jq -nr --arg id "$1" --argjson report "$REPORT" --slurpfile audit "$LAB/audit.jsonl" \
-        --slurpfile alarms "$LAB/alarms.jsonl" "
-        def ours: map(select(.alert.identifier == \$id));
-        {\"the audit log\": (\$audit | ours | map(select(.event == \"problem\"))),
-         \"the alarm command\": (\$alarms | ours), \"the report\": \$report.problems}
-        | to_entries[] | select(any(.value[]; $2) | not) | \"\(.key) has only: \(.value)\"") || return
-    [[ -z $untold ]] || fail "expected to be told of $2" "$untold" || return
+    assert_reported "$2" "$1" || return
     cbcctl report "$1" --cap >"$LAB/report.xml" || (($? == 1)) || return
     assert_cap_answer "$LAB/report.xml" 'Ack|Error' || return
     assert_contains "$(<"$LAB/report.xml")" '<note>'
+}
+
+# assert_reported CONDITION [ID]: REPORT as it is, the audit log and the alarm command all have
+# such a problem. A stop-all belongs to no alert, so it has no ID.
+assert_reported() {
+    cbcctl log --json >"$LAB/audit.jsonl" || return
+    local untold
+    untold=$(jq -nr --arg id "${2:-}" --argjson report "$REPORT" \
+        --slurpfile audit "$LAB/audit.jsonl" --slurpfile alarms "$LAB/alarms.jsonl" "
+        def ours(event): map(select(.event == event and (\$id == \"\" or .alert.identifier == \$id)));
+        {\"the audit log\": (\$audit | ours(\"problem\")),
+         \"the alarm command\": (\$alarms | ours(\"alarm\")), \"the report\": \$report.problems}
+        | to_entries[] | select(any(.value[]; $1) | not) | \"\(.key) has only: \(.value)\"") || return
+    [[ -z $untold ]] || fail "expected to be told of $1" "$untold"
 }
 
 # assert_cap_answer FILE Ack|Error: valid by the CAP schema where CORPUS has that.
