@@ -50,7 +50,7 @@ it_stops_in_enb12() {
     assert_indications stop
     places=enb11
     assert_on_air "$(broadcast)"
-    assert_active stopped="$(cell_count)"
+    assert_active stopped=$((3 * ${#MMES[@]}))
 }
 
 it_stops() {

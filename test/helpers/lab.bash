@@ -83,10 +83,9 @@ lab_reset() {
     for file in "$LAB"/state/*; do [[ $file == */mmesim.sock ]] || files+=("$file"); done
     ((${#files[@]} == 0)) || rm -rf "${files[@]}"
     : >"$LAB/alarms.jsonl"
-    {
-        printf '%s\n' '{"command": "reset"}' "$@"
-        [[ -z ${LAB_NOW:-} ]] || printf '{"command": "clock", "now": "%s"}\n' "$CBC_NOW"
-    } | mmesim control >/dev/null
+    local commands=('{"command": "reset"}' "$@") IFS=$'\n'
+    [[ -z ${LAB_NOW:-} ]] || commands+=("{\"command\": \"clock\", \"now\": \"$CBC_NOW\"}")
+    mmesim control <<<"${commands[*]}" >/dev/null
     forget_traffic
 }
 

@@ -57,23 +57,32 @@ find_cells() {
     found=("${!chosen[@]}")
 }
 
-# Prints 001-01-N with commas between, for each different N that an expression makes of `cell`.
-list_for_cells() {
-    local found cell list
+# What a cell such as 111 contributes to each kind of list.
+declare -gA LAB_NUMBERS=([cells]='cell / 10 * 256 + cell % 10' [enbs]='cell / 10'
+    [tais]='cell / 100' [nr_cells]='(100 + cell / 10) * 4096 + cell % 10' [gnbs]='100 + cell / 10'
+    [nr_tais]='70000 + cell / 100')
+
+# name_found KIND: sets `names` to the list for `found`, 001-01-N with commas between.
+name_found() {
+    local cell
     local -a numbers=()
-    find_cells "${@:2}" || return
-    for cell in "${found[@]}"; do numbers[$1]=1; done
-    printf -v list ',001-01-%s' "${!numbers[@]}"
-    echo "${list#,}"
+    for cell in "${found[@]}"; do numbers[${LAB_NUMBERS[$1]}]=1; done
+    printf -v names ',001-01-%s' "${!numbers[@]}"
+    names=${names#,}
+}
+
+print_names() {
+    local found names
+    find_cells "${@:2}" && name_found "$1" && echo "$names"
 }
 
 # Each of these takes places.
-cells_of() { list_for_cells 'cell / 10 * 256 + cell % 10' "$@"; }
-enbs_of() { list_for_cells 'cell / 10' "$@"; }
-tais_of() { list_for_cells 'cell / 100' "$@"; }
-nr_cells_of() { list_for_cells '(100 + cell / 10) * 4096 + cell % 10' "$@"; }
-gnbs_of() { list_for_cells '100 + cell / 10' "$@"; }
-nr_tais_of() { list_for_cells '70000 + cell / 100' "$@"; }
+cells_of() { print_names cells "$@"; }
+enbs_of() { print_names enbs "$@"; }
+tais_of() { print_names tais "$@"; }
+nr_cells_of() { print_names nr_cells "$@"; }
+gnbs_of() { print_names gnbs "$@"; }
+nr_tais_of() { print_names nr_tais "$@"; }
 
 count_of() {
     local found

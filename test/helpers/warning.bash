@@ -59,24 +59,40 @@ let_pass() {
     ((count == 0)) || count=$((count - $1))
 }
 
-lte_ies() {
-    [[ $1 == iwf || $places == none ]] ||
-        echo " list_of_tais=$(tais_of "$places") warning_area_list.cells=$(cells_of "$places")"
+# What follows runs thousands of times, so it sets variables where it could start a subshell.
+
+# area_ies MME [NODE]: sets `lte_ies` and `nr_ies`, which stand at the two ends of a request.
+area_ies() {
+    local found names node=global_ran_node_id.gnb
+    lte_ies='' nr_ies=''
+    [[ $places == none ]] || find_cells "$places"
+    if [[ $places != none && $1 != iwf ]]; then
+        name_found tais && lte_ies+=" list_of_tais=$names"
+        name_found cells && lte_ies+=" warning_area_list.cells=$names"
+    elif [[ $places != none ]]; then
+        name_found nr_tais && nr_ies+=" list_of_5gs_tais=$names"
+        name_found nr_cells && nr_ies+=" warning_area_list_5gs.nr_cells=$names"
+    fi
+    [[ $1 == iwf ]] || return 0
+    [[ -z ${2:-} ]] || nr_ies+=" $node.plmn=001-01 $node.gnb_id.gnb.bits=24 $node.gnb_id.gnb.value=$2"
+    nr_ies+=' rat_selector_5gs=true'
 }
 
-# nr_ies MME [NODE]
-nr_ies() {
-    [[ $1 == iwf ]] || return 0
-    [[ $places == none ]] || printf ' list_of_5gs_tais=%s warning_area_list_5gs.nr_cells=%s' \
-        "$(nr_tais_of "$places")" "$(nr_cells_of "$places")"
-    local node=global_ran_node_id.gnb
-    [[ -z ${2:-} ]] || printf ' %s' $node.plmn=001-01 $node.gnb_id.gnb.{bits=24,value="$2"}
-    echo ' rat_selector_5gs=true'
+# Sets `cells` to the names of its cells, and `cell_count`.
+survey() {
+    local found names
+    find_cells "${places/none/all}"
+    name_found cells
+    cells=$names cell_count=${#found[@]}
+    [[ -n ${with_nr:-} ]] || return 0
+    name_found nr_cells
+    cells+=,$names cell_count=$((2 * cell_count))
 }
 
 # start_request MME [NODE]: a line for assert_received. NODE is the number of a restarted one.
 start_request() {
-    local ies=("repetition_period=$((period < 4096 ? period : 4095))") content
+    local ies=("repetition_period=$((period < 4096 ? period : 4095))") content lte_ies nr_ies
+    area_ies "$@"
     ((period < 4096)) || ies+=("extended_repetition_period=$period")
     ies+=("number_of_broadcasts_requested=$count")
     [[ -z ${warning_type:-} ]] || ies+=("warning_type=$warning_type")
@@ -87,14 +103,15 @@ start_request() {
     [[ -z ${2:-} || $1 == iwf ]] || ies+=(global_enb_id.plmn=001-01 "global_enb_id.enb_id.macro=$2")
     [[ -z ${fenced:-} ]] || ies+=('warning_area_coordinates=*')
     echo "$1 write_replace_warning_request message_identifier=$id" \
-        "serial_number=$serial$(lte_ies "$1") ${ies[*]}$(nr_ies "$@")"
+        "serial_number=$serial$lte_ies ${ies[*]}$nr_ies"
 }
 
 stop_request() {
-    local ask=''
+    local ask='' lte_ies nr_ies
+    area_ies "$1"
     [[ $indication == no ]] || ask=' send_stop_warning_indication=true'
     echo "$1 stop_warning_request message_identifier=$id" \
-        "serial_number=$serial$(lte_ies "$1")$ask$(nr_ies "$1")"
+        "serial_number=$serial$lte_ies$ask$nr_ies"
 }
 
 # response MME start|stop [CAUSE [IE]...]: a line for assert_sent.
@@ -105,31 +122,23 @@ response() {
         "cause=${3:-message_accepted}${4:+ ${*:4}}"
 }
 
-all_cells() {
-    echo "$(cells_of "${places/none/all}")${with_nr:+,$(nr_cells_of "${places/none/all}")}"
-}
-
-cell_count() {
-    local found
-    find_cells "${places/none/all}"
-    [[ -z ${with_nr:-} ]] || found+=("${found[@]}")
-    echo "${#found[@]}"
-}
-
 # A line for assert_on_air.
 broadcast() {
-    local words=()
+    local words=() cells cell_count
+    survey
     [[ -z ${warning_type:-} ]] || words+=("warning_type=$warning_type")
     [[ -z $text ]] || words+=("data_coding_scheme=$scheme pages=$pages language=$language text=$text")
-    on_air "$id" "$serial" "$(all_cells)" "$period" "$count" "${words[@]}"
+    on_air "$id" "$serial" "$cells" "$period" "$count" "${words[@]}"
 }
 
 # assert_indications start|stop: they name every cell if they were asked for, and no empty eNB.
 assert_indications() {
+    local cells cell_count
+    survey
     if [[ $indication == no ]]; then
         assert_sent '*_indication'
     else
-        assert_indicated "$1" "$(all_cells)"
+        assert_indicated "$1" "$cells"
         [[ $(<"$LAB/trace") != *broadcast_empty* ]] || fail "an empty eNB: $(<"$LAB/trace")"
     fi
 }
@@ -137,14 +146,16 @@ assert_indications() {
 # assert_active [KIND=CELLS]...: the report has it running in all of its places.
 # shellcheck disable=SC2120
 assert_active() {
-    local cells confirmed=0
-    cells=$(cell_count)
-    [[ $indication == no ]] || confirmed=$cells
-    assert_broadcast "$id" "$serial" active active="$cells" confirmed="$confirmed" "$@"
+    local cells cell_count confirmed=0
+    survey
+    [[ $indication == no ]] || confirmed=$cell_count
+    assert_broadcast "$id" "$serial" active active="$cell_count" confirmed="$confirmed" "$@"
 }
 
 assert_stopped() {
-    assert_broadcast "$id" "$serial" stopped stopped="$(cell_count)"
+    local cells cell_count
+    survey
+    assert_broadcast "$id" "$serial" stopped stopped="$cell_count"
 }
 
 # is_active ID [KIND=CELLS]...: the same by the alert's current report, for `eventually`.
