@@ -44,7 +44,9 @@ struct item {
 void dump_file(struct dump *dump, const char *path);
 
 void dump_pdu(struct dump *dump, const struct item *item);
-void dump_record(void *dump, json_t *record, const char *place);
+
+/* A record_handler; `context` is the dump. */
+void dump_record(void *context, json_t *record, const char *place);
 
 /* Writes what has been shown so far; due before waiting for input, and before a diagnostic. */
 void dump_flush(struct dump *dump);

@@ -134,6 +134,7 @@ static void read_capture(struct input *input)
         return;
     }
     struct capture_message message;
+    size_t before = input->dump->count;
     for (enum capture_result result;
          (result = capture_read(reader, &message, &error)) != CAPTURE_END;) {
         if (result == CAPTURE_MESSAGE || message.size > 0)
@@ -147,6 +148,9 @@ static void read_capture(struct input *input)
             dump_flush(input->dump);
     }
     capture_close(reader);
+    if (input->dump->count == before)
+        tool_warn("%s: no SCTP message has port %d or payload protocol %d", input->name,
+                  CAPTURE_PORT, CAPTURE_PPID);
 }
 
 static void take_hex_pdu(void *context, const uint8_t *pdu, size_t size, size_t line)
@@ -156,15 +160,20 @@ static void take_hex_pdu(void *context, const uint8_t *pdu, size_t size, size_t 
              &(struct item){.data = pdu, .size = size, .place = input->name, .line = line});
 }
 
+/* A lone CR ends a line too, as in the log of a serial console. */
 static void take_hex_lines(struct input *input, struct hex_reader *hex)
 {
     size_t length;
-    for (const char *line; (line = lines_take(&input->lines, &length));) {
+    for (char *text; (text = lines_take(&input->lines, &length));) {
         struct error error;
         error.status = STATUS_DONE;
-        if (strlen(line) < length)
+        if (strlen(text) < length)
             error_set(&error, STATUS_INPUT, "has a zero octet, so it is not hex; try --from raw");
-        if (error.status != STATUS_DONE || !hex_read_line(hex, line, input->lines.number, &error))
+        while (error.status == STATUS_DONE &&
+               hex_read_line(hex, strsep(&text, "\r"), input->lines.number, &error) && text &&
+               *text)
+            input->lines.number++;
+        if (error.status != STATUS_DONE)
             complain(input, input->lines.number, &error);
     }
 }

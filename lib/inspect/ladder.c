@@ -68,7 +68,7 @@ void ladder_add(struct ladder *ladder, struct rung rung)
     for (size_t i = 0; rung.role == RUNG_REQUEST && i < REACH && i < ladder->count; i++) {
         struct rung *earlier = &ladder->rungs[ladder->count - 1 - i];
         if (earlier->awaits_response && earlier->digest == rung.digest &&
-            strcmp(earlier->mme, rung.mme) == 0)
+            earlier->ports == rung.ports && strcmp(earlier->mme, rung.mme) == 0)
             earlier->sent_again = true;
     }
     ladder->rungs = memory_grow(ladder->rungs, ladder->count, sizeof *ladder->rungs);

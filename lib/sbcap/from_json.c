@@ -64,19 +64,23 @@ static struct per_value *make_items(struct conversion *conversion, struct per_va
     return value->items;
 }
 
-static bool is_count(const json_t *json)
+/* 60.0 will do for 60. Negative for anything but a whole number from 0 up. */
+static json_int_t whole_number(const json_t *json)
 {
-    return json_is_integer(json) && json_integer_value(json) >= 0;
+    if (json_is_integer(json))
+        return json_integer_value(json);
+    double real = json_is_real(json) ? json_real_value(json) : -1;
+    return real >= 0 && real < 0x1p53 && real == (double)(json_int_t)real ? (json_int_t)real : -1;
 }
 
 static bool convert_number(struct conversion *conversion, const struct per_type *type,
                            const json_t *json, struct per_value *value)
 {
     int named = json_is_string(json) ? per_member_number(type, json_string_value(json)) : -1;
-    *value = per_number((uint64_t)(named >= 0 ? named : json_integer_value(json)));
+    *value = per_number((uint64_t)(named >= 0 ? named : whole_number(json)));
     if (type->kind == PER_ENUMERATED)
         return named >= 0 || expected(conversion, json, "one of", type);
-    if (named >= 0 || is_count(json))
+    if (named >= 0 || whole_number(json) >= 0)
         return true;
     return type->member_count ? expected(conversion, json, "a number or one of", type)
                               : expected(conversion, json, "a whole number from 0 up", NULL);
@@ -85,12 +89,12 @@ static bool convert_number(struct conversion *conversion, const struct per_type 
 static bool convert_sized_bits(struct conversion *conversion, const json_t *json,
                                struct per_value *value)
 {
-    const json_t *bits = json_object_get(json, "bits"), *number = json_object_get(json, "value");
-    if (!is_count(bits) || json_integer_value(bits) > UINT32_MAX || !is_count(number) ||
-        json_object_size(json) != 2)
+    json_int_t bits = whole_number(json_object_get(json, "bits"));
+    json_int_t number = whole_number(json_object_get(json, "value"));
+    if (bits < 0 || bits > UINT32_MAX || number < 0 || json_object_size(json) != 2)
         return expected(conversion, json, "the whole numbers \"bits\" and \"value\"", NULL);
-    *value = per_number((uint64_t)json_integer_value(number));
-    value->count = (uint32_t)json_integer_value(bits);
+    *value = per_number((uint64_t)number);
+    value->count = (uint32_t)bits;
     return true;
 }
 

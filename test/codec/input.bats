@@ -32,6 +32,7 @@ assert_reads() {
     request=$(start ".warning_security_information = \"$(printf %0100d 0)\" | .omc_id = \"6162206364\"")
     raw "$request$STOP" >pdus.per
     od -Ax -tx1z pdus.per | assert_reads "$request" "$STOP"
+    od -Ax -tx1z pdus.per | tr '\n' '\r' | assert_reads "$request" "$STOP"
     od -tx1 pdus.per | assert_reads "$request" "$STOP"
     od -Ad -tx1 pdus.per | assert_reads "$request" "$STOP"
     assert_reads "$STOP" "$STOP" "$STOP" "$STOP" <<'END'
@@ -100,6 +101,12 @@ END
     run -0 sbcdump --json < <(editcap -F pcapng trace.pcap -)
     assert_json "$output" '[.message, .capture.packet, .capture.destination, .capture.payload_protocol]' \
         '["stop_warning_request",1,"192.0.2.7:29168",24]'
+}
+
+@test "a capture without SBc-AP says so" {
+    echo "0 192.0.2.1:40000 192.0.2.7:36412 $STOP 18" | "$HERE/capture.py" >trace.pcap
+    run -0 sbcdump trace.pcap
+    assert_equal "$output" 'sbcdump: trace.pcap: no SCTP message has port 29168 or payload protocol 24'
 }
 
 @test "as a stage it passes on all other records, and a broken PDU does not fail it" {

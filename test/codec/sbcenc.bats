@@ -57,6 +57,11 @@ refused_ies() {
     refused_ies '"test_flag_5gs": false' 'test_flag_5gs: found false; expected true'
 }
 
+@test "a whole number may have a point" {
+    run -0 sbcenc --hex < <(record stop_warning_request | sed 's/4370/4370.0/')
+    assert_equal "$output" "$STOP"
+}
+
 @test "one cell more than a list takes is refused" {
     refused "$(record stop_warning_request | jq -c '.ies.warning_area_list.cells = [range(65536) | "001-01-\(.)"]')" \
         'warning_area_list.cells: takes 1 to 65535 items, not 65536'
