@@ -37,7 +37,7 @@ assert_intent() {
 # takes NAME RESULT ELEMENT [OPTION]...
 takes() {
     convert "$1" "${@:4}"
-    assert_intent "$2" "${3:+*[local-name()='$3']}"
+    assert_intent "$2" "${3:+*[local-name()=\"$3\"]}"
 }
 
 # refuses NAME CODE WORDS [OPTION]...
