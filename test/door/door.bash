@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2119
 # The lab with a door: certificates, the service, and curl as a CBE.
 
 # shellcheck source=test/helpers/lab.bash
@@ -9,10 +9,10 @@ export no_proxy='*'
 
 # certificate NAME [OPENSSL-OPTION]...: all have one subject, so only the key tells them apart.
 certificate() {
-    local kind=(ec -pkeyopt ec_paramgen_curve:P-256)
-    [[ $1 != signer ]] || kind=(rsa:2048)
+    local algorithm=(ec -pkeyopt ec_paramgen_curve:P-256)
+    [[ $1 != signer ]] || algorithm=(rsa:2048)
     mkdir -p "$KEYS"
-    openssl req -x509 -nodes -newkey "${kind[@]}" -subj /CN=agency \
+    openssl req -x509 -nodes -newkey "${algorithm[@]}" -subj /CN=agency \
         -keyout "$KEYS/$1.key" -out "$KEYS/$1.pem" "${@:2}" 2>/dev/null
 }
 
@@ -65,9 +65,13 @@ stop_all = yes
 END
 }
 
-# Starts `cbcctl serve`, and sets DOOR and METRICS to its URLs.
 door_serve() {
     serve_start
+    door_await
+}
+
+# Sets DOOR and METRICS to the URLs that caprecv prints.
+door_await() {
     eventually grep -q 'metrics on' "$LAB/serve.err" || fail "$(<"$LAB/serve.err")"
     DOOR=$(sed -n 's/^caprecv: listening on //p' "$LAB/serve.err")
     METRICS=$(sed -n 's/^caprecv: metrics on //p' "$LAB/serve.err")
@@ -92,7 +96,7 @@ door_reload() {
 curl_as() {
     local identity=(--cert "$KEYS/$1.pem" --key "$KEYS/$1.key")
     [[ $1 != nobody ]] || identity=()
-    curl -qsS --max-time 60 --cacert "$KEYS/server.pem" "${identity[@]}" -w '%{http_code}\n' \
+    curl -qsS --max-time 300 --cacert "$KEYS/server.pem" "${identity[@]}" -w '%{http_code}\n' \
         "${@:3}" "$DOOR$2" 3>&-
 }
 

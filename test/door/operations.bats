@@ -63,7 +63,7 @@ health_is() {
     post 207 agency alert flood-1 area='ta1 ta4'
     post 401 nobody alert flood-2
     DOOR=$METRICS ask 200 nobody /metrics
-    assert_contains "$ANSWER" cbc_alarms_by_code{
+    assert_contains "$ANSWER" "cbc_alarms_by_code{"
     promtool check metrics <"$LAB/answer"
 }
 

@@ -100,8 +100,7 @@ post_again_gives_one_broadcast() {
     mkdir "$LAB/state/ledger.db"
     caprecv 2>>"$LAB/serve.err" 3>&- &
     echo $! >"$LAB/serve.pid"
-    eventually grep -q 'metrics on' "$LAB/serve.err"
-    DOOR=$(sed -n 's/^caprecv: listening on //p' "$LAB/serve.err")
+    door_await
     post 503 agency alert flood-1
     assert_received
     ask 503 agency /health
