@@ -31,6 +31,7 @@ struct plan {
     size_t ring_count;
     size_t circles;
     bool keep_circles;
+    bool boxed; /* a box stands for a tangled ring */
 };
 
 static struct shapes borrow_shapes(const struct areas *areas)
@@ -51,6 +52,12 @@ static void add_in_steps(struct plan *plan, const struct ring *ring)
         ring_add(&steps, (struct point){ring->points[i].lat * LAT_STEPS,
                                         (ring->points[i].lon + shift) * LON_STEPS});
     ring_finish(&steps);
+    if (ring_is_tangled(ring)) {
+        struct box box = steps.box;
+        ring_release(&steps);
+        steps = ring_of_box(box);
+        plan->boxed = true;
+    }
     plan->rings = memory_grow(plan->rings, plan->ring_count, sizeof *plan->rings);
     plan->rings[plan->ring_count++] = steps;
 }
@@ -203,7 +210,7 @@ static bool within_limits(const struct plan *plan)
     size_t points = plan->circles;
     for (size_t i = 0; i < plan->ring_count; i++)
         points += plan->rings[i].count;
-    return plan->original.count <= FENCE_MAX_SHAPES && points <= FENCE_MAX_POINTS;
+    return !plan->boxed && plan->original.count <= FENCE_MAX_SHAPES && points <= FENCE_MAX_POINTS;
 }
 
 static bool build(struct fence *fence, struct plan *plan, bool *reduced, struct error *error)

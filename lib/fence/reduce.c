@@ -11,9 +11,10 @@
 /* Of rings that run anticlockwise. */
 struct corner {
     struct point at;
-    struct corner *before, *after; /* NULL once it is gone */
-    double cost;                   /* the ground that its going adds; INFINITY: it cannot go */
+    struct corner *before, *after;
+    double cost; /* the ground that its going adds; INFINITY: it cannot go */
     bool dent;
+    bool gone;
     struct point meeting; /* for an outer corner: where the next one moves to */
 };
 
@@ -61,7 +62,8 @@ static void drop(struct corner *corner)
         after->at = corner->meeting;
     before->after = after;
     after->before = before;
-    *corner = (struct corner){.cost = INFINITY};
+    corner->gone = true;
+    corner->cost = INFINITY;
     price(before->before);
     price(before);
     price(after);
@@ -87,7 +89,7 @@ static bool drop_cheapest(struct corner *corners, size_t count)
 static void price_all(struct corner *corners, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (corners[i].after)
+        if (!corners[i].gone)
             price(&corners[i]);
 }
 
@@ -107,7 +109,7 @@ static const struct corner *unlink_ring(const struct corner *corners, struct sha
     size_t count = polygon->rings[0].count - 1;
     struct ring ring = {0};
     for (size_t i = 0; i < count; i++)
-        if (corners[i].after)
+        if (!corners[i].gone)
             ring_add(&ring, corners[i].at);
     ring_finish(&ring);
     shape_release(polygon);

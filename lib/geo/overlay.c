@@ -10,6 +10,7 @@ enum {
     FINE_CORNERS = 720, /* for a circle */
     COARSE_CORNERS = 32,
     MANY_SHAPES = 100,
+    MAX_MEASURED = 5000, /* shapes */
     MITRE_LIMIT = 10,
 };
 
@@ -78,6 +79,8 @@ static GEOSGeometry *from_rings(geos context, const struct ring *rings, size_t c
 {
     if (rings[0].count < 4)
         return GEOSGeom_createEmptyPolygon_r(context);
+    if (ring_is_tangled(rings) && ring_crosses_itself(rings))
+        return NULL;
     double shift = turns_toward(box_centre(rings[0].box).lon, near);
     GEOSGeometry *shell = from_ring(context, &rings[0], shift);
     struct parts holes = {0};
@@ -192,7 +195,7 @@ bool overlay_cut(struct shapes *shapes, const struct shapes *holes, struct error
     *shapes = rest;
     free(inner);
     GEOS_finish_r(context);
-    return done || fail(error, STATUS_INPUT, "its holes cannot be cut out; redraw it without them");
+    return done || fail(error, STATUS_INPUT, "it is too tangled to cut holes out of; redraw it");
 }
 
 /* Green's theorem on the sphere. */
@@ -210,6 +213,9 @@ static double ring_size(const struct ring *ring)
 
 double overlay_size(const struct shape *shapes, size_t count)
 {
+    for (size_t i = 0; i < count; i++)
+        if (i == MAX_MEASURED || (shapes[i].ring_count > 0 && ring_is_tangled(shapes[i].rings)))
+            return NAN;
     geos context = GEOS_init_r();
     struct parts parts = {0};
     for (size_t i = 0; i < count; i++)

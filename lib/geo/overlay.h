@@ -7,7 +7,7 @@
 /* Takes the holes out of the shapes. An island, a shape within the hole of another, stays. */
 bool overlay_cut(struct shapes *shapes, const struct shapes *holes, struct error *error);
 
-/* The size of the union in square metres; NAN where it cannot be found. */
+/* The size of the union in square metres; NAN where that would take too long to find. */
 double overlay_size(const struct shape *shapes, size_t count);
 
 /*

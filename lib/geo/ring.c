@@ -6,6 +6,7 @@
 
 enum {
     RUN = 8,                  /* edges in a leaf of the tree */
+    MAX_TRAVERSALS = 100,     /* of its own box, by a ring that is not tangled */
     POLAR = 60,               /* degrees beyond which a ring round the globe can only mean a cap */
     CROSSING_EFFORT = 32,     /* pairs of boxes for each leaf, */
     CROSSING_EXTRA = 1 << 18, /* and for each ring */
@@ -239,6 +240,16 @@ bool ring_crosses_itself(const struct ring *ring)
 {
     size_t effort = CROSSING_EFFORT * ring->leaves + CROSSING_EXTRA;
     return nodes_cross(ring, 1, 1, &effort);
+}
+
+bool ring_is_tangled(const struct ring *ring)
+{
+    double length = 0;
+    for (size_t i = 1; i < ring->count; i++)
+        length += fabs(ring->points[i].lat - ring->points[i - 1].lat) +
+                  fabs(ring->points[i].lon - ring->points[i - 1].lon);
+    return length >
+           MAX_TRAVERSALS * (ring->box.north - ring->box.south + ring->box.east - ring->box.west);
 }
 
 double ring_area(const struct ring *ring)

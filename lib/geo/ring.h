@@ -47,6 +47,9 @@ bool ring_meets_edge(const struct ring *ring, struct point a, struct point b);
 /* Gives up, with false, on a ring so spiky that the search would take quadratic time. */
 bool ring_crosses_itself(const struct ring *ring);
 
+/* Whether it runs to and fro far more than any coast, so that an overlay would take too long. */
+bool ring_is_tangled(const struct ring *ring);
+
 /* In square degrees; positive for a ring that runs anticlockwise. */
 double ring_area(const struct ring *ring);
 

@@ -112,11 +112,12 @@ bool gazetteer_refresh(struct gazetteer *gazetteer, const struct config *config,
     if (current)
         return true;
     gazetteer_release(gazetteer);
-    *gazetteer = (struct gazetteer){json_array(), json_object(),
-                                    .stamps = memory_zeroed(files, sizeof *gazetteer->stamps)};
+    struct stamp *stamps = memory_zeroed(files, sizeof *stamps);
+    *gazetteer =
+        (struct gazetteer){.documents = json_array(), .firsts = json_object(), .stamps = stamps};
     for (size_t i = 0; i < files; i++) {
         const char *path = file_at(config, i);
-        stamp_settle(gazetteer->stamps[i] = stamp_of_path(path));
+        stamp_settle(stamps[i] = stamp_of_path(path));
         if (i < config->boundaries.count
                 ? !boundaries_read(gazetteer, path, error)
                 : !code_table_read(gazetteer, path, config->cells_encoding, error)) {

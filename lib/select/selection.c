@@ -166,18 +166,28 @@ static bool make_fence(struct selection *selection, struct fence *fence)
     return false;
 }
 
+static void set_size(json_t *problem, const char *name, double size)
+{
+    if (!isnan(size))
+        json_object_set_new(problem, name, json_real(round(size * 1000) / 1000));
+}
+
 static void note_reduction(struct selection *selection, const struct fence *fence)
 {
     double area = fence_areas_size(&selection->areas) / SQUARE_KM;
-    double added = greater(0, fence_size(fence) / SQUARE_KM - area);
-    json_t *problem = problem_new(
-        SEVERITY_WARNING, "fence_reduced",
-        "the geo-fence was reduced to the limits of %d shapes and %d points, "
-        "which adds %.*f km2 (%.1f%%) to the area",
-        FENCE_MAX_SHAPES, FENCE_MAX_POINTS, added < 10 ? 3 : 0, added, 100 * added / area);
-    json_object_set_new(problem, "area_km2", json_real(round(area * 1000) / 1000));
-    json_object_set_new(problem, "added_km2", json_real(round(added * 1000) / 1000));
+    double fenced = fence_size(fence) / SQUARE_KM, added = fenced < area ? 0 : fenced - area;
+    char *effect =
+        area > 0 ? string_format("adds %.*f km2 (%.1f%%) to the area", added < 10 ? 3 : 0, added,
+                                 100 * added / area)
+                 : string_format("covers %.0f km2; the area is too intricate to measure", fenced);
+    json_t *problem =
+        problem_new(SEVERITY_WARNING, "fence_reduced",
+                    "the geo-fence was reduced to the limits of %d shapes and %d points, and %s",
+                    FENCE_MAX_SHAPES, FENCE_MAX_POINTS, effect);
+    set_size(problem, "area_km2", area);
+    set_size(problem, "added_km2", added);
     selection_note(selection, problem);
+    free(effect);
 }
 
 static bool look_up_all(struct selection *selection, struct sources *sources,
