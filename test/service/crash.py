@@ -68,7 +68,7 @@ def main():
     pace = (time.monotonic() - begin) / 2
     send(messages.write("Cancel", [first]))
     for number in range(int(sys.argv[2])):
-        moment = story(("start", "update", "stop")[number % 3], pace * rng.uniform(0.7, 1.3))
+        moment = story(("start", "update", "stop")[number % 3], pace * rng.uniform(0.8, 1.2))
         pace *= {"before sending": 1.1, "in flight": 1, "after the report": 0.9}[moment]
         moments[moment] += 1
     print(dict(moments))
