@@ -71,3 +71,10 @@ completions() {
     make -s -C "$ROOT" uninstall BUILD="$BUILD" DESTDIR="$PWD/a root" PREFIX=/opt/cbc
     assert_equal "$(find 'a root' ! -type d)" ''
 }
+
+@test "the commands of the README and the guides print what they show" {
+    local page
+    for page in README.md docs/first-alert.md docs/recipes.md; do
+        python3 "$BATS_TEST_DIRNAME/examples.py" "$ROOT/$page"
+    done
+}
