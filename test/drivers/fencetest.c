@@ -11,29 +11,39 @@ static void answer(bool yes)
     puts(yes ? "yes" : "no");
 }
 
-static void enclose_infos(void *octets, json_t *record, const char *place)
+/* Without a fence given, the info's own is asked. */
+static void enclose_info(void *given, json_t *record, const char *place)
 {
     (void)place;
-    const struct buffer *fence = octets;
     const json_t *info = json_array_get(json_object_get(record, "infos"), 0);
+    struct buffer own = {0};
+    struct error error = {0};
+    if (!given && !record_hex(info, "warning_area_coordinates", &own, &error))
+        tool_die(&error);
+    const struct buffer *fence = given ? given : &own;
     answer(fence_encloses(fence->data, fence->length, json_object_get(info, "areas")));
+    buffer_release(&own);
 }
 
 int main(int argc, char **argv)
 {
     tool_init("fencetest", "");
+    if (argc == 1) {
+        tool_each_record(0, NULL, enclose_info, NULL);
+        return tool_status();
+    }
     struct buffer octets = {0};
     struct fence fence;
     struct error error = {0};
     if ((argc != 2 && argc != 4) || !buffer_add_unhex(&octets, argv[1], strlen(argv[1])))
-        tool_usage("expected HEX LAT LON, or HEX and records on standard input");
+        tool_usage("expected HEX LAT LON, or [HEX] and records on standard input");
     if (!fence_decode(&fence, octets.data, octets.length, &error))
         tool_die(&error);
     if (argc == 4)
         answer(
             fence_contains(&fence, (struct point){strtod(argv[2], NULL), strtod(argv[3], NULL)}));
     else
-        tool_each_record(0, NULL, enclose_infos, &octets);
+        tool_each_record(0, NULL, enclose_info, &octets);
     fence_release(&fence);
     buffer_release(&octets);
     return tool_status();

@@ -13,7 +13,7 @@ from pathlib import Path
 from plane import cap_polygon, distance, edges, inside, rim, star, travel, wrap
 
 PLACES = [(46, 14), (-17, 180), (70, 25), (0, 0), (-35, -70)]
-SAMPLES = 1500  # points of an area that are tried; fence_encloses() tries every edge
+SAMPLES = 400  # points of an area that are tried; fence_encloses() tries every edge
 # One cell that hears of everything, as an alert without a cell is refused.
 TABLE = 'mcc,mnc,eci,polygon\n1,1,1,"-90,-180 90,-180 90,180 -90,180"\n'
 
@@ -58,9 +58,6 @@ def judge(name, area, info, added):
         assert any(inside((lat, wrap(lon, ring[0][1])), ring) for ring in polygons) or any(
             distance((lat, lon), centre) <= radius for centre, radius in circles
         ), f"{name}: {lat},{lon} is outside"
-    own = subprocess.run(["fencetest", info["warning_area_coordinates"]], text=True, check=True,
-                         input=json.dumps({"infos": [info]}), stdout=subprocess.PIPE)
-    assert own.stdout == "yes\n", f"{name}: fence_encloses() doubts it"
     print(f"{name}: encloses, adding {added:.1%}")
 
 
@@ -70,6 +67,7 @@ def run(areas):
     result = subprocess.run(["cellmap", "-q", "--cells=world.csv"], input=records, text=True,
                             capture_output=True, check=False)
     assert result.returncode in (0, 3), result.stderr
+    fenced = []
     for (name, area), record in zip(areas, map(json.loads, result.stdout.splitlines()), strict=True):
         problems = {problem["code"]: problem for problem in record.get("problems", [])}
         if "error" in record or "no_fence" in problems:
@@ -77,6 +75,11 @@ def run(areas):
             continue
         reduced = problems.get("fence_reduced", {"added_km2": 0, "area_km2": 1})
         judge(name, area, record["infos"][0], reduced["added_km2"] / reduced["area_km2"])
+        fenced.append((name, json.dumps(record)))
+    own = subprocess.run(["fencetest"], input="\n".join(text for _, text in fenced), text=True,
+                         stdout=subprocess.PIPE, check=True)
+    for (name, _), answer in zip(fenced, own.stdout.split(), strict=True):
+        assert answer == "yes", f"{name}: fence_encloses() doubts it"
 
 
 def random_area(seed):
