@@ -21,8 +21,8 @@ void ledger_add_name(struct ledger *ledger, const struct name *name, enum name_r
 void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct ids *alerts)
 {
     sqlite3_stmt *rows =
-        sql_query(ledger, "SELECT alert" NAMED " AND role IN (?4, ?5) AND alert IS NOT NULL",
-                  VALUES(NAME(name), INT(NAME_OF_ALERT), INT(NAME_REPLACED)));
+        sql_query(ledger, "SELECT alert" NAMED " AND role != ?4 AND alert IS NOT NULL",
+                  VALUES(NAME(name), INT(NAME_OF_CANCEL)));
     while (sql_next(ledger, rows))
         ids_add(alerts, sqlite3_column_int64(rows, 0));
 }
@@ -60,6 +60,13 @@ void ledger_history(struct ledger *ledger, const struct name *name, struct histo
             history->referenced_at = sqlite3_column_int64(rows, 1);
         }
     }
+}
+
+int64_t ledger_cancelled_at(struct ledger *ledger, const struct name *name)
+{
+    return sql_integer(
+        ledger, "SELECT coalesce(max(sent), ?6)" NAMED SAME_CBE " AND role = ?5 AND scope IS NULL",
+        VALUES(NAME(name), TEXT(name->cbe), INT(NAME_CANCELLED), INT(INT64_MIN)));
 }
 
 json_t *ledger_early_cancels(struct ledger *ledger, const struct name *name, int64_t from)

@@ -21,6 +21,7 @@ enum name_role {
     NAME_OF_CANCEL = 1, /* a Cancel had it */
     NAME_REPLACED = 2,  /* an Update referred to it */
     NAME_CANCELLED = 3, /* a Cancel referred to it */
+    NAME_IN_CHAIN = 4,  /* an Update that was not taken had it; later messages may refer to it */
 };
 
 /* `alert` is 0 where there is none. `scope` is the infos of a Cancel that may be partial. */
@@ -38,6 +39,9 @@ bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids
 
 /* Fills in `seen` and what concerns references. */
 void ledger_history(struct ledger *ledger, const struct name *name, struct history *history);
+
+/* When the latest whole Cancel that named it was sent, or INT64_MIN. */
+int64_t ledger_cancelled_at(struct ledger *ledger, const struct name *name);
 
 /* The scopes of partial Cancels that named it and were sent from then on; the caller owns the list.
  */

@@ -76,6 +76,7 @@ static const struct member times[] = {
 static const struct member flags[] = {
     {"scheduled", offsetof(struct broadcast, scheduled)},
     {"expired", offsetof(struct broadcast, expired)},
+    {"retired", offsetof(struct broadcast, retired)},
     {"indication", offsetof(struct broadcast, indication)},
     {"stop_indication", offsetof(struct broadcast, stop_indication)},
     {"own_indication", offsetof(struct broadcast, own_indication)},

@@ -103,6 +103,7 @@ struct broadcast {
 
     bool scheduled; /* its start lies ahead */
     bool expired;   /* its time ended it, not a Cancel */
+    bool retired;   /* an Update has replaced or dropped it */
     bool indication;
     bool stop_indication;
     bool own_indication; /* the alert chose against the configuration */

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "life/split.h"
 #include "life/timing.h"
+#include "life/want.h"
 
 enum need {
     NEED_STOP,
@@ -24,6 +25,8 @@ struct batch {
     uint32_t first_stop; /* the network-wide stops */
     uint32_t stops;
     bool starts_whole;
+    uint32_t first_start;
+    uint32_t starts;
 };
 
 struct work {
@@ -88,6 +91,11 @@ static void stop_wholes(struct work *work, uint16_t pool)
     }
 }
 
+static const struct batch *pool_of(const struct work *work, const struct cell_life *cell)
+{
+    return &work->batches[work->broadcast->routes[cell->route].pool];
+}
+
 static void gather(struct work *work, struct cell_life *cell, enum need need)
 {
     struct cell_pointers *list = &work->batches[cell->route].cells[need];
@@ -100,7 +108,7 @@ static void sort_cell(struct work *work, struct cell_life *cell)
 {
     if (cell->route == ROUTE_NONE)
         return;
-    const struct batch *pool = &work->batches[work->broadcast->routes[cell->route].pool];
+    const struct batch *pool = pool_of(work, cell);
     bool due = cell_has(cell, CELL_DUE);
     if (!cell_has(cell, CELL_WANTED)) {
         if (pool->stops > 0 && !cell_settled(cell))
@@ -131,8 +139,14 @@ static struct request *add_piece(struct work *work, enum request_kind kind,
 static void request_piece(struct work *work, enum need need, struct cell_life **cells, size_t count,
                           bool shared)
 {
-    const struct batch *pool = &work->batches[work->broadcast->routes[cells[0]->route].pool];
-    uint32_t id = need == NEED_START ? 0 : add_piece(work, REQUEST_STOP, cells, count)->id;
+    const struct batch *pool = pool_of(work, cells[0]);
+    uint32_t id = 0;
+    if (need != NEED_START) {
+        struct request *stop = add_piece(work, REQUEST_STOP, cells, count);
+        stop->after = pool->first_start;
+        stop->after_count = pool->starts;
+        id = stop->id;
+    }
     if (need != NEED_STOP) {
         struct request *start = add_piece(work, REQUEST_START, cells, count);
         start->after = need == NEED_RESTART ? id : pool->first_stop;
@@ -159,29 +173,86 @@ static void request_cells(struct work *work, uint16_t route, enum need need)
         request_piece(work, need, next, *size, shared);
     free(sizes);
     free(list->items);
+    *list = (struct cell_pointers){0};
 }
 
-/* Each cell still due by now hangs on the first network-wide start of its pool. */
-static void start_wholes(struct work *work)
+static void start_wholes(struct work *work, uint16_t pool)
 {
     struct broadcast *broadcast = work->broadcast;
-    uint32_t *first_start = memory_zeroed(broadcast->route_count, sizeof *first_start);
-    for (uint16_t i = 0; i < broadcast->route_count; i++) {
-        struct route *route = &broadcast->routes[i];
-        if (!cell_has(&route->whole, CELL_DUE))
+    struct batch *batch = &work->batches[pool];
+    batch->first_start = work->dispatch->next_id;
+    for (uint16_t route = pool; route < broadcast->route_count; route++) {
+        struct cell_life *whole = &broadcast->routes[route].whole;
+        if (broadcast->routes[route].pool != pool || !cell_has(whole, CELL_DUE))
             continue;
-        struct request *start = add_request(work->dispatch, REQUEST_START, i);
-        start->after = work->batches[route->pool].first_stop;
-        start->after_count = work->batches[route->pool].stops;
-        claim(&route->whole, start->id, false);
-        if (!first_start[route->pool])
-            first_start[route->pool] = start->id;
+        struct request *start = add_request(work->dispatch, REQUEST_START, route);
+        start->after = batch->first_stop;
+        start->after_count = batch->stops;
+        claim(whole, start->id, false);
+        batch->starts++;
     }
-    for (struct cell_life *cell = broadcast->cells, *end = cell + broadcast->cell_count;
-         cell != end; cell++)
-        if (cell_has(cell, CELL_DUE))
-            claim(cell, first_start[broadcast->routes[cell->route].pool], broadcast->indication);
-    free(first_start);
+}
+
+/* Cells still due hang on their pool's network-wide start, and cancelled ones stop right after it.
+ */
+static void start_everywhere(struct work *work)
+{
+    struct broadcast *broadcast = work->broadcast;
+    for (uint16_t route = 0; route < broadcast->route_count; route++)
+        if (broadcast->routes[route].pool == route)
+            start_wholes(work, route);
+    for (size_t i = 0; i < broadcast->cell_count; i++) {
+        struct cell_life *cell = &broadcast->cells[i];
+        if (cell->route == ROUTE_NONE || pool_of(work, cell)->starts == 0)
+            continue;
+        if (!cell_has(cell, CELL_WANTED))
+            gather(work, cell, NEED_STOP);
+        else if (cell_has(cell, CELL_DUE))
+            claim(cell, pool_of(work, cell)->first_start, broadcast->indication);
+    }
+    for (uint16_t route = 0; route < broadcast->route_count; route++)
+        request_cells(work, route, NEED_STOP);
+}
+
+static bool has_cancelled_cells(const struct broadcast *broadcast, uint16_t route)
+{
+    for (size_t i = 0; i < broadcast->cell_count; i++)
+        if (!cell_has(&broadcast->cells[i], CELL_WANTED) &&
+            cell_in_pool(broadcast, &broadcast->cells[i], route))
+            return true;
+    return false;
+}
+
+static bool runs_at_pool_mate(const struct broadcast *broadcast, uint16_t route)
+{
+    for (size_t i = 0; i < broadcast->route_count; i++) {
+        const struct cell_life *whole = &broadcast->routes[i].whole;
+        if (cell_in_pool(broadcast, whole, route) && cell_has(whole, CELL_WANTED) &&
+            cell_settled(whole))
+            return true;
+    }
+    return false;
+}
+
+/* A late network-wide start would sound where a Cancel has ended it. Do without, if no cell is
+ * lost. */
+static void spare_cancelled_cells(struct work *work)
+{
+    struct broadcast *broadcast = work->broadcast;
+    for (uint16_t route = 0; route < broadcast->route_count; route++) {
+        struct cell_life *whole = &broadcast->routes[route].whole;
+        if (!cell_has(whole, CELL_DUE) || !cell_has(whole, CELL_WANTED))
+            continue;
+        bool covered = runs_at_pool_mate(broadcast, route);
+        if (!(covered || work->dispatch->complete_table) || !has_cancelled_cells(broadcast, route))
+            continue;
+        if (covered && !cell_has(whole, CELL_BUSY)) {
+            cell_become(whole, CELL_ACTIVE, FAILURE_NONE);
+            whole->flags = CELL_WANTED;
+        } else if (!covered) {
+            cell_unwant(whole);
+        }
+    }
 }
 
 /* A start with no count left is not sent, as 0 would mean for ever. */
@@ -206,6 +277,7 @@ static void sort_cells(struct work *work)
     }
     if (dispatch->only)
         return;
+    spare_cancelled_cells(work);
     for (uint16_t route = 0; route < broadcast->route_count; route++)
         if (broadcast->routes[route].pool == route)
             stop_wholes(work, route);
@@ -231,7 +303,7 @@ void broadcast_dispatch(struct broadcast *broadcast, struct dispatch *dispatch)
         for (uint16_t route = 0; route < broadcast->route_count; route++)
             request_cells(&work, route, need);
     if (!dispatch->only)
-        start_wholes(&work);
+        start_everywhere(&work);
     free(work.batches);
 }
 

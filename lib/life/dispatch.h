@@ -17,7 +17,7 @@ struct request {
     uint16_t route;
     cell_id *cells; /* in order; none: network-wide */
     size_t cell_count;
-    uint32_t after; /* the first of the stops of which one must be accepted before it is sent */
+    uint32_t after; /* the first of the requests of which one must be accepted before it */
     uint32_t after_count;
 };
 
@@ -26,6 +26,7 @@ struct dispatch {
     uint32_t next_id;
     const unsigned *max_cells; /* for each route */
     unsigned gnb_id_bits;
+    bool complete_table; /* a network-wide broadcast knows all its cells */
     const cell_id *only; /* set: leave all other cells due */
     size_t only_count;
 

@@ -25,7 +25,7 @@ enum verdict identity_judge(int64_t sent, uint64_t digest, const struct history 
         (history->seen ? sent < history->referenced_at : sent <= history->referenced_at))
         return VERDICT_OVERTAKEN;
     if (!history->target)
-        return VERDICT_NEW;
+        return history->cancelled_ahead ? VERDICT_OVERTAKEN : VERDICT_NEW;
     if (!history->target->wanted)
         return judge_finished(sent, history);
     return sent < history->target->sent ? VERDICT_REPLACED : VERDICT_UPDATE;

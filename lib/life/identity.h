@@ -22,6 +22,7 @@ struct history {
     bool seen;                   /* a message with this identifier has been taken */
     bool referenced;             /* a Cancel or Update has named this identifier, */
     int64_t referenced_at;       /* the latest of them sent then */
+    bool cancelled_ahead;        /* a Cancel, sent no earlier, has named what it updates */
     const struct alert *target;  /* the alert that it would update */
     bool by_reference;           /* which it names in `references`, and not by its own identifier */
 };

@@ -211,11 +211,17 @@ size_t broadcast_displace(struct broadcast *broadcast, const struct broadcast *e
 {
     if (broadcast == etws || broadcast->scheduled)
         return 0;
-    bool replaced = broadcast->content.warning_type && broadcast->id < etws->id;
+    bool older = broadcast->timing.starts == etws->timing.starts
+                     ? broadcast->id < etws->id
+                     : broadcast->timing.starts < etws->timing.starts;
+    bool replaced = broadcast->content.warning_type && older;
     size_t displaced = 0;
     learn(broadcast, named);
-    for (size_t i = 0; i < named->count; i++)
-        displaced += displace(broadcast_cell(broadcast, named->ids[i]), replaced, accepted);
+    for (size_t i = 0; i < named->count; i++) {
+        const struct cell_life *reached = broadcast_cell(etws, named->ids[i]);
+        if (reached && reached->state != CELL_FAILED)
+            displaced += displace(broadcast_cell(broadcast, named->ids[i]), replaced, accepted);
+    }
     if (named->count > 0 || named->route == ROUTE_NONE)
         return displaced;
     for (size_t i = 0; i < broadcast_parts(broadcast); i++)

@@ -77,8 +77,7 @@ bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now)
 
 static int64_t stop_time(const struct broadcast *broadcast)
 {
-    int64_t end = timing_end(&broadcast->timing);
-    return end == NEVER ? broadcast->timing.expires : end;
+    return earlier(timing_end(&broadcast->timing), broadcast->timing.expires);
 }
 
 int64_t broadcast_next_time(const struct broadcast *broadcast, const struct survey *survey)
@@ -119,6 +118,7 @@ void broadcast_advance(struct broadcast *broadcast, int64_t now)
         broadcast->renew_at = NEVER;
         broadcast_retime(broadcast);
     }
+    broadcast->scheduled &= now < broadcast->timing.starts;
     if (now >= broadcast->retry_at) {
         broadcast->retry_at = NEVER;
         broadcast_catch_up(broadcast, ROUTE_NONE);

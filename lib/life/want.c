@@ -10,23 +10,22 @@ void area_add(struct area *area, cell_id id, uint32_t tac, uint16_t route)
     area->cells[area->count++] = (struct cell_life){.id = id, .tac = tac, .route = route};
 }
 
+/* A request under way counts for nothing here: the process that sent it may have died. */
 static void want(struct cell_life *cell)
 {
-    bool was_wanted = cell_has(cell, CELL_WANTED);
+    if (!cell_has(cell, CELL_WANTED))
+        cell_clear(cell, CELL_DUE);
     cell_set(cell, CELL_WANTED);
     if (cell->route == ROUTE_NONE)
         cell_become(cell, CELL_FAILED, FAILURE_NO_MME);
-    else if (!cell_settled(cell) && !(was_wanted && cell_has(cell, CELL_BUSY)))
+    else if (!cell_settled(cell))
         cell_set(cell, CELL_DUE);
-    else if (!was_wanted)
-        cell_clear(cell, CELL_DUE);
     if (cell->state == CELL_STOPPED && !cell_has(cell, CELL_BUSY))
         cell_become(cell, CELL_UNSENT, FAILURE_NONE);
 }
 
-static void unwant(struct cell_life *cell)
+void cell_unwant(struct cell_life *cell)
 {
-    bool stop_under_way = !cell_has(cell, CELL_WANTED) && cell_has(cell, CELL_BUSY);
     if (cell_has(cell, CELL_WANTED))
         cell_clear(cell, CELL_WANTED | CELL_DUE | CELL_RECHECK | CELL_AWAITED | CELL_ASKED);
     bool never_sent = cell->state == CELL_UNSENT && !cell_has(cell, CELL_BUSY);
@@ -34,7 +33,7 @@ static void unwant(struct cell_life *cell)
         cell_become(cell, CELL_STOPPED, FAILURE_NONE);
         cell_clear(cell, CELL_STALE);
     }
-    if (!cell_settled(cell) && !stop_under_way)
+    if (!cell_settled(cell))
         cell_set(cell, CELL_DUE);
 }
 
@@ -74,10 +73,19 @@ void broadcast_want(struct broadcast *broadcast, struct area *area)
         if (inside || (area->network_wide && cell->route != ROUTE_NONE))
             want(cell);
         else
-            unwant(cell);
+            cell_unwant(cell);
     }
     for (size_t i = 0; i < broadcast->route_count; i++)
-        (area->network_wide ? want : unwant)(&broadcast->routes[i].whole);
+        (area->network_wide ? want : cell_unwant)(&broadcast->routes[i].whole);
+}
+
+void broadcast_adopt_routes(struct broadcast *broadcast, const struct area *area)
+{
+    for (size_t i = 0; i < area->count; i++) {
+        struct cell_life *cell = broadcast_cell(broadcast, area->cells[i].id);
+        if (cell && cell->route == ROUTE_NONE)
+            take_place(cell, &area->cells[i]);
+    }
 }
 
 size_t broadcast_unwant(struct broadcast *broadcast, struct area *area)
@@ -92,7 +100,7 @@ size_t broadcast_unwant(struct broadcast *broadcast, struct area *area)
             continue;
         if (cell->tac == TAC_NONE)
             cell->tac = area->cells[i].tac;
-        unwant(cell);
+        cell_unwant(cell);
         known++;
     }
     return known;
@@ -101,7 +109,7 @@ size_t broadcast_unwant(struct broadcast *broadcast, struct area *area)
 void broadcast_unwant_all(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++)
-        unwant(broadcast_part(broadcast, i));
+        cell_unwant(broadcast_part(broadcast, i));
     broadcast->scheduled = false;
 }
 
@@ -160,7 +168,8 @@ void broadcast_catch_up(struct broadcast *broadcast, uint16_t route)
 
 void broadcast_extend(struct broadcast *broadcast, uint16_t route)
 {
-    if (!cell_has(&broadcast->routes[route].whole, CELL_WANTED))
+    if (!cell_has(&broadcast->routes[route].whole, CELL_WANTED) &&
+        broadcast->routes[route].whole.request == 0)
         want(&broadcast->routes[route].whole);
 }
 

@@ -17,9 +17,13 @@ void area_add(struct area *area, cell_id id, uint32_t tac, uint16_t route);
 /* Wanted in the area and nowhere else; if network-wide, at every MME that it has a route to. */
 void broadcast_want(struct broadcast *broadcast, struct area *area);
 
+/* Its cells that had no MME take the one that they have in the area. */
+void broadcast_adopt_routes(struct broadcast *broadcast, const struct area *area);
+
 /* No longer wanted in the area. Returns how many of its cells the broadcast has ever had. */
 size_t broadcast_unwant(struct broadcast *broadcast, struct area *area);
 void broadcast_unwant_all(struct broadcast *broadcast);
+void cell_unwant(struct cell_life *cell);
 
 /* A cell ignores a serial that it runs, so a new timing needs a stop and then a start. */
 void broadcast_retime(struct broadcast *broadcast);

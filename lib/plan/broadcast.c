@@ -93,6 +93,7 @@ static struct broadcast *carry_on(struct broadcast *broadcast, const struct info
     }
     broadcast->timing.expires = info->timing.expires;
     broadcast->replaced_at = NEVER;
+    broadcast->retired = false;
     if (!broadcast->content.fence)
         broadcast->content.fence = string_copy_or_null(info->content.fence);
     return broadcast;
@@ -101,14 +102,17 @@ static struct broadcast *carry_on(struct broadcast *broadcast, const struct info
 /* What a scheduled Update replaces runs on until then. */
 static void retire(struct job *job, struct broadcast *broadcast, int64_t when)
 {
+    broadcast->retired = true;
     if (when > job->now && !broadcast->scheduled)
         broadcast->replaced_at = when;
     else
         broadcast_unwant_all(broadcast);
 }
 
-static bool check_etws_test(struct job *job, const struct broadcast *test)
+bool plan_may_test(struct job *job, const struct broadcast *test)
 {
+    if (test->content.identifier != CHANNEL_ETWS_TEST || !broadcast_survey(test).due)
+        return true;
     struct ids live = ledger_live_broadcasts(job->ledger);
     const struct broadcast *victim = NULL;
     for (size_t i = 0; i < live.count && !victim; i++) {
@@ -144,8 +148,7 @@ static bool place(struct job *job, struct broadcast *broadcast, const struct inf
     if (valid)
         broadcast_want(broadcast, &area);
     free(area.cells);
-    return valid &&
-           (broadcast->content.identifier != CHANNEL_ETWS_TEST || check_etws_test(job, broadcast));
+    return valid && plan_may_test(job, broadcast);
 }
 
 static bool plan_info(struct job *job, int64_t alert, struct info *info, struct broadcast *old)

@@ -44,6 +44,11 @@ static void take_due(struct job *job)
         struct broadcast *broadcast = job_broadcast(job, due.items[i]);
         if (serving || job->now >= timing_end(&broadcast->timing))
             broadcast_advance(broadcast, job->now);
+        if (!plan_may_test(job, broadcast)) {
+            record_add_problem(job->body, problem_new(SEVERITY_WARNING, job->refusal_code, "%s",
+                                                      job->refusal.text));
+            broadcast_unwant_all(broadcast);
+        }
     }
     free(due.items);
 }

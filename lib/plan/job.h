@@ -80,6 +80,9 @@ json_t *stop_all_record(const struct mme_config *mme);
 struct broadcast *plan_new_broadcast(struct job *job, int64_t alert, struct info *info,
                                      const struct broadcast *old);
 
+/* Refuses an ETWS test that is about to go where a public alert runs. */
+bool plan_may_test(struct job *job, const struct broadcast *test);
+
 /* Makes an alert's broadcasts what the intent's infos say. */
 bool plan_infos(struct job *job, int64_t alert);
 

@@ -66,23 +66,32 @@ static bool carry_out(struct job *job, const json_t *intent)
     }
 }
 
-/* The report of a refused Update shows the warning that runs on. */
-static void show_target(struct job *job)
+/*
+ * An Update that is refused or not for broadcast leaves the old warning running, and is still a
+ * link in its chain. A refusal's report shows what runs on.
+ */
+static void keep_chain(struct job *job, const json_t *record)
 {
     const struct intent *intent = &job->intent;
     const json_t *error = json_object_get(job->body, "error");
     if (record_is(error, "code", "forbidden") || record_is(error, "code", "bad_signature") ||
         record_is(error, "code", "wrong_kind"))
         return;
+    bool update = intent->action == ACTION_UPDATE ||
+                  record_is(json_object_get(record, "alert"), "msg_type", "Update");
     struct ids alerts = {0};
-    for (size_t i = 0; intent->action == ACTION_UPDATE && i < intent->reference_count; i++)
+    for (size_t i = 0; update && i < intent->reference_count; i++)
         ledger_find_alerts(job->ledger, &intent->references[i], &alerts);
-    if (intent->action == ACTION_START || intent->action == ACTION_UPDATE)
+    if (update || intent->action == ACTION_START)
         ledger_find_alerts(job->ledger, &intent->name, &alerts);
-    for (size_t i = 0; i < alerts.count; i++)
-        if (ledger_alert_belongs_to(job->ledger, alerts.items[i], intent->name.cbe) &&
-            ledger_alert(job->ledger, alerts.items[i]).wanted)
+    for (size_t i = 0; i < alerts.count; i++) {
+        if (!ledger_alert_belongs_to(job->ledger, alerts.items[i], intent->name.cbe) ||
+            !ledger_alert(job->ledger, alerts.items[i]).wanted)
+            continue;
+        ledger_add_name(job->ledger, &intent->name, NAME_IN_CHAIN, alerts.items[i], NULL);
+        if (error)
             job_alert(job, alerts.items[i], NULL);
+    }
     free(alerts.items);
 }
 
@@ -150,8 +159,8 @@ static bool plan(struct job *job, json_t *intent, struct error *refusal, struct 
     if (!record_is_refused(job->body) && !carry_out(job, intent) &&
         !refuse(job, intent, refusal, failure))
         return false;
-    if (record_is_refused(job->body))
-        show_target(job);
+    if (record_is_refused(job->body) || job->intent.action == ACTION_SKIP)
+        keep_chain(job, intent);
     else
         job_dispatch(job);
     show_ended(job);

@@ -112,9 +112,13 @@ void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *r
     cell_ids_read(&only, json_object_get(restart, "cells"), record_flag(restart, "nr"));
     broadcast_refresh_routes(broadcast, job->config);
     unsigned *limits = cell_limits(job, broadcast);
-    struct dispatch dispatch = {job->now,         job->next_request,
-                                limits,           job->config->gnb_id_bits,
-                                .only = only.ids, .only_count = sort_unique(only.ids, only.count)};
+    struct dispatch dispatch = {job->now,
+                                job->next_request,
+                                limits,
+                                job->config->gnb_id_bits,
+                                job->config->complete_table,
+                                .only = only.ids,
+                                .only_count = sort_unique(only.ids, only.count)};
     broadcast_dispatch(broadcast, &dispatch);
     job->next_request = dispatch.next_id;
 

@@ -12,6 +12,7 @@ struct candidates {
     struct alert *alerts;
     struct alert repeated;
     struct history history;
+    int64_t cancelled_at; /* with history.cancelled_ahead */
 };
 
 static void find_candidates(struct job *job, struct candidates *found)
@@ -21,8 +22,14 @@ static void find_candidates(struct job *job, struct candidates *found)
         found->repeated = ledger_alert(job->ledger, found->ids.items[0]);
         found->history.repeats = &found->repeated;
     }
-    for (size_t i = 0; intent->action == ACTION_UPDATE && i < intent->reference_count; i++)
+    for (size_t i = 0; intent->action == ACTION_UPDATE && i < intent->reference_count; i++) {
         ledger_find_alerts(job->ledger, &intent->references[i], &found->ids);
+        int64_t cancelled_at = ledger_cancelled_at(job->ledger, &intent->references[i]);
+        if (cancelled_at >= intent->name.sent) {
+            found->history.cancelled_ahead = true;
+            found->cancelled_at = cancelled_at;
+        }
+    }
     size_t referenced = found->ids.count;
     ledger_find_alerts(job->ledger, &intent->name, &found->ids);
 
@@ -90,7 +97,39 @@ static void pass_over(struct job *job, const struct candidates *found, const cha
         end_others(job, found, heir);
         job_remember_references(job, NAME_REPLACED, heir, NULL);
     }
+    if (found->history.cancelled_ahead) { /* and so is whatever updates this one */
+        struct name name = job->intent.name;
+        name.sent = found->cancelled_at;
+        ledger_add_name(job->ledger, &name, NAME_CANCELLED, 0, NULL);
+    }
     job_skip(job, reason);
+}
+
+/* Cells that no MME served may have one by now. */
+static void find_routes(struct job *job, struct broadcast *broadcast)
+{
+    for (size_t i = 0; i < job->intent.info_count; i++) {
+        struct area area = {0};
+        if (!job->intent.infos[i].network_wide &&
+            plan_area(job, broadcast, &job->intent.infos[i], &area, &(struct error){0}))
+            broadcast_adopt_routes(broadcast, &area);
+        free(area.cells);
+    }
+}
+
+static bool finish(struct job *job, int64_t alert)
+{
+    job_alert(job, alert, NULL);
+    for (size_t i = 0; i < job->broadcasts.count; i++) {
+        struct broadcast *broadcast = job_broadcast(job, job->broadcasts.items[i]);
+        if (broadcast_survey(broadcast).cells.failed > 0)
+            find_routes(job, broadcast);
+        broadcast_finish(broadcast);
+        if (!plan_may_test(job, broadcast))
+            return false;
+    }
+    job_skip(job, "it has been carried out already");
+    return true;
 }
 
 static bool follow(struct job *job, enum verdict verdict, const struct candidates *found)
@@ -105,15 +144,17 @@ static bool follow(struct job *job, enum verdict verdict, const struct candidate
         pass_over(job, found, "a later message has cancelled or replaced it");
     else if (verdict == VERDICT_UPDATE)
         return take(job, known->id, found);
+    else if (verdict == VERDICT_FINISH)
+        return finish(job, known->id);
     else if (verdict == VERDICT_CONFLICT)
         return job_refuse(job, "identifier_reused",
                           "an alert that has ended had this identifier and time; give it a new "
                           "identifier or a later sent");
     else {
-        job_alert(job, known->id, verdict == VERDICT_FINISH ? broadcast_finish : NULL);
-        job_skip(job, verdict == VERDICT_FINISH      ? "it has been carried out already"
-                      : verdict == VERDICT_CANCELLED ? "the alert has been cancelled"
-                                                     : "a later message has replaced it");
+        job_alert(job, known->id, NULL);
+        ledger_add_name(job->ledger, &job->intent.name, NAME_IN_CHAIN, known->id, NULL);
+        job_skip(job, verdict == VERDICT_CANCELLED ? "the alert has been cancelled"
+                                                   : "a later message has replaced it");
     }
     return true;
 }

@@ -20,9 +20,11 @@ static bool names_language(struct job *job, const struct ids *all, const char *l
 {
     if (!language || language_same(language, language_of(job, broadcast)))
         return true;
-    bool only_unstated = true;
+    bool only_unstated = !broadcast->content.language;
     for (size_t i = 0; i < all->count; i++) {
         const struct broadcast *other = ledger_broadcast(job->ledger, all->items[i]);
+        if (other->retired)
+            continue;
         if (language_same(language, language_of(job, other)))
             return false;
         only_unstated &= !other->content.language;
@@ -76,9 +78,19 @@ bool plan_scope(struct job *job, int64_t alert, const json_t *infos)
     return named;
 }
 
+static void finish_stops(struct job *job, int64_t alert)
+{
+    ids_add(&job->alerts, alert);
+    struct ids all = ledger_broadcasts_of(job->ledger, alert, false);
+    for (size_t i = 0; i < all.count; i++)
+        if (broadcast_needs_stop(ledger_broadcast(job->ledger, all.items[i]), job->now))
+            broadcast_finish_stops(job_broadcast(job, all.items[i]));
+    free(all.items);
+}
+
 static void cancel(struct job *job, const struct alert *alert, const json_t *infos)
 {
-    job_alert(job, alert->id, broadcast_finish_stops);
+    finish_stops(job, alert->id);
     if (!plan_scope(job, alert->id, infos) && alert->wanted)
         record_add_problem(job->body,
                            problem_new(SEVERITY_ERROR, "nothing_named",
@@ -107,18 +119,19 @@ static void remember(struct job *job, const json_t *infos, bool by_reference)
         ledger_add_name(job->ledger, &job->intent.name, NAME_CANCELLED, 0, scope);
 }
 
-static void cancel_all(struct job *job, const struct ids *ids, const json_t *infos)
+/* Adds those of the alerts that have had this identifier which the Cancel means. */
+static void find_targets(struct job *job, const struct name *name, struct ids *targets)
 {
-    struct alert *alerts = memory_zeroed(ids->count, sizeof *alerts);
-    for (size_t i = 0; i < ids->count; i++)
-        alerts[i] = ledger_alert(job->ledger, ids->items[i]);
-    for (size_t i = 0; i < ids->count; i++) {
-        if (!identity_cancel_reaches(job->intent.name.sent, &alerts[i], alerts, ids->count))
-            continue;
-        cancel(job, &alerts[i], infos);
-        ledger_add_name(job->ledger, &job->intent.name, NAME_OF_CANCEL, alerts[i].id, NULL);
-    }
+    struct ids ids = {0};
+    ledger_find_alerts(job->ledger, name, &ids);
+    struct alert *alerts = memory_zeroed(ids.count, sizeof *alerts);
+    for (size_t i = 0; i < ids.count; i++)
+        alerts[i] = ledger_alert(job->ledger, ids.items[i]);
+    for (size_t i = 0; i < ids.count; i++)
+        if (identity_cancel_reaches(job->intent.name.sent, &alerts[i], alerts, ids.count))
+            ids_add(targets, alerts[i].id);
     free(alerts);
+    free(ids.items);
 }
 
 static bool stop_by_cancel(struct job *job, struct ids *ids, const json_t *infos)
@@ -126,18 +139,22 @@ static bool stop_by_cancel(struct job *job, struct ids *ids, const json_t *infos
     const struct intent *intent = &job->intent;
     if (ledger_has_taken(job->ledger, &intent->name, ids)) {
         for (size_t i = 0; i < ids->count; i++)
-            job_alert(job, ids->items[i], broadcast_finish_stops);
+            finish_stops(job, ids->items[i]);
         return job_may_touch(job, ids);
     }
     for (size_t i = 0; i < intent->reference_count; i++)
-        ledger_find_alerts(job->ledger, &intent->references[i], ids);
+        find_targets(job, &intent->references[i], ids);
     bool by_reference = ids->count > 0;
     if (!by_reference)
-        ledger_find_alerts(job->ledger, &intent->name, ids);
+        find_targets(job, &intent->name, ids);
     if (!job_may_touch(job, ids))
         return false;
     remember(job, infos, by_reference);
-    cancel_all(job, ids, infos);
+    for (size_t i = 0; i < ids->count; i++) {
+        struct alert alert = ledger_alert(job->ledger, ids->items[i]);
+        cancel(job, &alert, infos);
+        ledger_add_name(job->ledger, &intent->name, NAME_OF_CANCEL, alert.id, NULL);
+    }
     job->keep_changes = true;
     const struct name *sought = intent->reference_count ? intent->references : &intent->name;
     return ids->count > 0 ||

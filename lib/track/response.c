@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "life/split.h"
+#include "life/timing.h"
 #include "sbcap/sbcap.h"
 
 struct ending {
@@ -134,8 +135,10 @@ static void tell_shortfall(struct tracker *tracker, const struct ending *ending,
     if (answer->kind == ANSWER_WITHHELD || (accepted && answer->unknown_tai_count == 0) ||
         (short_of_goal == 0 && (accepted || answer->late || answer->in_vain)))
         return;
-    /* The stop at the end of an alert's time only makes sure. */
-    bool grave = short_of_goal > 0 && !broadcast->expired;
+    /* Where the count has run out, the stop at the end only makes sure. */
+    bool grave =
+        short_of_goal > 0 &&
+        (!broadcast->expired || broadcast_needs_stop(broadcast, ledger_now(tracker->ledger)));
     json_t *problem = accepted ? problem_of_unknown_tais(ending)
                                : problem_of_answer(ending->event, request->kind,
                                                    grave ? SEVERITY_ERROR : SEVERITY_WARNING);

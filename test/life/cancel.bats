@@ -126,10 +126,31 @@ setup() {
     assert_air '4379/16400 9'
 }
 
-@test "an ETWS primary notification can still be stopped after its count has run out" {
-    send_cap ok alert a level=etws-earthquake text= period=0 broadcasts=1
-    lab_advance 600
-    assert_air "4352/$((0x7010)) 9"
-    send_cap ok cancel a
+@test "a language that an Update has replaced does not shield its successor" {
+    send_cap ok alert a language=en
+    send_cap ok update a language=en-GB text=New.
+    send_cap ok cancel c references=a language=en
     assert_air
+}
+
+# A network-wide alert that north has missed, cancelled in enb11.
+missed_start_after_partial_cancel() {
+    mmesim down --mme north
+    send_cap partial alert a area=none
+    send_cap failed cancel c references=a area=enb11
+    mmesim up --mme north
+    send_cap ok alert a area=none
+    assert_broadcast 4371 16400 active active=33 confirmed=33 stopped=3
+    assert_air '4371/16400 33'
+}
+
+@test "a late network-wide start is followed by a stop for the cancelled cells" {
+    missed_start_after_partial_cancel
+    assert_requests 'north start 4371/16400 all 0' 'north stop 4371/16400 3'{,}
+}
+
+@test "with a complete table a late network-wide start lists the cells that are left" {
+    lab_set complete_table=yes
+    missed_start_after_partial_cancel
+    assert_requests 'north stop 4371/16400 all' 'north start 4371/16400 15 0'
 }

@@ -133,3 +133,37 @@ setup() {
     cbc_does refused stop --id nothing
     assert_air
 }
+
+@test "the chain runs through an Update that was refused or skipped" {
+    send_cap ok alert a
+    send_cap refused update b references=a text="$(text_of 20 gsm)"
+    send_cap skipped update c references=b scope=Private
+    send_cap ok update d references=c text=Short.
+    assert_air '4371/16401 9'
+    send_cap refused update e references=d text="$(text_of 20 gsm)"
+    send_cap ok cancel x references=e
+    assert_air
+}
+
+@test "Updates of an alert that a later Cancel has overtaken do not start it" {
+    send_cap refused cancel x references=a sent=20
+    send_cap skipped update b references=a sent=10
+    send_cap skipped update c references=b sent=15
+    assert_air
+}
+
+@test "a Cancel stops each alert that it names, even one that seems later than itself" {
+    send_cap ok alert a
+    send_cap ok alert b sent=30
+    send_cap ok cancel x references='a b' sent=29
+    assert_air
+}
+
+@test "the very same Alert again reaches cells that have got an MME since" {
+    cp "$CBC_CONFIG" "$LAB/good.conf"
+    sed -i 's/^tacs = 3/tacs = 33/' "$CBC_CONFIG"
+    send_cap partial alert a area='ta1 ta3'
+    cp "$LAB/good.conf" "$CBC_CONFIG"
+    send_cap ok alert a area='ta1 ta3'
+    assert_requests 'south start 4371/16400 9 0'
+}

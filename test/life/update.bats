@@ -89,3 +89,12 @@ setup() {
     assert_requests
     assert_status '[.broadcasts[] | [.serial_number, .state]]' '[[16400,"active"]]'
 }
+
+@test "an Update does not rely on requests that a dead command left behind" {
+    cap_alert a | cap2sbc | cellmap | gsm7enc | cbcstate plan >/dev/null
+    send_cap ok update b references=a
+    assert_air '4371/16400 9'
+    cap_update c references=b text=Two. | cap2sbc | cellmap | gsm7enc | cbcstate plan >/dev/null
+    send_cap ok update d references=c text=Three.
+    assert_air '4371/16402 9'
+}

@@ -119,6 +119,28 @@ stage() {
     assert_no_alarm
 }
 
+@test "a refused stop of an expired alert that no count ends is a failure" {
+    lab_start --frozen
+    send_cap ok alert a expires=60 broadcasts=0
+    mmesim fault --on stop --refuse unspecified_error
+    lab_advance 60
+    serve_start
+    eventually grep -q stop_refused "$LAB/alarms.jsonl"
+    send_cap failed cancel a
+}
+
+@test "a network-wide start is not repeated for a pool mate once part of it is cancelled" {
+    lab_start --pool reconnect_max=0.1
+    serve_start
+    mmesim down --mme north2
+    send_cap partial alert a area=none
+    send_cap ok cancel c references=a area=ta1
+    forget_traffic
+    mmesim up --mme north2
+    eventually assert_status '.broadcasts[0].settled' true
+    assert_requests
+}
+
 @test "a count of 65,535 is renewed before it runs out" {
     lab_start --frozen
     send_cap ok alert a period=1 expires=200000
