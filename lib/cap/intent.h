@@ -1,4 +1,4 @@
-/* CAP documents to intents, as docs/records.md describes them. */
+/* CAP documents to intents, as cbctools-records(7) describes them. */
 #ifndef CAP_INTENT_H
 #define CAP_INTENT_H
 

@@ -1,4 +1,4 @@
-/* Requests in, events out, as docs/records.md describes them: all that sbcsend decides. */
+/* Requests in, events out, as cbctools-records(7) describes them: all that sbcsend decides. */
 #ifndef EXCHANGE_EXCHANGE_H
 #define EXCHANGE_EXCHANGE_H
 

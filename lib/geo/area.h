@@ -1,4 +1,4 @@
-/* The `areas` of an info, as docs/records.md describes them, read into shapes. */
+/* The `areas` of an info, as cbctools-records(7) describes them, read into shapes. */
 #ifndef GEO_AREA_H
 #define GEO_AREA_H
 

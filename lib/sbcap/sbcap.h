@@ -31,7 +31,7 @@ bool sbcap_encode(const json_t *record, struct buffer *pdu, struct error *error)
  *     ies       the IEs that were understood; present wherever `message` is
  *     fields, frame   only where `ies` alone would not give the same octets again
  *     partial   `message` and `ies` of a broken frame, for people only
- *     fault     see docs/records.md
+ *     fault     see cbctools-records(7)
  * Such members of an earlier PDU are removed. False where it has set `fault`.
  */
 bool sbcap_decode(const uint8_t *pdu, size_t size, json_t *record);

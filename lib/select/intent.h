@@ -1,4 +1,4 @@
-/* Gives an intent its cells, by the rules for areas; docs/records.md describes the members. */
+/* Gives an intent its cells, by the rules for areas; cbctools-records(7) describes the members. */
 #ifndef SELECT_INTENT_H
 #define SELECT_INTENT_H
 
