@@ -6,11 +6,13 @@
 #include <netinet/in.h>
 #include <netinet/sctp.h>
 
+#include "base/clock.h"
 #include "link/transport.h"
 
 enum {
     PATH_RETRANSMISSIONS = 2,
     BACKLOG = 128,
+    LISTENER_REST_MS = 100,
     PARTIAL_DELIVERY_SIZE = 16384,
 };
 
@@ -199,13 +201,17 @@ static void shut_down(struct link *link)
 
 static void listener_ready(void *owner, int fd, short revents)
 {
+    struct link_listener *listener = owner;
     (void)revents;
     for (int accepted; (accepted = accept4(fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC)) >= 0;) {
-        struct link *link = link_accept(owner);
+        struct link *link = link_accept(listener);
         link->fd = accepted;
         tune(accepted, link->heartbeat_ms);
         establish(link);
     }
+    /* The association stays in the queue, so poll() would return at once, again and again. */
+    if (errno == EMFILE || errno == ENFILE || errno == ENOMEM || errno == ENOBUFS)
+        listener->rest_until = clock_steady_ms() + LISTENER_REST_MS;
 }
 
 /* With a backlog of 0 the socket keeps its port and refuses. */
@@ -235,7 +241,10 @@ static bool start_listening(struct link_listener *listener, struct error *error)
 
 static void watch_listener(struct link_listener *listener)
 {
-    if (!listener->suspended)
+    int64_t rest = listener->rest_until - clock_steady_ms();
+    if (rest > 0)
+        loop_wake_within(listener->loop, rest);
+    else if (!listener->suspended)
         loop_watch(listener->loop, listener->fd, POLLIN, listener_ready, listener);
 }
 

@@ -79,6 +79,7 @@ struct link_listener {
     unsigned udp_port;
     unsigned heartbeat_ms;
     bool suspended;
+    int64_t rest_until; /* it had no descriptor for a new link, and is not polled till then */
 
     int fd;                                     /* the kernel's */
     struct portal *portals[LINK_MAX_ADDRESSES]; /* over UDP: one for each address */

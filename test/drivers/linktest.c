@@ -8,7 +8,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 #include "common/tool.h"
 #include "link/link.h"
@@ -16,6 +19,8 @@
 enum {
     LINGER_MS = 10000,
     TEST_PPID = 0x01020304,
+    FAMINE_MS = 300,
+    FAMINE_TURNS = 50, /* a slow machine takes fewer, never more */
 };
 
 static struct link_loop *loop;
@@ -201,13 +206,38 @@ static void outage(char **arguments)
     greet(&server, "127.0.0.1");
 }
 
+/* A client arrives while the process has no descriptor left to accept it with. */
+static void famine(char **arguments)
+{
+    (void)arguments;
+    struct server server = {.name = "here"};
+    serve(&server, "127.0.0.1", 0, 0);
+    link_send(dial(&server, "127.0.0.1"), (const uint8_t *)"?", 1);
+    struct rlimit usual;
+    int first_free = dup(STDOUT_FILENO);
+    close(first_free);
+    getrlimit(RLIMIT_NOFILE, &usual);
+    setrlimit(RLIMIT_NOFILE, &(struct rlimit){(rlim_t)first_free, usual.rlim_max});
+    unsigned turns = 0;
+    bool served = false;
+    for (int64_t end = clock_steady_ms() + FAMINE_MS; clock_steady_ms() < end; turns++) {
+        link_wait(loop, NULL, 0, FAMINE_MS);
+        for (struct link_event event; link_next(loop, &event);)
+            served |= event.context != NULL;
+    }
+    puts(served ? "served" : turns > FAMINE_TURNS ? "spun" : "rested");
+    setrlimit(RLIMIT_NOFILE, &usual);
+    if (!served)
+        print_reply();
+}
+
 static const struct {
     const char *name;
     void (*run)(char **arguments);
     int arguments;
 } scenarios[] = {
     {"echo", echo, 3},       {"parting", parting, 2}, {"crowd", crowd, 2},
-    {"sharing", sharing, 0}, {"outage", outage, 0},
+    {"sharing", sharing, 0}, {"outage", outage, 0},   {"famine", famine, 0},
 };
 
 int main(int argc, char **argv)

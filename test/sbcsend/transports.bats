@@ -14,6 +14,7 @@ kernel_script() {
     linktest kernel crowd 2 20
     linktest kernel outage
 } >link.out 2>&1
+linktest kernel famine >famine.out 2>&1
 END
 }
 
@@ -56,6 +57,11 @@ assert_country() {
     need_kernel_sctp
     assert_equal "$(cut -d';' -f1 link.out | xargs)" "1 same 65537 same 400000 same 210000 40 here \
 down: the peer aborted the association down: connection refused here"
+}
+
+@test "a listener without descriptors rests, and takes its client when it has one again" {
+    need_kernel_sctp
+    assert_equal "$(xargs <famine.out)" "rested here"
 }
 
 @test "an ordinary user sends above the default buffer, and is told what to do above the largest" {
