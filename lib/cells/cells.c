@@ -131,12 +131,3 @@ size_t cells_seek(struct cells *cells, cell_id id)
     }
     return low;
 }
-
-bool cells_find(struct cells *cells, cell_id id, struct cell *cell)
-{
-    size_t number = cells_seek(cells, id);
-    if (number == cells_count(cells))
-        return false;
-    *cell = cells_at(cells, number);
-    return cell->id == id;
-}

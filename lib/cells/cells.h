@@ -65,6 +65,4 @@ struct cell cells_at(struct cells *cells, size_t number);
 /* The number of the first cell at or after `id`; cells_count() where there is none. */
 size_t cells_seek(struct cells *cells, cell_id id);
 
-bool cells_find(struct cells *cells, cell_id id, struct cell *cell);
-
 #endif

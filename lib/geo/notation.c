@@ -51,7 +51,8 @@ bool notation_number(const char **text, double *value)
     return true;
 }
 
-bool point_check(struct point point, struct error *error)
+/* Longitudes may run on to 360. */
+static bool point_check(struct point point, struct error *error)
 {
     if (fabs(point.lat) > 90)
         return fail(error, STATUS_INPUT, "latitude %.10g is beyond 90", point.lat);

@@ -26,9 +26,6 @@ enum repair {
 /* Reads a decimal number and moves `*text` past it. */
 bool notation_number(const char **text, double *value);
 
-/* Whether the point is on the globe. Longitudes may run on to 360. */
-bool point_check(struct point point, struct error *error);
-
 /*
  * Each adds to `list`, and nothing for a blank text. They fail with STATUS_INPUT. `repairs` gains
  * the bits of enum repair, unless it is NULL.

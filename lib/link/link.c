@@ -41,7 +41,6 @@ struct link *link_accept(struct link_listener *listener)
 {
     struct link *link = link_new(listener->loop, listener->transport);
     link->listener = listener;
-    link->accepted = true;
     link->context = listener->context;
     link->heartbeat_ms = listener->heartbeat_ms;
     return link;
@@ -257,11 +256,6 @@ void link_close(struct link *link)
 bool link_is_resolving(const struct link *link)
 {
     return link->state == STATE_RESOLVING;
-}
-
-void link_set_context(struct link *link, void *context)
-{
-    link->context = context;
 }
 
 struct address link_local(const struct link *link)

@@ -48,7 +48,6 @@ struct link_event {
     enum link_event_kind kind;
     struct link *link;
     void *context; /* the link's; a listener's new link starts out with the listener's */
-    bool accepted; /* LINK_UP: it came from a listener */
     const uint8_t *data;
     size_t size;
     uint32_t ppid;
@@ -94,8 +93,6 @@ bool link_can_carry(const struct link *link, size_t size, struct error *error);
 
 /* Whether it still waits for the addresses of its names. */
 bool link_is_resolving(const struct link *link);
-
-void link_set_context(struct link *link, void *context);
 
 /* With SCTP's ports; known from LINK_UP on. */
 struct address link_local(const struct link *link);

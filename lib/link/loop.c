@@ -118,7 +118,6 @@ static bool take_event(struct link *link, struct link_event *event)
     if (link->announce) {
         link->announce = false;
         event->kind = LINK_UP;
-        event->accepted = link->accepted;
         return true;
     }
     if (link_receive(link, event))

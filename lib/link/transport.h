@@ -44,7 +44,6 @@ struct link {
     struct link_listener *listener; /* that accepted it, while that exists */
     void *context;
     enum link_state state;
-    bool accepted;
 
     struct lookup lookup;
     unsigned port;

@@ -23,10 +23,10 @@ static void ignore_flaw(void *context, const char *text)
 static void check_cells(struct cells *cells)
 {
     for (size_t i = 0; i < cells_count(cells); i++) {
-        struct cell cell = cells_at(cells, i), found;
+        struct cell cell = cells_at(cells, i);
         require(i == 0 || cells_at(cells, i - 1).id < cell.id);
         require(fabs(cell.position.lat) <= 90 && fabs(cell.position.lon) <= 180);
-        require(cells_find(cells, cell.id, &found) && found.tac == cell.tac);
+        require(cells_seek(cells, cell.id) == i);
     }
     struct cell_set set;
     struct shape near = shape_circle(cells_at(cells, 0).position, 5000);
