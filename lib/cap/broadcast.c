@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/octets.h"
 #include "cbs/etws.h"
 
 /* A misspelt cbc:level would otherwise leave the channel to the severity. */
@@ -149,8 +150,9 @@ static bool read_warning_type(struct reading *reading, const struct info *info)
     if (!read_flag_parameter(reading, info, "cbc:etws-alert", &alert) ||
         !read_flag_parameter(reading, info, "cbc:etws-popup", &popup))
         return false;
-    uint16_t type = etws_warning_type(info->identifier, alert, popup);
-    record_set_hex(info->out, "warning_type", (uint8_t[]){(uint8_t)(type >> 8), (uint8_t)type}, 2);
+    uint8_t type[2];
+    octets_put16(type, etws_warning_type(info->identifier, alert, popup));
+    record_set_hex(info->out, "warning_type", type, sizeof type);
     return true;
 }
 

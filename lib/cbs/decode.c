@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/octets.h"
 #include "cbs/gsm.h"
 
 enum {
@@ -33,6 +34,7 @@ static void fault(struct decoder *decoder, const char *format, ...)
         strings_add(&decoder->out->faults, text);
 }
 
+/* By hand, so that the tools that only decode do without utf8proc. */
 static void show(struct decoder *decoder, uint32_t character)
 {
     static const uint8_t lead[] = {0x00, 0xc0, 0xe0, 0xf0};
@@ -89,17 +91,12 @@ static void read_gsm(struct decoder *decoder, const uint8_t *page, size_t used)
     }
 }
 
-static uint32_t unit_at(const uint8_t *page, size_t at)
-{
-    return (uint32_t)page[at] << 8 | page[at + 1];
-}
-
 /* Moves `at` past a character. */
 static uint32_t take_utf16(struct decoder *decoder, const uint8_t *page, size_t *at, size_t end)
 {
-    uint32_t unit = unit_at(page, *at);
+    uint32_t unit = octets_get16(page + *at);
     *at += 2;
-    uint32_t next = *at < end ? unit_at(page, *at) : 0;
+    uint32_t next = *at < end ? octets_get16(page + *at) : 0;
     if ((unit & 0xfc00) == 0xd800 && (next & 0xfc00) == 0xdc00) {
         *at += 2;
         return 0x10000 + ((unit & 0x3ff) << 10 | (next & 0x3ff));
@@ -119,11 +116,11 @@ static void read_ucs2(struct decoder *decoder, const uint8_t *page, size_t used)
     if (used % 2)
         fault(decoder, "its length, %zu, is odd, but UCS-2 takes two octets a character", used);
     for (size_t i = used + used % 2; i < PAGE_OCTETS; i += 2)
-        if (unit_at(page, i) != '\r')
+        if (octets_get16(page + i) != '\r')
             fault(decoder, "the padding is not 000d, and shows where the length is ignored");
-    if (at < end && (unit_at(page, at) == 0xfeff || unit_at(page, at) == 0xfffe)) {
+    if (at < end && (octets_get16(page + at) == 0xfeff || octets_get16(page + at) == 0xfffe)) {
         fault(decoder, "it starts with U+%04X, which a phone takes for a byte order mark",
-              unit_at(page, at));
+              octets_get16(page + at));
         at += 2;
     }
     while (at < end)

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/octets.h"
 #include "cbs/gsm.h"
 #include "cbs/unicode.h"
 
@@ -160,8 +161,7 @@ static void write_gsm_page(const struct layout *layout, size_t start, size_t end
 
 static size_t put_unit(uint8_t *page, size_t used, uint32_t unit)
 {
-    page[used] = (uint8_t)(unit >> 8);
-    page[used + 1] = (uint8_t)unit;
+    octets_put16(page + used, (uint16_t)unit);
     return used + 2;
 }
 

@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/octets.h"
+
 /* The header is type (4 bits), length in octets with the header (7 bits), and 5 spare bits. */
 enum {
     HEADER_OCTETS = 2,
@@ -11,17 +13,6 @@ enum {
     LENGTH_SHIFT = 5,
 };
 
-static void put16(uint8_t *at, size_t value)
-{
-    at[0] = (uint8_t)(value >> 8);
-    at[1] = (uint8_t)value;
-}
-
-static uint16_t get16(const uint8_t *at)
-{
-    return (uint16_t)(at[0] << 8 | at[1]);
-}
-
 void trigger_encode(const struct trigger *trigger, uint8_t content[TRIGGER_CONTENT_SIZE])
 {
     assert(trigger->count <= TRIGGER_MAX_ALERTS);
@@ -29,11 +20,11 @@ void trigger_encode(const struct trigger *trigger, uint8_t content[TRIGGER_CONTE
     uint8_t *page = content + 1;
     memset(content, 0, TRIGGER_CONTENT_SIZE);
     content[0] = 1;
-    put16(page, (size_t)trigger->type << TYPE_SHIFT | length << LENGTH_SHIFT);
+    octets_put16(page, (uint16_t)((size_t)trigger->type << TYPE_SHIFT | length << LENGTH_SHIFT));
     for (size_t i = 0; i < trigger->count; i++) {
         uint8_t *at = page + HEADER_OCTETS + i * ALERT_OCTETS;
-        put16(at, trigger->alerts[i].message_identifier);
-        put16(at + 2, trigger->alerts[i].serial_number);
+        octets_put16(at, trigger->alerts[i].message_identifier);
+        octets_put16(at + 2, trigger->alerts[i].serial_number);
     }
     page[PAGE_OCTETS] = (uint8_t)length;
 }
@@ -44,7 +35,8 @@ bool trigger_decode(struct trigger *trigger, const uint8_t *content, size_t size
     if (size != TRIGGER_CONTENT_SIZE || content[0] != 1)
         return fail(error, STATUS_INPUT, "a geo-fencing trigger must be exactly one page");
     const uint8_t *page = content + 1;
-    unsigned type = get16(page) >> TYPE_SHIFT, length = get16(page) >> LENGTH_SHIFT & 0x7f;
+    unsigned type = octets_get16(page) >> TYPE_SHIFT,
+             length = octets_get16(page) >> LENGTH_SHIFT & 0x7f;
     if (type != TRIGGER_OWN_AREAS && type != TRIGGER_SHARED_AREAS)
         return fail(error, STATUS_INPUT, "the trigger's type is %u, not 1 or 2", type);
     if (length <= HEADER_OCTETS || length > PAGE_OCTETS || length % ALERT_OCTETS != HEADER_OCTETS)
@@ -54,7 +46,7 @@ bool trigger_decode(struct trigger *trigger, const uint8_t *content, size_t size
     *trigger = (struct trigger){.type = type, .count = length / ALERT_OCTETS};
     for (size_t i = 0; i < trigger->count; i++) {
         const uint8_t *at = page + HEADER_OCTETS + i * ALERT_OCTETS;
-        trigger->alerts[i] = (struct trigger_alert){get16(at), get16(at + 2)};
+        trigger->alerts[i] = (struct trigger_alert){octets_get16(at), octets_get16(at + 2)};
     }
     return true;
 }

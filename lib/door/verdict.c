@@ -43,9 +43,9 @@ struct verdict verdict_of_turn_away(enum turn_away reason)
 {
     const struct turn_away_words *words = &turn_aways[reason];
     json_t *report = report_with("refused", words->code, words->message);
-    json_object_set_new(report, "error",
-                        json_pack("{ss ss si}", "code", words->code, "message", words->message,
-                                  "status", reason == AWAY_SYSTEM ? STATUS_SYSTEM : STATUS_INPUT));
+    struct error error = {0};
+    error_set(&error, reason == AWAY_SYSTEM ? STATUS_SYSTEM : STATUS_INPUT, "%s", words->message);
+    record_refuse(report, words->code, &error);
     return (struct verdict){words->status, report};
 }
 
@@ -68,7 +68,7 @@ static unsigned status_of_refusal(const json_t *error)
 
 static unsigned status_of(const json_t *report)
 {
-    if (record_is(report, "outcome", "ok") || record_is(report, "outcome", "skipped"))
+    if (report_status(report) == STATUS_DONE)
         return 200;
     if (record_is(report, "outcome", "refused"))
         return status_of_refusal(json_object_get(report, "error"));

@@ -132,16 +132,10 @@ static const char *unit_of(const struct per_type *item)
     return "item";
 }
 
-static int compare_numbers(const void *a, const void *b)
-{
-    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
-    return (left > right) - (left < right);
-}
-
 static size_t count_enbs(const struct per_type *item, const struct per_value *list)
 {
     uint64_t *enbs = memory_resize(NULL, list->count, sizeof *enbs);
-    size_t count = 0, distinct = 0;
+    size_t count = 0;
     for (size_t i = 0; i < list->count; i++) {
         const struct per_value *cell = per_at(list, i);
         if (item != &asn1_ecgi)
@@ -150,9 +144,7 @@ static size_t count_enbs(const struct per_type *item, const struct per_value *li
             enbs[count++] = cell->items[ASN1_ECGI_PLMN].number << ECI_BITS |
                             cell->items[ASN1_ECGI_ECI].number >> LOCAL_CELL_BITS;
     }
-    qsort(enbs, count, sizeof *enbs, compare_numbers);
-    for (size_t i = 0; i < count; i++)
-        distinct += i == 0 || enbs[i] != enbs[i - 1];
+    size_t distinct = sort_unique(enbs, count);
     free(enbs);
     return distinct;
 }
