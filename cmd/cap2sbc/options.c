@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "common/tool.h"
 
 static const char help[] =
@@ -96,12 +95,6 @@ static enum setting yes_or_no(const char *option, const char *value)
     return yes ? SETTING_YES : SETTING_NO;
 }
 
-static void replace_text(char **setting, const char *value)
-{
-    free(*setting);
-    *setting = string_copy(value);
-}
-
 static void replace_list(struct strings *setting, const char *value)
 {
     strings_release(setting);
@@ -111,17 +104,17 @@ static void replace_list(struct strings *setting, const char *value)
 static void override(struct config *config, int option, const char *value)
 {
     if (option == PROFILE)
-        replace_text(&config->profile, value);
+        config_override(&config->profile, value);
     else if (option == LOCAL_LANGUAGE)
-        replace_text(&config->local_language, value);
+        config_override(&config->local_language, value);
     else if (option == FALLBACK_LEVEL)
-        replace_text(&config->fallback_level, value);
+        config_override(&config->fallback_level, value);
     else if (option == LANGUAGES)
         replace_list(&config->languages, value);
     else if (option == TEXT)
         replace_list(&config->text, value);
     else if (option == PERIOD)
-        config->period = (unsigned)tool_number("--period", value, 1, ALERT_MAX_PERIOD);
+        config->period = (unsigned)tool_number("--period", value, 1, CONFIG_MAX_PERIOD);
     else if (option == INDICATIONS)
         config->indications = yes_or_no("--indications", value) == SETTING_YES;
     else if (option == OVERLONG)
@@ -131,7 +124,8 @@ static void override(struct config *config, int option, const char *value)
     else if (option == GEOFENCE)
         config->geofence = yes_or_no("--geofence", value);
     else if (option == MAX_DOCUMENT)
-        config->max_document = (unsigned)tool_number("--max-document", value, 1024, 256 << 20);
+        config->max_document = (unsigned)tool_number("--max-document", value, CONFIG_LEAST_DOCUMENT,
+                                                     CONFIG_MAX_DOCUMENT);
 }
 
 void options_read(struct options *options, int argc, char **argv)

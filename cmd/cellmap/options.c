@@ -59,10 +59,6 @@ enum {
     DRY_RUN,
 };
 
-enum {
-    MAX_DEFAULT_RADIUS = 200000
-};
-
 static const struct option long_options[] = {
     {"circle", required_argument, NULL, CIRCLE},
     {"polygon", required_argument, NULL, POLYGON},
@@ -180,14 +176,6 @@ static void take_option(struct options *options, struct overrides *overrides, in
     }
 }
 
-static void replace_text(char **text, const char *value)
-{
-    if (!value)
-        return;
-    free(*text);
-    *text = string_copy(value);
-}
-
 static void replace_list(struct strings *list, struct strings values)
 {
     if (values.count == 0)
@@ -202,14 +190,14 @@ static void override(struct config *config, const struct overrides *overrides)
     for (size_t i = 0; i < overrides->plmns.count; i++)
         if (!plmn_parse(overrides->plmns.items[i], &plmn))
             tool_usage("--plmn: '%s' is not MCC-MNC, as in 001-01", overrides->plmns.items[i]);
-    replace_text(&config->cells, overrides->cells);
-    replace_text(&config->cells_encoding, overrides->encoding);
-    replace_text(&config->geocodes, overrides->geocodes);
+    config_override(&config->cells, overrides->cells);
+    config_override(&config->cells_encoding, overrides->encoding);
+    config_override(&config->geocodes, overrides->geocodes);
     replace_list(&config->plmns, overrides->plmns);
     replace_list(&config->boundaries, overrides->boundaries);
     if (overrides->radius)
-        config->default_radius =
-            (unsigned)tool_number("--default-radius", overrides->radius, 0, MAX_DEFAULT_RADIUS);
+        config->default_radius = (unsigned)tool_number("--default-radius", overrides->radius, 0,
+                                                       CONFIG_MAX_DEFAULT_RADIUS);
 }
 
 static void check_usage(const struct options *options, bool files)

@@ -32,7 +32,6 @@ enum {
     OPTION_RETRIES,
     OPTION_HOLD,
     OPTION_PCAP,
-    MAX_RETRIES = 100,
 };
 
 static const struct option OPTIONS[] = {
@@ -72,7 +71,7 @@ static void take_option(struct options *options, int option)
         options->timeout_ms = (int)tool_milliseconds("--timeout", optarg);
         break;
     case OPTION_RETRIES:
-        options->retries = (int)tool_number("--retries", optarg, 0, MAX_RETRIES);
+        options->retries = (int)tool_number("--retries", optarg, 0, CONFIG_MAX_RETRIES);
         break;
     case OPTION_HOLD:
         options->hold = true;

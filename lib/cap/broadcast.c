@@ -133,7 +133,7 @@ static bool read_timing(struct reading *reading, const struct info *info)
 {
     int period = (int)reading->policy->config->period, broadcasts = -1;
     bool indication = reading->policy->config->indications;
-    if (!read_number_parameter(reading, info, "cbc:period", 1, ALERT_MAX_PERIOD, &period) ||
+    if (!read_number_parameter(reading, info, "cbc:period", 1, CONFIG_MAX_PERIOD, &period) ||
         !read_number_parameter(reading, info, "cbc:broadcasts", 0, UINT16_MAX, &broadcasts) ||
         !read_flag_parameter(reading, info, "cbc:indication", &indication))
         return false;

@@ -12,7 +12,6 @@ enum {
     ALERT_MAX_REFERENCES = 10000,
     ALERT_MAX_AREAS = 250000, /* with their geocodes, in all infos */
     ALERT_MAX_NAME = 1024,    /* octets of a sender or an identifier */
-    ALERT_MAX_PERIOD = 131071,
 };
 
 enum expectation {

@@ -9,15 +9,11 @@
 /* The first of the pool of the MME that the table names, which may differ in case. */
 static const struct mme_config *named_mme(const struct config *config, const char *name, bool nr)
 {
-    const struct mme_config *named = config_mme(config, name), *first = config->mmes;
+    const struct mme_config *named = config_mme(config, name);
     for (size_t i = 0; !named && i < config->mme_count; i++)
         if (strcasecmp(config->mmes[i].name, name) == 0)
             named = &config->mmes[i];
-    if (!named || named->iwf != nr)
-        return NULL;
-    while (!config_same_pool(first, named))
-        first++;
-    return first;
+    return named && named->iwf == nr ? config_first_of_pool(config, named) : NULL;
 }
 
 /* Routes are resolved here and not in the index, so that the MMEs can change without compiling. */

@@ -8,6 +8,12 @@
 enum {
     SBCAP_PORT = 29168,
     CONFIG_MAX_MMES = 1024,
+    /* These bound a key and the option that stands in for it. */
+    CONFIG_MAX_DEFAULT_RADIUS = 200000,
+    CONFIG_MAX_PERIOD = 131071,
+    CONFIG_MAX_RETRIES = 100,
+    CONFIG_LEAST_DOCUMENT = 1024,
+    CONFIG_MAX_DOCUMENT = 256 << 20,
 };
 
 /* A yes or no that the profile decides where the configuration does not. */
@@ -124,12 +130,17 @@ struct config {
 bool config_load(struct config *config, const char *path, struct error *error);
 void config_release(struct config *config);
 
+/* Puts a copy of an option's value in the place of a text or path. NULL changes nothing. */
+void config_override(char **setting, const char *value);
+
 /* NULL where there is none of that name. */
 const struct mme_config *config_mme(const struct config *config, const char *name);
 const struct cbe_config *config_cbe(const struct config *config, const char *name);
 
 /* An MME without a pool is a pool of its own. */
 bool config_same_pool(const struct mme_config *a, const struct mme_config *b);
+const struct mme_config *config_first_of_pool(const struct config *config,
+                                              const struct mme_config *member);
 
 /*
  * The first MME that serves a tracking area, or NULL. One without `tacs` serves them all if its

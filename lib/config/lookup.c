@@ -28,6 +28,15 @@ bool config_same_pool(const struct mme_config *a, const struct mme_config *b)
     return a == b || (a->pool && b->pool && strcmp(a->pool, b->pool) == 0);
 }
 
+const struct mme_config *config_first_of_pool(const struct config *config,
+                                              const struct mme_config *member)
+{
+    const struct mme_config *mme = config->mmes;
+    while (!config_same_pool(mme, member))
+        mme++;
+    return mme;
+}
+
 static bool share_plmn(const struct mme_config *a, const struct mme_config *b)
 {
     for (size_t i = 0; i < a->plmns.count; i++)
@@ -59,15 +68,6 @@ static bool names_tac(const struct mme_config *mme, uint32_t tac)
     return false;
 }
 
-static const struct mme_config *first_of_pool(const struct config *config,
-                                              const struct mme_config *member)
-{
-    const struct mme_config *mme = config->mmes;
-    while (!config_same_pool(mme, member))
-        mme++;
-    return mme;
-}
-
 const struct mme_config *config_route(const struct config *config, plmn_id plmn, uint32_t tac,
                                       bool nr)
 {
@@ -80,7 +80,7 @@ const struct mme_config *config_route(const struct config *config, plmn_id plmn,
         if (mme->iwf != nr || (mme->plmns.count > 0 && !strings_contain(&mme->plmns, network)))
             continue;
         if (names_tac(mme, tac))
-            return first_of_pool(config, mme);
+            return config_first_of_pool(config, mme);
         first = first ? first : mme;
         /* Where the table has no TACs, the only pool serves its cells whatever `tacs` says. */
         serves_all &= config_same_pool(first, mme) && (mme->tacs.count == 0 || tac == TAC_NONE);

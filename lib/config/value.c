@@ -145,3 +145,11 @@ void keys_release(const struct key *keys, void *section)
             free(((struct tac_ranges *)field)->items);
     }
 }
+
+void config_override(char **setting, const char *value)
+{
+    if (!value)
+        return;
+    free(*setting);
+    *setting = string_copy(value);
+}

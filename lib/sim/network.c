@@ -102,10 +102,7 @@ void network_release(struct network *network)
 
 size_t pool_of(const struct config *config, const struct mme_config *mme)
 {
-    size_t first = 0;
-    while (!config_same_pool(&config->mmes[first], mme))
-        first++;
-    return first;
+    return (size_t)(config_first_of_pool(config, mme) - config->mmes);
 }
 
 const struct tracking_area *network_area_of(const struct network *network, uint32_t cell)
