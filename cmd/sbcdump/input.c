@@ -149,8 +149,8 @@ static void read_capture(struct input *input)
     }
     capture_close(reader);
     if (input->dump->count == before)
-        tool_warn("%s: no SCTP message has port %d or payload protocol %d", input->name,
-                  CAPTURE_PORT, CAPTURE_PPID);
+        tool_warn("%s: no SCTP message has port %d or payload protocol %d", input->name, SBCAP_PORT,
+                  SBCAP_PPID);
 }
 
 static void take_hex_pdu(void *context, const uint8_t *pdu, size_t size, size_t line)

@@ -6,11 +6,7 @@
 #include <time.h>
 
 #include "base/address.h"
-
-enum {
-    CAPTURE_PORT = 29168,
-    CAPTURE_PPID = 24,
-};
+#include "sbcap/port.h"
 
 struct capture_message {
     struct timespec time;

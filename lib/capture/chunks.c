@@ -49,7 +49,7 @@ void chunks_start(struct chunks *chunks, const struct packet *packet)
 
 static bool on_our_port(const struct capture_message *seen)
 {
-    return seen->source.port == CAPTURE_PORT || seen->destination.port == CAPTURE_PORT;
+    return seen->source.port == SBCAP_PORT || seen->destination.port == SBCAP_PORT;
 }
 
 /* The content counts too: tools that make captures up may give every chunk the same TSN. */
@@ -88,7 +88,7 @@ static void read_header(const struct chunks *chunks, const uint8_t *chunk, struc
 
 static bool is_ours(const struct capture_message *seen)
 {
-    return on_our_port(seen) || seen->ppid == CAPTURE_PPID;
+    return on_our_port(seen) || seen->ppid == SBCAP_PPID;
 }
 
 static enum capture_result report(struct capture_message *message, const struct packet *packet,

@@ -151,9 +151,9 @@ static bool looks_like_sctp(const struct packet *packet)
     const uint8_t *data = packet->seen.data, *chunk = data + PACKET_HEADER_SIZE;
     if (packet->missing == 0 && octets_get32(data + PACKET_CHECKSUM_AT) != 0)
         return packet_is_sound(data, packet->seen.size);
-    return octets_get16(data) == CAPTURE_PORT || octets_get16(data + 2) == CAPTURE_PORT ||
+    return octets_get16(data) == SBCAP_PORT || octets_get16(data + 2) == SBCAP_PORT ||
            (packet->seen.size >= PACKET_HEADER_SIZE + DATA_HEADER_SIZE && chunk[0] == CHUNK_DATA &&
-            octets_get32(chunk + 12) == CAPTURE_PPID);
+            octets_get32(chunk + 12) == SBCAP_PPID);
 }
 
 static bool peel_udp(struct packet *packet)

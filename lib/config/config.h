@@ -6,7 +6,6 @@
 #include "base/text.h"
 
 enum {
-    SBCAP_PORT = 29168,
     CONFIG_MAX_MMES = 1024,
     /* These bound a key and the option that stands in for it. */
     CONFIG_MAX_DEFAULT_RADIUS = 200000,

@@ -81,7 +81,7 @@ static bool has_better_target(const struct request *request)
 static void report_sent(struct request *request)
 {
     record_set_integer(request->members, "attempt", ++request->attempts);
-    event_note_pdu(request->target->peer, true, LINK_PPID, request->pdu.data, request->pdu.length);
+    event_note_pdu(request->target->peer, true, SBCAP_PPID, request->pdu.data, request->pdu.length);
     if (!request->numbered)
         return;
     json_t *event = new_event(request, "sent");

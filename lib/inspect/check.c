@@ -24,12 +24,11 @@ json_t *inspect_check(const struct sighting *sighting)
 {
     const struct sbcap_pdu *pdu = sighting->pdu;
     json_t *breaches = json_array();
-    if (sighting->capture && sighting->capture->ppid != SBCAP_PAYLOAD_PROTOCOL) {
+    if (sighting->capture && sighting->capture->ppid != SBCAP_PPID) {
         uint32_t ppid = sighting->capture->ppid;
         add_breach(breaches, "wrong_payload_protocol", NO_IE,
-                   "the payload protocol identifier is %u, but should be %d%s", ppid,
-                   SBCAP_PAYLOAD_PROTOCOL,
-                   ppid == (uint32_t)SBCAP_PAYLOAD_PROTOCOL << 24 ? " in network byte order" : "");
+                   "the payload protocol identifier is %u, but should be %d%s", ppid, SBCAP_PPID,
+                   ppid == (uint32_t)SBCAP_PPID << 24 ? " in network byte order" : "");
     }
     check_syntax(breaches, pdu);
     if (!pdu->fault && pdu->kind == SBCAP_INITIATING)

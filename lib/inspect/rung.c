@@ -89,9 +89,8 @@ static bool is_from_mme(const struct rung *rung, const struct sighting *sighting
         return rung->role != RUNG_REQUEST;
     if (!capture)
         return !record_is(sighting->record, "event", "sent");
-    return capture->source.port == CAPTURE_PORT ||
-           (capture->destination.port != CAPTURE_PORT &&
-            capture->source.port < capture->destination.port);
+    return capture->source.port == SBCAP_PORT || (capture->destination.port != SBCAP_PORT &&
+                                                  capture->source.port < capture->destination.port);
 }
 
 static void set_origin(struct rung *rung, const struct sighting *sighting)
@@ -122,8 +121,7 @@ struct rung rung_of(const struct sighting *sighting)
     if (rung.role != RUNG_REQUEST)
         return rung;
     rung.awaits_response = true;
-    rung.awaits_indication = sbcap_pdu_value(pdu, ASN1_ID_SEND_WRITE_REPLACE_WARNING_INDICATION) ||
-                             sbcap_pdu_value(pdu, ASN1_ID_SEND_STOP_WARNING_INDICATION);
+    rung.awaits_indication = sbcap_pdu_asks_indication(pdu);
     for (size_t i = 0; i < pdu->size; i++)
         rung.digest = (rung.digest ^ pdu->data[i]) * 0x100000001b3 + 1; /* after FNV-1a */
     return rung;

@@ -168,7 +168,7 @@ void link_send_as(struct link *link, uint32_t ppid, const uint8_t *data, size_t 
 
 void link_send(struct link *link, const uint8_t *data, size_t size)
 {
-    link_send_as(link, LINK_PPID, data, size);
+    link_send_as(link, SBCAP_PPID, data, size);
 }
 
 static bool read_part(struct link *link, struct part *part)

@@ -14,9 +14,9 @@
 
 #include "base/address.h"
 #include "base/text.h"
+#include "sbcap/port.h"
 
 enum {
-    LINK_PPID = 24, /* SBc-AP; TS 29.168 clause 4.2 */
     /* A request with 65,535 cells and as many tracking areas takes under 1 MiB. */
     LINK_MAX_MESSAGE = 16 << 20,
     /* What may wait to be sent on one link before its peer counts as dead. */
@@ -76,7 +76,7 @@ struct link *link_connect(struct link_loop *loop, const struct link_endpoint *en
 
 /*
  * Queues a copy of a message of 1 to LINK_MAX_MESSAGE octets, also before LINK_UP. If it cannot
- * be sent, LINK_DOWN follows. link_send() uses LINK_PPID.
+ * be sent, LINK_DOWN follows. link_send() uses SBCAP_PPID.
  */
 void link_send(struct link *link, const uint8_t *data, size_t size);
 void link_send_as(struct link *link, uint32_t ppid, const uint8_t *data, size_t size);

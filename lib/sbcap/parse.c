@@ -134,8 +134,7 @@ bool sbcap_peek(const uint8_t *data, size_t size, struct sbcap_summary *summary)
         .procedure_code = pdu.procedure_code,
         .message = pdu.message ? pdu.message->name : NULL,
         .expects_response = pdu.message && sbcap_response_to(pdu.message),
-        .asks_indication = sbcap_pdu_value(&pdu, ASN1_ID_SEND_WRITE_REPLACE_WARNING_INDICATION) ||
-                           sbcap_pdu_value(&pdu, ASN1_ID_SEND_STOP_WARNING_INDICATION),
+        .asks_indication = sbcap_pdu_asks_indication(&pdu),
         .message_identifier = sbcap_pdu_number(&pdu, ASN1_ID_MESSAGE_IDENTIFIER),
         .serial_number = sbcap_pdu_number(&pdu, ASN1_ID_SERIAL_NUMBER),
         .cause = sbcap_pdu_number(&pdu, ASN1_ID_CAUSE),

@@ -72,6 +72,8 @@ const struct per_value *sbcap_pdu_value(const struct sbcap_pdu *pdu, unsigned id
 /* The same for a number, with -1 for NULL. */
 int sbcap_pdu_number(const struct sbcap_pdu *pdu, unsigned id);
 
+bool sbcap_pdu_asks_indication(const struct sbcap_pdu *pdu);
+
 /* Where an octet of the message, or of one of its fields, stands in the whole PDU. */
 size_t sbcap_pdu_locate(const struct sbcap_pdu *pdu, const struct sbcap_field *field, size_t octet);
 

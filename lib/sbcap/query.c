@@ -23,6 +23,12 @@ int sbcap_pdu_number(const struct sbcap_pdu *pdu, unsigned id)
     return value ? (int)value->number : -1;
 }
 
+bool sbcap_pdu_asks_indication(const struct sbcap_pdu *pdu)
+{
+    return sbcap_pdu_value(pdu, ASN1_ID_SEND_WRITE_REPLACE_WARNING_INDICATION) ||
+           sbcap_pdu_value(pdu, ASN1_ID_SEND_STOP_WARNING_INDICATION);
+}
+
 size_t sbcap_pdu_locate(const struct sbcap_pdu *pdu, const struct sbcap_field *field, size_t octet)
 {
     if (field)

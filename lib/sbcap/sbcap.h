@@ -7,10 +7,6 @@
 #include "asn1/tables.h" /* ASN1_ID_SERIAL_NUMBER, ASN1_CAUSE_..., ASN1_CODE_... */
 #include "base/buffer.h"
 
-enum {
-    SBCAP_PAYLOAD_PROTOCOL = 24
-};
-
 /* The alternatives of a PDU. */
 enum sbcap_kind {
     SBCAP_INITIATING,

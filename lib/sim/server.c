@@ -52,7 +52,7 @@ static void send_on(struct server *server, struct station *station, struct link 
 {
     struct capture_message message = {.source = link_local(link),
                                       .destination = link_remote(link),
-                                      .ppid = LINK_PPID,
+                                      .ppid = SBCAP_PPID,
                                       .data = pdu->data,
                                       .size = pdu->length};
     clock_gettime(CLOCK_REALTIME, &message.time);

@@ -50,14 +50,14 @@ static void write_capture(const char *path, bool ipv6)
     struct capture_writer *writer = capture_create(path, &error);
     if (!writer)
         tool_die(&error);
-    struct address ends[] = {{{127, 0, 0, 1}, 40000, ipv6}, {{127, 0, 0, 2}, CAPTURE_PORT, ipv6}};
+    struct address ends[] = {{{127, 0, 0, 1}, 40000, ipv6}, {{127, 0, 0, 2}, SBCAP_PORT, ipv6}};
     char *line = NULL;
     for (size_t room = 0, turn = 0; getline(&line, &room, stdin) > 0; turn = !turn) {
         struct buffer pdu = {0};
         buffer_add_unhex(&pdu, line, strcspn(line, "\n"));
         struct capture_message message = {.source = ends[turn],
                                           .destination = ends[!turn],
-                                          .ppid = CAPTURE_PPID,
+                                          .ppid = SBCAP_PPID,
                                           .data = pdu.data,
                                           .size = pdu.length};
         if (!capture_write(writer, &message, &error))
