@@ -8,7 +8,7 @@
 
 #include "capture/reader.h"
 #include "common/tool.h"
-#include "inspect/hex.h"
+#include "sbcap/hex.h"
 #include "sbcdump/dump.h"
 
 enum {

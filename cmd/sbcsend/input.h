@@ -3,7 +3,7 @@
 #define SBCSEND_INPUT_H
 
 #include "common/tool.h"
-#include "inspect/hex.h"
+#include "sbcap/hex.h"
 
 enum input_form {
     FORM_UNKNOWN,

@@ -2,7 +2,7 @@
 #ifndef CELLS_COLUMNS_H
 #define CELLS_COLUMNS_H
 
-#include "cells/sheet.h"
+#include "csv/sheet.h"
 
 enum column {
     COLUMN_RADIO,

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "cells/sheet.h"
+#include "csv/sheet.h"
 #include "select/gazetteer.h"
 
 enum {

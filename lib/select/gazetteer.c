@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "cells/sheet.h"
+#include "csv/sheet.h"
 
 /* No scheme can have this name, as sheet_key() keeps only letters and digits. */
 #define SAME_STATE "same state"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "cells/sheet.h"
+#include "csv/sheet.h"
 
 enum reference_kind reference_kind(const char *name)
 {

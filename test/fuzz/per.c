@@ -8,8 +8,8 @@
 #include "base/memory.h"
 #include "inspect/check.h"
 #include "inspect/flow.h"
-#include "inspect/hex.h"
 #include "record/record.h"
+#include "sbcap/hex.h"
 #include "sbcap/record.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

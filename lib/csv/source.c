@@ -1,4 +1,4 @@
-#include "cells/source.h"
+#include "csv/source.h"
 
 #include <errno.h>
 #include <string.h>

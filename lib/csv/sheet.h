@@ -1,6 +1,6 @@
 /* CSV as people and spreadsheets save it: any separator, a title above the header, empty rows. */
-#ifndef CELLS_SHEET_H
-#define CELLS_SHEET_H
+#ifndef CSV_SHEET_H
+#define CSV_SHEET_H
 
 #include "base/text.h"
 

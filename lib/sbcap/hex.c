@@ -1,5 +1,5 @@
 /* Where in lines of hex one PDU ends and the next begins. */
-#include "inspect/hex.h"
+#include "sbcap/hex.h"
 
 #include <stdlib.h>
 #include <string.h>

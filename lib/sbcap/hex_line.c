@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "inspect/hex.h"
+#include "sbcap/hex.h"
 
 static const char digits[] = "0123456789abcdefABCDEF";
 static const char blanks[] = " \t\r\xc2\xa0"; /* with the no-break space of web pages */

@@ -1,6 +1,6 @@
 /* PDUs from hex as people paste it: bare, separated, as C, or as a dump with offsets. */
-#ifndef INSPECT_HEX_H
-#define INSPECT_HEX_H
+#ifndef SBCAP_HEX_H
+#define SBCAP_HEX_H
 
 #include "base/buffer.h"
 

@@ -1,6 +1,6 @@
 /* The lines of a text file of any size, with any line end, UTF-16 turned into UTF-8. */
-#ifndef CELLS_SOURCE_H
-#define CELLS_SOURCE_H
+#ifndef CSV_SOURCE_H
+#define CSV_SOURCE_H
 
 #include <iconv.h>
 

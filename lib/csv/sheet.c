@@ -1,4 +1,4 @@
-#include "cells/sheet.h"
+#include "csv/sheet.h"
 
 #include <csv.h>
 #include <ctype.h>
@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
-#include "cells/source.h"
+#include "csv/source.h"
 
 static const char separators[] = ",;\t|";
 
