@@ -3,35 +3,11 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/octets.h"
 #include "cbs/etws.h"
-
-/* A misspelt cbc:level would otherwise leave the channel to the severity. */
-bool parameters_check(struct reading *reading, const struct pairs *parameters)
-{
-    static const char *const known[] = {"cbc:level",      "cbc:message-id", "cbc:period",
-                                        "cbc:broadcasts", "cbc:indication", "cbc:geofence",
-                                        "cbc:etws-alert", "cbc:etws-popup"};
-    for (size_t i = 0; i < parameters->count; i++) {
-        const struct pair *parameter = &parameters->items[i];
-        if (strncasecmp(parameter->name, "cbc:", 4) != 0)
-            continue;
-        size_t at = 0;
-        while (at < COUNT_OF(known) && strcasecmp(known[at], parameter->name) != 0)
-            at++;
-        if (at == COUNT_OF(known))
-            return refuse(reading, parameter->node, "bad_parameter",
-                          "there is no parameter %.80s; see cap2sbc(1)", parameter->name);
-        if (parameter->node->parent->parent == reading->alert)
-            return refuse(reading, parameter->node, "bad_parameter",
-                          "%s stands outside <info>; move it into each one", known[at]);
-    }
-    return true;
-}
 
 /* CAP allows one of each, but some issuers write an <instruction> for each sentence. */
 static const char *join_elements(struct reading *reading, const xmlNode *info, const char *name)

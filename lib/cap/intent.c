@@ -7,6 +7,7 @@
 #include "cap/document.h"
 #include "cap/reading.h"
 #include "cap/signature.h"
+#include "cap/source.h"
 #include "cbs/channel.h"
 
 static bool check_rights(const struct cbe_config *cbe, struct error *error)
@@ -141,39 +142,6 @@ static json_t *read_alert(const struct cap_policy *policy, const char *name, con
     return reading.intent;
 }
 
-static json_t *base64(const struct buffer *content)
-{
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    struct buffer text = {0};
-    for (size_t at = 0; at < content->length; at += 3) {
-        size_t size = content->length - at < 3 ? content->length - at : 3;
-        uint32_t bits = 0;
-        for (size_t i = 0; i < size; i++)
-            bits |= (uint32_t)content->data[at + i] << (16 - 8 * i);
-        char group[4] = {'=', '=', '=', '='};
-        for (size_t i = 0; i <= size; i++)
-            group[i] = digits[bits >> (18 - 6 * i) & 0x3f];
-        buffer_add(&text, group, sizeof group);
-    }
-    json_t *value = json_stringn_nocheck(buffer_string(&text), text.length);
-    buffer_release(&text);
-    return value;
-}
-
-static json_t *source_of(const char *name, const struct buffer *content)
-{
-    json_t *source = json_object();
-    record_set_string(source, "file", name);
-    if (!content || content->length == 0)
-        return source;
-    if (text_is_utf8(content->data, content->length) && !memchr(content->data, 0, content->length))
-        json_object_set_new(source, "text",
-                            json_stringn_nocheck((const char *)content->data, content->length));
-    else
-        json_object_set_new(source, "base64", base64(content));
-    return source;
-}
-
 /* Takes over the intent and its source. */
 static void hand_over(const struct cap_policy *policy, json_t *intent, json_t *source,
                       intent_handler *handle, void *context)
@@ -203,11 +171,11 @@ void cap_read(const struct cap_policy *policy, const char *name, const struct bu
                   name, document.alert_count);
     }
     if (document.code)
-        hand_over(policy, refused(document.code, &error), source_of(name, content), handle,
+        hand_over(policy, refused(document.code, &error), cap_source_new(name, content), handle,
                   context);
     for (size_t i = 0; !document.code && i < document.alert_count; i++)
         hand_over(policy, read_alert(policy, name, document.alerts[i]),
-                  source_of(name, i == 0 ? content : NULL), handle, context);
+                  cap_source_new(name, i == 0 ? content : NULL), handle, context);
     document_release(&document);
 }
 
@@ -222,6 +190,6 @@ void cap_read_file(const struct cap_policy *policy, const char *path, intent_han
     else
         hand_over(policy,
                   refused(error.status == STATUS_INPUT ? "too_large" : "unreadable", &error),
-                  source_of(name, NULL), handle, context);
+                  cap_source_new(name, NULL), handle, context);
     buffer_release(&content);
 }

@@ -81,6 +81,9 @@ bool read_time(struct reading *reading, const xmlNode *parent, const char *name,
 /* One for each value of the children of that name. The caller frees `items`. */
 struct pairs read_pairs(struct reading *reading, const xmlNode *parent, const char *name);
 
+/* parameter.c: refuses a cbc: parameter that is unknown or stands outside an info. */
+bool parameters_check(struct reading *reading, const struct pairs *parameters);
+
 /* A parameter that may occur once. The last two leave `value` alone where it is absent. */
 bool read_parameter(struct reading *reading, const struct info *info, const char *name,
                     const struct pair **parameter);
@@ -106,7 +109,6 @@ const char *profile_skips(struct reading *reading, const struct info *info);
 
 /* broadcast.c: text, timing, ETWS and geo-fencing of an info that has its channel. */
 bool broadcast_read(struct reading *reading, struct info *info);
-bool parameters_check(struct reading *reading, const struct pairs *parameters);
 
 /* area.c: `areas` or `network_wide`. For a Cancel it fails only at the limit. */
 bool areas_read(struct reading *reading, const xmlNode *info, json_t *out);

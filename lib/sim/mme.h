@@ -2,32 +2,7 @@
 #ifndef SIM_MME_H
 #define SIM_MME_H
 
-#include "sim/indication.h"
-#include "sim/script.h"
-
-/* All that lies behind the MMEs. */
-struct world {
-    const struct config *config;
-    struct network network;
-    struct air air;
-    struct script script;
-    struct reporting reporting;
-    /* A clock that has been set stands still. */
-    bool clock_set;
-    int64_t clock_shift;
-};
-
-/* Takes over the network. */
-void world_init(struct world *world, const struct config *config, struct network network);
-void world_release(struct world *world);
-
-/* As after world_init(). */
-void world_reset(struct world *world);
-
-int64_t world_now(const struct world *world);
-
-/* The cells lose all that they broadcast, and stay failed or not. */
-void world_outage(struct world *world, const struct roster *cells, bool failed);
+#include "sim/world.h"
 
 /* Starts out as {0}. */
 struct answers {

@@ -2,7 +2,7 @@
 #ifndef SIM_VIEW_H
 #define SIM_VIEW_H
 
-#include "sim/mme.h"
+#include "sim/world.h"
 
 struct viewpoint {
     const struct roster *cells; /* NULL: the whole network */
