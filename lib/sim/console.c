@@ -12,7 +12,7 @@
 #include "sim/control.h"
 
 enum {
-    WAIT_STEP_MS = 50 /* how soon a command that waits sees its time-out */
+    WAIT_STEP_MS = 50, /* how soon a command that waits sees its time-out */
 };
 
 struct client {
@@ -93,6 +93,7 @@ static bool serve(struct client *client, struct server *server, short events)
 static void admit(struct console *console)
 {
     int fd = accept4(console->listener, NULL, NULL, SOCK_CLOEXEC);
+    console->resting = fd < 0 && errno != EAGAIN;
     if (fd < 0)
         return;
     console->clients = memory_grow(console->clients, console->client_count, sizeof(struct client));
@@ -110,8 +111,8 @@ void console_run(struct console *console, struct server *server, int timeout_ms)
             (short)((client->input.ended ? 0 : POLLIN) | (client->output.length ? POLLOUT : 0));
         timeout_ms = client->waiting ? WAIT_STEP_MS : timeout_ms;
     }
-    fds[count] = (struct pollfd){.fd = console->listener, .events = POLLIN};
-    server_run(server, fds, count + 1, timeout_ms);
+    fds[count] = (struct pollfd){.fd = console->resting ? -1 : console->listener, .events = POLLIN};
+    server_run(server, fds, count + 1, console->resting ? WAIT_STEP_MS : timeout_ms);
 
     for (size_t i = 0; i < count; i++) {
         struct client client = console->clients[i];
@@ -122,7 +123,7 @@ void console_run(struct console *console, struct server *server, int timeout_ms)
         console->quitting |= client.asked_to_quit;
     }
     console->client_count = kept;
-    if (fds[count].revents)
+    if (fds[count].revents || console->resting)
         admit(console);
     free(fds);
 }

@@ -9,6 +9,8 @@ struct console {
     int listener;
     struct client *clients;
     size_t client_count;
+    bool
+        resting; /* a client waits that could not be accepted, so polling the listener would spin */
     bool quitting;
 };
 
