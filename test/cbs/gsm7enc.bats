@@ -230,8 +230,9 @@ assert_fault() {
         exec 5>in 6<out
         intent '{"text":"a"}' >&5
         read -r -t 20 line <&6
-        exec 5>&- 6<&-
+        exec 5>&-
         wait $!
+        exec 6<&-
         assert_json "$line" '.infos[0].pages' 1
     done
 }
