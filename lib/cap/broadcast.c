@@ -109,8 +109,10 @@ static bool read_timing(struct reading *reading, const struct info *info)
 {
     int period = (int)reading->policy->config->period, broadcasts = -1;
     bool indication = reading->policy->config->indications;
-    if (!read_number_parameter(reading, info, "cbc:period", 1, CONFIG_MAX_PERIOD, &period) ||
-        !read_number_parameter(reading, info, "cbc:broadcasts", 0, UINT16_MAX, &broadcasts) ||
+    /* Only a single broadcast needs no period. */
+    if (!read_number_parameter(reading, info, "cbc:broadcasts", 0, UINT16_MAX, &broadcasts) ||
+        !read_number_parameter(reading, info, "cbc:period", broadcasts == 1 ? 0 : 1,
+                               CONFIG_MAX_PERIOD, &period) ||
         !read_flag_parameter(reading, info, "cbc:indication", &indication))
         return false;
     record_set_integer(info->out, "period", period);
