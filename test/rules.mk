@@ -4,6 +4,7 @@
 
 TESTS ?= test
 JOBS ?= $(shell nproc)
+PARALLEL = $(if $(filter-out 1,$(JOBS)),--jobs $(JOBS) --no-parallelize-within-files)
 C_FILES = $(shell find asn1 bench cmd lib test -name '*.[ch]' 2>/dev/null)
 SHELL_FILES = $(shell grep -rlE '^\#!.*(sh|bats)$$|^\# shellcheck shell=' \
 	.ci bench cmd debian examples packaging test 2>/dev/null)
@@ -13,7 +14,7 @@ SHELL_FILES = $(shell grep -rlE '^\#!.*(sh|bats)$$|^\# shellcheck shell=' \
 test-build: all $$(TEST_PRODUCTS)
 
 test: test-build
-	BUILD=$(abspath $(BUILD)) bats --recursive --jobs $(JOBS) --no-parallelize-within-files \
+	BUILD=$(abspath $(BUILD)) bats --recursive $(PARALLEL) \
 		--print-output-on-failure $(BATS_FLAGS) $(TESTS)
 
 lint: check-format check-tidy check-shell check-manual check-layers

@@ -2,8 +2,6 @@
 #include <libgen.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -29,25 +27,6 @@ static const struct option options[] = {
     {0},
 };
 
-static int catch_signals(void)
-{
-    pid_t parent = getppid();
-    sigset_t caught;
-    sigemptyset(&caught);
-    for (const int *number = (const int[]){SIGHUP, SIGINT, SIGTERM, SIGCHLD, 0}; *number; number++)
-        sigaddset(&caught, *number);
-    sigprocmask(SIG_BLOCK, &caught, NULL);
-    signal(SIGCHLD, SIG_DFL); /* if it were ignored, exit statuses would be lost */
-    signal(SIGPIPE, SIG_IGN);
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
-    if (getppid() != parent)
-        raise(SIGTERM);
-    int fd = signalfd(-1, &caught, SFD_NONBLOCK | SFD_CLOEXEC);
-    if (fd < 0)
-        tool_die(&(struct error){STATUS_SYSTEM, "cannot catch signals"});
-    return fd;
-}
-
 static void take_signals(struct door *door, int signals)
 {
     for (struct signalfd_siginfo caught; read(signals, &caught, sizeof caught) > 0;) {
@@ -61,14 +40,6 @@ static void take_signals(struct door *door, int signals)
     }
 }
 
-/* A connection takes up to four descriptors, and the usual soft limit is 1,024. */
-static void raise_file_limit(void)
-{
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
-        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
-}
-
 static void serve(struct door_settings *settings, int signals)
 {
     struct error error = {0};
@@ -77,7 +48,7 @@ static void serve(struct door_settings *settings, int signals)
         tool_die(&(struct error){STATUS_SYSTEM, "cannot find cbcctl without /proc"});
     bool syslog = settings->config.syslog;
     clock_run();
-    raise_file_limit();
+    tool_allow_many_descriptors();
     struct door *door = door_open(settings, dirname(self), tool_warn, &error);
     free(self);
     if (!door)
@@ -95,7 +66,7 @@ static void serve(struct door_settings *settings, int signals)
 int main(int argc, char **argv)
 {
     tool_init("caprecv", help);
-    int signals = catch_signals();
+    int signals = tool_catch_signals();
     const char *path = NULL;
     bool optional = false, check = false;
     for (int letter; (letter = tool_option(argc, argv, "c:", options)) != -1;) {

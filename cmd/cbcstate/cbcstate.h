@@ -45,6 +45,7 @@ void command_archive(struct options *options);
 bool reload_config(struct config *config, bool quietly);
 
 /* view.c */
+const char *only_id(const struct options *options);
 void print_report(const struct options *options, const json_t *report);
 struct ledger *open_existing(const struct options *options);
 

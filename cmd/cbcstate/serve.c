@@ -8,7 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -43,6 +42,7 @@ struct service {
     char *socket_path;
     int listener; /* -1 once it is stopping */
     int signals;
+    bool resting; /* accept() failed, so the listener waits a turn */
     bool failing; /* the last follow-up did, and has said so */
     struct caller *callers[MAX_CALLERS];
     size_t caller_count;
@@ -121,6 +121,7 @@ static void hang_up(struct caller *caller)
 static void accept_caller(struct service *service)
 {
     int fd = accept4(service->listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    service->resting = fd < 0;
     if (fd < 0)
         return;
     struct caller *caller = memory_zeroed(1, sizeof *caller);
@@ -133,11 +134,11 @@ static void take_signal(struct service *service)
     struct signalfd_siginfo signal;
     if (read(service->signals, &signal, sizeof signal) != sizeof signal || service->listener < 0)
         return;
-    if (signal.ssi_signo != SIGHUP) {
+    if (signal.ssi_signo == SIGINT || signal.ssi_signo == SIGTERM) {
         unlink(service->socket_path);
         close(service->listener);
         service->listener = -1;
-    } else if (reload_config(&service->options->config, false)) {
+    } else if (signal.ssi_signo == SIGHUP && reload_config(&service->options->config, false)) {
         buffer_add_string(&service->planner->output, "{\"control\":\"reload\"}\n");
         tool_warn("the configuration was read again");
     }
@@ -161,14 +162,17 @@ static void serve_once(struct service *service)
         [WATCH_SIGNALS] = {service->signals, POLLIN, 0},
         [WATCH_FEEDBACK] = {service->options->feedback, POLLIN, 0},
         [WATCH_OUTPUT] = {STDOUT_FILENO, 0, 0},
-        [WATCH_LISTENER] = {service->caller_count < MAX_CALLERS ? service->listener : -1, POLLIN,
-                            0},
+        [WATCH_LISTENER] = {service->caller_count < MAX_CALLERS && !service->resting
+                                ? service->listener
+                                : -1,
+                            POLLIN, 0},
     };
     for (size_t i = 0; i < service->caller_count; i++)
         watched[WATCH_CALLERS + i] = (struct pollfd){
             service->callers[i]->lines.fd,
             (short)((open ? POLLIN : 0) | (service->callers[i]->replies.length ? POLLOUT : 0)), 0};
     poll(watched, WATCH_CALLERS + service->caller_count, TICK_MS);
+    service->resting = false;
     if (watched[WATCH_OUTPUT].revents)
         _exit(STATUS_SYSTEM); /* a later stage has gone */
     if (watched[WATCH_SIGNALS].revents)
@@ -191,18 +195,6 @@ static void serve_once(struct service *service)
         accept_caller(service);
 }
 
-static int catch_signals(void)
-{
-    sigset_t caught;
-    sigemptyset(&caught);
-    sigaddset(&caught, SIGHUP);
-    sigaddset(&caught, SIGINT);
-    sigaddset(&caught, SIGTERM);
-    sigprocmask(SIG_BLOCK, &caught, NULL);
-    prctl(PR_SET_PDEATHSIG, SIGTERM); /* the rest of the pipeline ends with us */
-    return signalfd(-1, &caught, SFD_CLOEXEC);
-}
-
 /* The lock on the state directory lasts as long as the process. */
 static bool listen_alone(struct service *service, struct error *error)
 {
@@ -223,9 +215,10 @@ void plan_serve(struct options *options, struct planner *planner)
 {
     if (options->feedback < 0 || options->dry_run)
         tool_usage("plan --serve needs --feedback, and cannot be a dry run");
-    struct service service = {options, planner, .signals = catch_signals()};
+    struct service service = {options, planner, .signals = tool_catch_signals()};
     struct error error = {0};
     planner->serving = true;
+    tool_allow_many_descriptors();
     if (!listen_alone(&service, &error) || !plan_take_over(planner, &error))
         tool_die(&error);
     buffer_add_string(&planner->output, "{\"control\":\"start\"}\n");

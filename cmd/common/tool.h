@@ -38,6 +38,13 @@ _Noreturn void tool_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Loads `path`, else $CBC_CONFIG, else the defaults; or ends the tool. */
 void tool_config(struct config *config, const char *path);
 
+/*
+ * For a tool that stays up: a descriptor from which to read SIGHUP, SIGINT, SIGTERM and SIGCHLD.
+ * The end of its parent arrives as SIGTERM, and SIGPIPE is ignored.
+ */
+int tool_catch_signals(void);
+void tool_allow_many_descriptors(void);
+
 /* Write to standard output at once, or end the tool. */
 void tool_write(const void *data, size_t size);
 void tool_emit(const json_t *record);

@@ -45,6 +45,8 @@ static const char help[] =
     "       --unknown-tai TAI   --stray-tai TAI   --answer PDU\n"
     "       --dead-cell, --dead-nr-cell, --dead-enb or --dead-gnb MCC-MNC-number\n"
     "\n"
+    "  -h, --help     --version\n"
+    "\n"
     "Example:\n"
     "  mmesim -c lab.conf --background\n"
     "  mmesim -c lab.conf fault --on stop --times 1 --refuse mme_capacity_exceeded\n";

@@ -1,6 +1,5 @@
 /* sbcsend: requests to the MMEs, and events back. */
 #include <signal.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -119,18 +118,10 @@ static void listen_on(struct sender *sender)
         turn(sender, (int)left);
 }
 
-/* Each MME takes a descriptor or more, and the usual soft limit is there only for select(). */
-static void allow_many_descriptors(void)
-{
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
-        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
-}
-
 static void start(struct sender *sender)
 {
     const struct options *options = &sender->options;
-    allow_many_descriptors();
+    tool_allow_many_descriptors();
     tool_config(&sender->config, options->config);
     input_open(&sender->input, options->paths, on_record, sender);
     struct error error = {0};

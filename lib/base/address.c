@@ -9,19 +9,10 @@ enum {
     IPV6_SIZE = 16,
 };
 
-bool address_same_host(const struct address *a, const struct address *b)
-{
-    return a->ipv6 == b->ipv6 && memcmp(a->octets, b->octets, sizeof a->octets) == 0;
-}
-
 bool address_equal(const struct address *a, const struct address *b)
 {
-    return a->port == b->port && address_same_host(a, b);
-}
-
-bool address_is_any(const struct address *address)
-{
-    return address_same_host(address, &(struct address){.ipv6 = address->ipv6});
+    return a->port == b->port && a->ipv6 == b->ipv6 &&
+           memcmp(a->octets, b->octets, sizeof a->octets) == 0;
 }
 
 struct address address_from_socket(const struct sockaddr_storage *socket)
@@ -68,4 +59,11 @@ struct address_text address_format(const struct address *address)
         snprintf(out.text, sizeof out.text, address->ipv6 ? "[%s]:%u" : "%s:%u", host,
                  (unsigned)address->port);
     return out;
+}
+
+struct address address_of_descriptor(int fd)
+{
+    struct sockaddr_storage socket = {0};
+    getsockname(fd, (struct sockaddr *)&socket, &(socklen_t){sizeof socket});
+    return address_from_socket(&socket);
 }

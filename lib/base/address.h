@@ -15,14 +15,11 @@ struct address {
 
 bool address_equal(const struct address *a, const struct address *b);
 
-/* Whether the two are equal but for their ports. */
-bool address_same_host(const struct address *a, const struct address *b);
-
-/* Whether it is 0.0.0.0 or ::. */
-bool address_is_any(const struct address *address);
-
 /* An IPv4 address that is mapped into IPv6 becomes plain IPv4. */
 struct address address_from_socket(const struct sockaddr_storage *socket);
+
+/* What a socket is bound to. */
+struct address address_of_descriptor(int fd);
 
 /* Returns the length of what it wrote. */
 socklen_t address_to_socket(const struct address *address, struct sockaddr_storage *socket);

@@ -18,7 +18,6 @@ enum {
 enum chunk_type {
     CHUNK_DATA = 0,
     CHUNK_INIT = 1,
-    CHUNK_INIT_ACK = 2,
     CHUNK_ABORT = 6,
     CHUNK_SHUTDOWN_ACK = 8,
     CHUNK_ERROR = 9,

@@ -5,11 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-static bool same_primary_subtag(const char *a, const char *b)
-{
-    size_t length = strcspn(a, "-_");
-    return length == strcspn(b, "-_") && strncasecmp(a, b, length) == 0;
-}
+#include "base/language.h"
 
 /* CAP's default is en-US, but issuers leave the language out whatever they write in. */
 bool language_is_local(const struct cap_policy *policy, const char *tag)
@@ -18,10 +14,10 @@ bool language_is_local(const struct cap_policy *policy, const char *tag)
     if (!tag)
         return true;
     for (size_t i = 0; i < fixed->count; i++)
-        if (same_primary_subtag(fixed->items[i], tag))
+        if (language_akin(fixed->items[i], tag))
             return true;
     const char *configured = policy->config->local_language;
-    return fixed->count == 0 && configured && same_primary_subtag(configured, tag);
+    return fixed->count == 0 && configured && language_akin(configured, tag);
 }
 
 static int folded(char character)
@@ -38,7 +34,7 @@ enum likeness {
 
 static enum likeness likeness(const char *a, const char *b)
 {
-    if (!same_primary_subtag(a, b))
+    if (!language_akin(a, b))
         return UNLIKE;
     for (; *a && folded(*a) == folded(*b); a++)
         b++;

@@ -57,7 +57,7 @@ static void set_listener(struct gate *gate, int listener)
         close(gate->listener);
     gate->listener = listener;
     if (listener >= 0) {
-        struct address address = listen_address(listener);
+        struct address address = address_of_descriptor(listener);
         gate->door->log("%s://%s", purposes[gate->kind], address_format(&address).text);
     }
 }

@@ -62,10 +62,3 @@ int listen_open(const struct address *address, struct error *error)
         close(fd);
     return -1;
 }
-
-struct address listen_address(int listener)
-{
-    struct sockaddr_storage name = {0};
-    getsockname(listener, (struct sockaddr *)&name, &(socklen_t){sizeof name});
-    return address_from_socket(&name);
-}

@@ -16,7 +16,4 @@ bool listen_is_local_host(const char *host);
 /* A listener that does not block, or -1. */
 int listen_open(const struct address *address, struct error *error);
 
-/* With the port that it was given. */
-struct address listen_address(int listener);
-
 #endif

@@ -97,6 +97,11 @@ void ledger_close(struct ledger *ledger)
     free(ledger);
 }
 
+void ledger_skip_checkpoints(struct ledger *ledger)
+{
+    sqlite3_wal_autocheckpoint(ledger->db, 0);
+}
+
 void ledger_begin(struct ledger *ledger, int64_t now)
 {
     ledger->now = now;

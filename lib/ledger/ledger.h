@@ -21,6 +21,9 @@ enum ledger_mode {
 struct ledger *ledger_open(const struct config *config, enum ledger_mode mode, struct error *error);
 void ledger_close(struct ledger *ledger);
 
+/* For the writer that an alert waits on: others then move its commits from the log to the file. */
+void ledger_skip_checkpoints(struct ledger *ledger);
+
 /* `now` is the time of all that follows. Only one process writes at a time; readers never wait. */
 void ledger_begin(struct ledger *ledger, int64_t now);
 void ledger_begin_reading(struct ledger *ledger, int64_t now);

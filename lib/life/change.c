@@ -1,7 +1,8 @@
 #include "life/change.h"
 
 #include <string.h>
-#include <strings.h>
+
+#include "base/language.h"
 
 enum likeness {
     UNLIKE,
@@ -20,19 +21,6 @@ bool content_same(const struct content *a, const struct content *b)
 {
     return a->identifier == b->identifier && a->coding_scheme == b->coding_scheme &&
            same(a->pages, b->pages) && same(a->warning_type, b->warning_type);
-}
-
-bool language_same(const char *a, const char *b)
-{
-    return a && b ? strcasecmp(a, b) == 0 : a == b;
-}
-
-bool language_akin(const char *a, const char *b)
-{
-    if (!a || !b)
-        return a == b;
-    size_t length = strcspn(a, "-_");
-    return length == strcspn(b, "-_") && strncasecmp(a, b, length) == 0;
 }
 
 static enum likeness likeness(const struct successor *successor, const struct broadcast *old)

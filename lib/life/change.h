@@ -7,10 +7,6 @@
 /* Whether a phone would show and sound the same. The fence is judged apart. */
 bool content_same(const struct content *a, const struct content *b);
 
-/* Language tags, NULL for none: whole, or only by their primary subtags. */
-bool language_same(const char *a, const char *b);
-bool language_akin(const char *a, const char *b);
-
 /* One info of an Update. */
 struct successor {
     const struct content *content;

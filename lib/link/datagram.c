@@ -34,9 +34,8 @@ static int open_socket(bool ipv6)
 
 static int finish_opening(struct route *route, bool done)
 {
-    struct sockaddr_storage local = {0};
-    if (done && !getsockname(route->fd, (struct sockaddr *)&local, &(socklen_t){sizeof local})) {
-        route->local = address_from_socket(&local);
+    if (done) {
+        route->local = address_of_descriptor(route->fd);
         return 0;
     }
     int code = errno;

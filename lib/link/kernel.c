@@ -85,19 +85,12 @@ static struct sockaddr *pack(const struct addresses *addresses, unsigned port,
     return (struct sockaddr *)packed;
 }
 
-static struct address local_address(int fd)
-{
-    struct sockaddr_storage socket = {0};
-    getsockname(fd, (struct sockaddr *)&socket, &(socklen_t){sizeof socket});
-    return address_from_socket(&socket);
-}
-
 static void establish(struct link *link)
 {
     struct sockaddr_storage socket = {0};
     getpeername(link->fd, (struct sockaddr *)&socket, &(socklen_t){sizeof socket});
     link->remote = address_from_socket(&socket);
-    link->local = local_address(link->fd);
+    link->local = address_of_descriptor(link->fd);
     /* Linux takes no message above the send buffer, and none in pieces. */
     link->max_message = widen_buffer(link->fd, SO_SNDBUF, SO_SNDBUFFORCE);
     link_establish(link);
@@ -235,7 +228,7 @@ static bool start_listening(struct link_listener *listener, struct error *error)
     if (sctp_bindx(fd, all, (int)addresses->count, SCTP_BINDX_ADD_ADDR) != 0 || admit(listener))
         return fail(error, STATUS_SYSTEM, "cannot listen on %s, SCTP port %u: %m",
                     address_format(&addresses->items[0]).text, listener->port);
-    listener->port = local_address(fd).port;
+    listener->port = address_of_descriptor(fd).port;
     return true;
 }
 

@@ -11,7 +11,6 @@
 #include "record/record.h"
 
 enum {
-    MAX_PERIOD = 131071,
     MAX_CONTENT_OCTETS = 9600,
     MAX_FENCE_OCTETS = 1024,
     WARNING_TYPE_OCTETS = 2,
@@ -107,7 +106,7 @@ static bool read_timing(struct info *info, const json_t *json, int64_t now, stru
     json_int_t period, count = -1;
     int64_t effective = now;
     info->timing.expires = NEVER;
-    if (!read_number(json, "period", MAX_PERIOD, &period, error) ||
+    if (!read_number(json, "period", CONFIG_MAX_PERIOD, &period, error) ||
         (json_object_get(json, "broadcasts") &&
          !read_number(json, "broadcasts", MAX_BROADCASTS, &count, error)) ||
         !read_time(json, "effective", &effective, error) ||

@@ -86,7 +86,7 @@ bool plan_may_test(struct job *job, const struct broadcast *test);
 /* Makes an alert's broadcasts what the intent's infos say. */
 bool plan_infos(struct job *job, int64_t alert);
 
-/* start.c, stop.c, trigger.c: each false where the intent is refused. */
+/* start.c, stop.c, stop_all.c, trigger.c: each false where the intent is refused. */
 bool plan_start(struct job *job);
 bool plan_stop(struct job *job, const json_t *infos);
 bool plan_stop_all(struct job *job);

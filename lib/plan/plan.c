@@ -18,6 +18,8 @@ bool planner_open(struct planner *planner, struct error *error)
     if (!planner->ledger)
         planner->ledger =
             ledger_open(planner->config, planner->dry_run ? LEDGER_EXISTING : LEDGER_CREATE, error);
+    if (planner->ledger)
+        ledger_skip_checkpoints(planner->ledger);
     return planner->ledger != NULL;
 }
 

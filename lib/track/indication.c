@@ -6,11 +6,6 @@
 #include "record/cells.h"
 #include "sbcap/sbcap.h"
 
-enum {
-    WRITE_REPLACE_INDICATION = 3, /* procedure codes */
-    STOP_INDICATION = 4,
-};
-
 struct indication {
     const char *mme;
     json_t *ies;
@@ -90,7 +85,8 @@ static json_t *reject(struct tracker *tracker, const struct indication *indicati
         json_pack("{so s{ss s{si ss ss s[{ss si ss}]}}}", "message",
                   json_sprintf("an indication names %s", what), "answer", "cause",
                   "parameter_value_invalid", "criticality_diagnostics", "procedure_code",
-                  indication->start ? WRITE_REPLACE_INDICATION : STOP_INDICATION,
+                  indication->start ? ASN1_CODE_WRITE_REPLACE_WARNING_INDICATION
+                                    : ASN1_CODE_STOP_WARNING_INDICATION,
                   "triggering_message", "initiating_message", "procedure_criticality", "ignore",
                   "ies", "criticality", "reject", "id", sbcap_ie_id(ie), "error", "not_understood");
     json_t *problem = answer_fault(tracker, indication->mme, fault);

@@ -1,3 +1,3 @@
 .PHONY: soak
 soak:
-	SOAK=yes $(MAKE) test TESTS=test/service/soak.bats
+	SOAK=yes $(MAKE) test TESTS='test/service/soak.bats test/service/stress.bats'

@@ -257,6 +257,7 @@ stage() {
     assert_json "$(<"$LAB/report")" .outcome ok
     assert_air '4371/16400 9'
     rm "$LAB/serve.pid"
+    mmesim down # or its sbcsend would wait for the response
     wait "$service" || true
 }
 

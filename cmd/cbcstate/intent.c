@@ -1,0 +1,25 @@
+/* cbcstate intent: what an operator asks for without a CAP message. */
+#include "cbcstate/cbcstate.h"
+
+#include <string.h>
+
+void command_intent(struct options *options)
+{
+    const char *action = options->arguments[0];
+    json_t *alert = json_object();
+    json_t *intent = json_pack("{ss sb so}", "action", action, "operator", true, "alert", alert);
+    if (strcmp(action, "stop") == 0 && only_id(options)) {
+        record_set_string(alert, "sender", options->sender);
+        record_set_string(alert, "identifier", only_id(options));
+    } else if (strcmp(action, "trigger") == 0) {
+        for (size_t i = 0; i < options->ids.count; i++) {
+            json_t *reference = json_object();
+            record_set_string(reference, "identifier", options->ids.items[i]);
+            json_array_append_new(record_list(intent, "references"), reference);
+        }
+    } else if (strcmp(action, "stop_all") != 0 || options->ids.count > 0 || options->sender) {
+        tool_usage("the intents are stop --id ID, stop_all, and trigger [--id ID]...");
+    }
+    tool_emit(intent);
+    json_decref(intent);
+}
