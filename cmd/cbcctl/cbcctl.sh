@@ -196,14 +196,16 @@ serve() {
 
 self=${BASH_SOURCE[0]}
 [[ $self == */* && ! -L $self ]] || self=$(readlink -f "$self")
+[[ $self == /* ]] || self=$PWD/$self
 PATH=${self%/*}:$PATH
-[[ $PATH == /* ]] || PATH=$PWD/$PATH
 
 parse "$@"
 case $command in
 start) send_files --expect start ;;
 send) send_files ;;
-stop | check | serve) "$command" ;;
+stop) stop ;;
+check) check ;;
+serve) serve ;;
 trigger) takes --json --dry-run --pcap --id && send_intent trigger ;;
 status | report | log | backup | archive)
     [[ $command != status || ${#map[@]} == 0 ]] || draw

@@ -10,7 +10,7 @@
 json_t *summary_new(const struct broadcast *broadcast, const struct survey *survey);
 
 /* As it is now, with the changes of this transaction. */
-json_t *ledger_summary(struct ledger *ledger, int64_t broadcast);
+json_t *ledger_summary(struct ledger *ledger, int64_t id);
 
 /*
  * Those that are live or have ended since then, oldest first, each with its `alert`, and its number

@@ -104,7 +104,7 @@ uint16_t broadcast_route(const struct broadcast *broadcast, const char *mme)
 
 uint16_t broadcast_add_route(struct broadcast *broadcast, const struct route *route)
 {
-    uint16_t index = (uint16_t)broadcast->route_count, pool = 0;
+    uint16_t index = broadcast->route_count, pool = 0;
     while (pool < index && !(route->pool_name && broadcast->routes[pool].pool_name &&
                              strcmp(route->pool_name, broadcast->routes[pool].pool_name) == 0))
         pool++;

@@ -113,7 +113,7 @@ struct broadcast {
     int64_t stopped_at;
 
     struct route *routes;
-    size_t route_count;
+    uint16_t route_count;
     struct cell_life *cells; /* in order of id */
     size_t cell_count;
 };

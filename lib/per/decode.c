@@ -191,7 +191,7 @@ static bool decode_sequence(struct reader *reader, const struct per_type *type,
     *value = per_items(items, count);
     for (unsigned i = 0; i < count; i++) {
         const struct per_member *member = &type->members[i];
-        if (member->optional && !(presence >> --unseen & 1)) {
+        if (member->optional && unseen > 0 && !(presence >> --unseen & 1)) {
             items[i] = (struct per_value){0};
         } else if (!decode_step(reader, member->name, 0, member->type, &items[i])) {
             value->count = i + 1;

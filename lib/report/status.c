@@ -20,7 +20,7 @@ struct grouping {
 
 static json_t *groups_new(const struct broadcast *broadcast, const struct grouping *grouping)
 {
-    size_t count = (broadcast->route_count + 1) * grouping->kinds;
+    size_t count = ((size_t)broadcast->route_count + 1) * grouping->kinds;
     struct cell_ids *sets = memory_zeroed(count, sizeof *sets);
     for (size_t i = 0; i < broadcast->cell_count; i++) {
         const struct cell_life *cell = &broadcast->cells[i];

@@ -53,7 +53,7 @@ pipeline() {
     local setting
     for setting in "${!causes[@]}"; do
         run -3 --separate-stderr cbcctl start < <(cap_alert a sent=-5 "$setting")
-        assert_contains "$stderr" "${causes[$setting]}"
+        assert_contains "${stderr?}" "${causes[$setting]}"
         assert_equal "$output" 'refused: a from cbe@example.org'
     done
     run -3 cbcctl start --cap < <(head -c 200 alert.xml)

@@ -98,7 +98,7 @@ full_disk_story() {
 }
 
 assert_full_disk_story() {
-    assert_equal "${lines[*]}" '["refused","ledger_failed"] status 4 1 ["ok","not_recorded"]'
+    assert_equal "$1" '["refused","ledger_failed"] status 4 1 ["ok","not_recorded"]'
     assert_requests 'north start 4371/16400 9 0' {north,south,west}' stop 4370/0 all'
     assert_air
 }
@@ -110,11 +110,11 @@ assert_full_disk_story() {
     export -f full_disk_story
     CBC_CONFIG=small.conf run -0 --separate-stderr unshare -rm bash -c \
         'mount -t tmpfs -o size=1m none small && full_disk_story "cat /dev/zero >small/filler"'
-    assert_full_disk_story
+    assert_full_disk_story "${lines[*]}"
 }
 
 @test "a quota that is used up" {
     cap_alert a >a.xml && cap_alert b >b.xml
     run -0 --separate-stderr full_disk_story "trap '' XFSZ; ulimit -f 1"
-    assert_full_disk_story
+    assert_full_disk_story "${lines[*]}"
 }

@@ -41,7 +41,7 @@ intent() {
     intent a expires=60 >"$LAB/intent"
     lab_advance 60
     run -3 --separate-stderr cbcstate plan "$LAB/intent"
-    assert_contains "$stderr" 'it expired at 2026-03-01T12:01:00Z'
+    assert_contains "${stderr?}" 'it expired at 2026-03-01T12:01:00Z'
     assert_equal "$output" '{"job":1}'
 }
 
