@@ -99,12 +99,12 @@ finish() {
     for status in "$@"; do
         case $status in
         0 | 1 | 141) ;;
-        2) exit 2 ;;
+        2) return 2 ;;
         3) ((result)) || result=3 ;;
         *) result=4 ;;
         esac
     done
-    exit $((result > 4 ? 4 : result))
+    return $((result > 4 ? 4 : result))
 }
 
 # A capture needs associations of its own, so with --pcap the service is not asked.
@@ -138,7 +138,7 @@ send_intent() {
 }
 
 stop() {
-    [[ $all || ${#which[@]} != 0 ]] || send_files --expect stop
+    [[ $all || ${#which[@]} != 0 ]] || { send_files --expect stop; return; }
     takes --json --cap --dry-run --pcap --id --sender --all
     [[ ! $all || ${#which[@]} == 0 ]] || usage "stop takes --id or --all, not both"
     send_intent "stop${all:+_all}"
@@ -208,7 +208,7 @@ check) check ;;
 serve) serve ;;
 trigger) takes --json --dry-run --pcap --id && send_intent trigger ;;
 status | report | log | backup | archive)
-    [[ $command != status || ${#map[@]} == 0 ]] || draw
+    [[ $command != status || ${#map[@]} == 0 ]] || { draw; exit; }
     takes FILE --json --cap --id --sender --all --brief --since --until --cbe
     exec cbcstate "$command" "${format[@]}" "${which[@]}" "${view[@]}" "${cbe[@]}" -- "${files[@]}"
     ;;

@@ -54,8 +54,8 @@ static int add_part(const char *part, size_t size, void *out)
 
 void record_add_json(struct buffer *out, const json_t *value)
 {
-    const size_t precision = JSON_REAL_PRECISION(15);
-    json_dump_callback(value, add_part, out, JSON_COMPACT | JSON_ENCODE_ANY | precision);
+    json_dump_callback(value, add_part, out,
+                       JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
 }
 
 void record_add_line(struct buffer *out, const json_t *record)
