@@ -73,7 +73,7 @@ const char *record_string(const json_t *record, const char *name, const char *fa
 json_int_t record_integer(const json_t *record, const char *name, json_int_t fallback)
 {
     const json_t *value = json_object_get(record, name);
-    return value && json_is_integer(value) ? json_integer_value(value) : fallback;
+    return json_is_integer(value) ? json_integer_value(value) : fallback;
 }
 
 bool record_flag(const json_t *record, const char *name)
