@@ -50,7 +50,7 @@ const struct key cbc_keys[] = {
     {"second_cbc", KEY_BOOL, offsetof(struct config, second_cbc), .fallback = "no"},
     {"state", KEY_PATH, offsetof(struct config, state), .fallback = "state"},
     {"sender", KEY_TEXT, offsetof(struct config, sender), .fallback = "cbctools"},
-    {"alarm_command", KEY_TEXT, offsetof(struct config, alarm_command), .fallback = NULL},
+    {"alarm_command", KEY_COMMAND, offsetof(struct config, alarm_command), .fallback = NULL},
     {"alarm_timeout", KEY_SECONDS, offsetof(struct config, alarm_timeout_ms), .fallback = "5", 1,
      HOUR_MS},
     {"log", KEY_EITHER, offsetof(struct config, syslog), .fallback = "stderr",

@@ -6,6 +6,7 @@
 
 enum key_type {
     KEY_TEXT,    /* char * */
+    KEY_COMMAND, /* char *: for a shell, so its quotes stay */
     KEY_PATH,    /* char * */
     KEY_PROFILE, /* char *: a name or a path */
     KEY_LIST,    /* struct strings */

@@ -98,7 +98,7 @@ static bool visit(void *context, const char *title, const char *name, const char
     if (loading->keys_set & bit)
         return fail(error, STATUS_USAGE, "'%s' is set twice in [%s]; keep one", name, title);
     loading->keys_set |= bit;
-    return !*value || key_set(key, loading->section, value, loading->directory, error) ||
+    return key_set(key, loading->section, value, loading->directory, error) ||
            fail_at(error, "%s", name);
 }
 

@@ -101,12 +101,13 @@ static bool set_choice(const struct key *key, void *field, const char *value, st
     return true;
 }
 
-bool key_set(const struct key *key, void *section, const char *value, const char *directory,
-             struct error *error)
+static bool set_value(const struct key *key, void *section, const char *value,
+                      const char *directory, struct error *error)
 {
     void *field = (char *)section + key->offset;
     switch (key->type) {
     case KEY_TEXT:
+    case KEY_COMMAND:
     case KEY_PATH:
     case KEY_PROFILE:
         set_text(key, field, value, directory);
@@ -126,6 +127,18 @@ bool key_set(const struct key *key, void *section, const char *value, const char
     }
 }
 
+bool key_set(const struct key *key, void *section, const char *value, const char *directory,
+             struct error *error)
+{
+    size_t length = strlen(value);
+    bool quoted = key->type != KEY_COMMAND && (*value == '"' || *value == '\'') &&
+                  strchr(value + 1, *value) == value + length - 1;
+    char *bare = quoted ? string_part(value + 1, length - 2) : string_copy(value);
+    bool done = !*bare || set_value(key, section, bare, directory, error);
+    free(bare);
+    return done;
+}
+
 void keys_init(const struct key *keys, void *section, const char *directory)
 {
     for (const struct key *key = keys; key->name; key++)
@@ -137,7 +150,8 @@ void keys_release(const struct key *keys, void *section)
 {
     for (const struct key *key = keys; key->name; key++) {
         void *field = (char *)section + key->offset;
-        if (key->type == KEY_TEXT || key->type == KEY_PATH || key->type == KEY_PROFILE)
+        if (key->type == KEY_TEXT || key->type == KEY_COMMAND || key->type == KEY_PATH ||
+            key->type == KEY_PROFILE)
             free(*(char **)field);
         else if (key->type == KEY_LIST || key->type == KEY_PATHS || key->type == KEY_PLMNS)
             strings_release(field);

@@ -31,8 +31,8 @@ refused() {
     refused ': [mme a] and [mme b] both serve TAC 5' 'tacs = 1-5' '[mme b]' 'address = ::1' 'tacs = 5-9'
 }
 
-@test "comments, empty values, indents, long lines and files saved on Windows" {
-    printf '%s\r\n' '; a comment' '[CBC]  ; another' '  State = ledger ; a directory' \
+@test "comments, quotes, empty values, indents, long lines and files saved on Windows" {
+    printf '%s\r\n' '; a comment' '[CBC]  ; another' '  State = "ledger" ; a directory' \
         'fallback_level =     ; none' '[mme a]' '	address = 127.0.0.1' "tacs = $(seq -s, 5000)" >plain.conf
     mkdir etc
     iconv -t UTF-16 plain.conf >etc/utf16.conf
