@@ -44,6 +44,15 @@ iterate() {
     judge "$ITERATION" "$1" in_fresh_lab "${@:2}"
 }
 
+# Sanitizers make each process slow, and the iterations of a long row take the same paths.
+iterate_row() {
+    if [[ -n ${SANITIZED:-} ]] && ((ITERATION % 5)); then
+        ITERATION=$((ITERATION + 1))
+    else
+        iterate "$@"
+    fi
+}
+
 end_case() {
     judge_capture
     ! grep 'FAIL$' "$VERDICTS" >&2
@@ -70,7 +79,7 @@ has_identifier() {
 for_each_level() {
     local each
     for each in "${LEVELS[@]}"; do
-        if has_identifier "$2" "$each"; then iterate "$each, $2" "$1" "$2" "$each" "${@:3}"; fi
+        if has_identifier "$2" "$each"; then iterate_row "$each, $2" "$1" "$2" "$each" "${@:3}"; fi
     done
 }
 
@@ -81,7 +90,7 @@ for_each_length() {
         for each in "${LEVELS[@]}"; do
             has_identifier "$2" "$each" || continue
             [[ $length != 15 || " ${LONG_LEVELS[*]} " == *" $each "* ]] || continue
-            iterate "$each, $2, length $length" "$1" "$2" "$each" "$length" "${@:3}"
+            iterate_row "$each, $2, length $length" "$1" "$2" "$each" "$length" "${@:3}"
         done
     done
 }

@@ -7,6 +7,7 @@ ROOT=$(cd "${BASH_SOURCE[0]%/*}/../.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
 PATH=$BUILD/bin:$BUILD/test:$PATH
 unset CBC_CONFIG CBC_NOW
+export LC_ALL=C.UTF-8
 
 # A sanitizer's finding must not pass for one of the tools' own exit codes.
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
