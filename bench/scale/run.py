@@ -78,13 +78,13 @@ def median(case):
 
 
 def print_cases(cases):
-    print(f"{'milliseconds, medians':46}{'cells':>8}{'first':>8}{'last':>8}{'report':>8}{'quartiles':>16}{'MB':>6}")
+    print(f"{'milliseconds, medians':46}{'cells':>8}{'first':>8}{'last':>8}{'report':>8}{'quartiles':>18}{'MB':>6}")
     for case in cases:
         low, middle, high = statistics.quantiles(case.times(), n=4)
         whole = isinstance(case, Alert)
         requests = (f"{case.cells:8}{statistics.median(case.times(0)):8.1f}{statistics.median(case.times(1)):8.1f}"
                     if whole else "")
-        print(f"{case.name:46}{requests:24}{middle:8.1f}{f'{low:.1f} to {high:.1f}':>16}"
+        print(f"{case.name:46}{requests:24}{middle:8.1f}{f'{low:.1f} to {high:.1f}':>18}"
               + (f"{case.megabytes:6.0f}" if whole else ""))
 
 

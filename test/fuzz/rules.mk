@@ -20,6 +20,6 @@ fuzz: all fuzz-build
 	set -e; for name in $(FUZZERS); do \
 		corpus=$(FUZZ_BUILD)/corpus/$$name; mkdir -p $$corpus; \
 		PATH=$(abspath $(BUILD))/bin:$$PATH test/fuzz/$$name.seed $$corpus; \
-		$(FUZZ_BUILD)/fuzzers/$$name -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 \
+		$(FUZZ_BUILD)/fuzzers/$$name -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_funcs=0 \
 			-print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/$$name- $$corpus; \
 	done

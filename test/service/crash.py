@@ -20,18 +20,22 @@ def received():
 
 
 def kill_during(identifier, seconds):
-    """Returns how far the command had come."""
+    """Returns how far the command had come. Half the moments count from its first request."""
     before = received()
     command = subprocess.Popen(["cbcctl", "send", path_of(identifier)], start_new_session=True,
                                stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    if rng.random() < 0.5:
+        simulator.do("wait", received=before + 1)
+        seconds *= rng.uniform(0, 0.1)
     time.sleep(seconds)
     os.killpg(command.pid, signal.SIGKILL)
     reported = command.communicate()[0]
     return "after the report" if reported else "in flight" if received() > before else "before sending"
 
 
-def some_area():
-    return None if rng.random() < 0.2 else rng.sample(ENBS, rng.randint(1, 8))
+def some_area(unlike=()):
+    enbs = None if rng.random() < 0.2 else sorted(rng.sample(ENBS, rng.randint(1, 8)))
+    return some_area(unlike) if enbs == unlike else enbs
 
 
 def story(kind, seconds):
@@ -40,8 +44,10 @@ def story(kind, seconds):
     if kind != "start":
         send(chain[0])
     if kind == "update":
-        text = rng.choice([text, text + " again"])
-        enbs, period = rng.choice([enbs, some_area()]), rng.choice([60, 30])
+        change = rng.choice(["text", "area", "period", "all"])
+        text += " again" if change in ("text", "all") else ""
+        period = 30 if change in ("period", "all") else 60
+        enbs = some_area(enbs) if change in ("area", "all") else enbs
         chain.append(messages.write("Update", chain, info(text, enbs, period=period)))
     if kind == "stop":
         chain.append(messages.write("Cancel", chain))
