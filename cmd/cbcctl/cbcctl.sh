@@ -138,6 +138,8 @@ send_intent() {
 }
 
 stop() {
+    [[ ${files[0]:--} == - || -e ${files[0]} ]] ||
+        usage "no file '${files[0]}'; stop takes a CAP Cancel, or --id ID, or --all"
     [[ $all || ${#which[@]} != 0 ]] || { send_files --expect stop; return; }
     takes --json --cap --dry-run --pcap --id --sender --all
     [[ ! $all || ${#which[@]} == 0 ]] || usage "stop takes --id or --all, not both"

@@ -43,6 +43,12 @@ json_t *record_take(struct lines *lines, struct error *error)
 {
     size_t length;
     const char *text = take_text(lines, &length);
+    if (text && lines->number == 1 && *text == '<') { /* one complaint, not one for each line */
+        error_set(error, STATUS_INPUT, "this is XML, not a record; pass CAP through cap2sbc first");
+        lines->start = lines->searched = lines->buffer.length;
+        lines->ended = true;
+        return NULL;
+    }
     return text ? record_parse(text, length, error) : NULL;
 }
 

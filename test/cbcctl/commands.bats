@@ -89,6 +89,13 @@ pipeline() {
     assert_requests
 }
 
+@test "a first mistake gets one hint" {
+    run -2 cbcctl stop a
+    assert_contains "$output" 'or --id ID'
+    run -3 --separate-stderr cellmap alert.xml
+    assert_equal "$stderr" 'cellmap: alert.xml:1: this is XML, not a record; pass CAP through cap2sbc first'
+}
+
 @test "a dry run shows what would go where, and changes nothing" {
     local before
     before=$(cksum state/*.* 2>&1 || true)
