@@ -8,7 +8,7 @@
 
 #include "base/clock.h"
 
-struct session {
+struct planning {
     const struct options *options;
     struct planner planner;
     struct client client;
@@ -29,85 +29,85 @@ void feedback_drain(int fd)
         continue;
 }
 
-static void note_job(struct session *session, int64_t job)
+static void note_job(struct planning *planning, int64_t job)
 {
-    if (job && session->options->feedback >= 0)
-        ids_add(&session->jobs, job);
-    planner_flush(&session->planner);
+    if (job && planning->options->feedback >= 0)
+        ids_add(&planning->jobs, job);
+    planner_flush(&planning->planner);
 }
 
-static void plan_here(struct session *session, json_t *intent)
+static void plan_here(struct planning *planning, json_t *intent)
 {
     struct error refusal = {0};
-    int64_t job = plan_intent(&session->planner, intent, &refusal);
+    int64_t job = plan_intent(&planning->planner, intent, &refusal);
     if (refusal.status != STATUS_DONE)
         tool_complain(&refusal);
-    note_job(session, job);
+    note_job(planning, job);
 }
 
 /* The same message again only finishes what is undone, so it is safe to take one back. */
-static void plan_returned(struct session *session)
+static void plan_returned(struct planning *planning)
 {
     size_t i;
     json_t *intent;
-    json_array_foreach(session->client.returned, i, intent)
-        plan_here(session, intent);
-    json_array_clear(session->client.returned);
+    json_array_foreach(planning->client.returned, i, intent)
+        plan_here(planning, intent);
+    json_array_clear(planning->client.returned);
 }
 
-static void look_for_service(struct session *session)
+static void look_for_service(struct planning *planning)
 {
-    const struct options *options = session->options;
+    const struct options *options = planning->options;
     int fd = options->delegate ? service_connect(&options->config) : -1;
-    session->tried_service = true;
+    planning->tried_service = true;
     if (fd >= 0 && options->dry_run) {
-        session->planner.serving = true;
+        planning->planner.serving = true;
         close(fd);
     } else {
-        session->client.lines.fd = fd;
+        planning->client.lines.fd = fd;
     }
 }
 
 static void take_intent(void *context, json_t *intent, const char *place)
 {
-    struct session *session = context;
+    struct planning *planning = context;
     (void)place;
-    if (!session->tried_service)
-        look_for_service(session);
-    while (json_object_size(session->client.waiting) >= CLIENT_WINDOW)
-        client_receive(&session->client);
-    plan_returned(session);
-    if (session->client.lines.fd >= 0)
-        client_send(&session->client, intent);
+    if (!planning->tried_service)
+        look_for_service(planning);
+    while (json_object_size(planning->client.waiting) >= CLIENT_WINDOW)
+        client_receive(&planning->client);
+    plan_returned(planning);
+    if (planning->client.lines.fd >= 0)
+        client_send(&planning->client, intent);
     else
-        plan_here(session, intent);
+        plan_here(planning, intent);
 }
 
 /* What ends a job is recorded together with what must follow it, so look in this order. */
-static void follow_up(struct session *session)
+static void follow_up(struct planning *planning)
 {
     struct error error = {0};
     int64_t job;
     size_t kept = 0;
-    for (size_t i = 0; i < session->jobs.count; i++) {
-        json_t *report = plan_report(&session->planner, session->jobs.items[i], &error);
+    for (size_t i = 0; i < planning->jobs.count; i++) {
+        json_t *report = plan_report(&planning->planner, planning->jobs.items[i], &error);
         if (!report)
-            session->jobs.items[kept++] = session->jobs.items[i];
+            planning->jobs.items[kept++] = planning->jobs.items[i];
         json_decref(report);
     }
-    session->jobs.count = kept;
-    if (error.status != STATUS_DONE || !plan_follow_up(&session->planner, &job, &error))
+    planning->jobs.count = kept;
+    if (error.status != STATUS_DONE || !plan_follow_up(&planning->planner, &job, &error))
         tool_die(&error);
-    note_job(session, job);
+    note_job(planning, job);
 }
 
-static void wait_once(struct session *session, struct lines *input)
+static void wait_once(struct planning *planning, struct lines *input)
 {
-    bool asking = json_object_size(session->client.waiting) > 0;
+    bool asking = json_object_size(planning->client.waiting) > 0;
     struct pollfd watched[] = {
         {input->ended ? -1 : input->fd, POLLIN, 0},
-        {session->options->feedback, POLLIN, 0},
-        {asking ? session->client.lines.fd : -1, POLLIN, 0},
+        {planning->options->feedback, POLLIN, 0},
+        {asking ? planning->client.lines.fd : -1, POLLIN, 0},
         {STDOUT_FILENO, 0, 0},
     };
     if (poll(watched, 4, -1) < 0)
@@ -115,42 +115,43 @@ static void wait_once(struct session *session, struct lines *input)
     if (watched[3].revents)
         _exit(STATUS_SYSTEM); /* a later stage has gone, and has said why */
     if (watched[2].revents)
-        client_receive(&session->client);
+        client_receive(&planning->client);
     if (watched[1].revents) {
-        feedback_drain(session->options->feedback);
-        follow_up(session);
+        feedback_drain(planning->options->feedback);
+        follow_up(planning);
     }
     struct error error = {0};
     if (watched[0].revents && !lines_fill(input, &error))
         tool_die(&error);
-    tool_take_records(input, "standard input", take_intent, session);
-    plan_returned(session);
+    tool_take_records(input, "standard input", take_intent, planning);
+    plan_returned(planning);
 }
 
-static void plan_commands(struct session *session)
+static void plan_commands(struct planning *planning)
 {
-    const struct options *options = session->options;
+    const struct options *options = planning->options;
     struct lines input = {.fd = STDIN_FILENO, .ended = options->argument_count > 0};
     if (input.ended)
-        tool_each_record(options->argument_count, options->arguments, take_intent, session);
-    plan_returned(session);
-    while (!input.ended || session->jobs.count > 0 || json_object_size(session->client.waiting) > 0)
-        wait_once(session, &input);
+        tool_each_record(options->argument_count, options->arguments, take_intent, planning);
+    plan_returned(planning);
+    while (!input.ended || planning->jobs.count > 0 ||
+           json_object_size(planning->client.waiting) > 0)
+        wait_once(planning, &input);
     lines_release(&input);
 }
 
 void command_plan(struct options *options)
 {
-    struct session session = {
+    struct planning planning = {
         options, {&options->config, .dry_run = options->dry_run}, .tried_service = false};
-    if (getrandom(&session.planner.run, sizeof session.planner.run, GRND_INSECURE) < 0)
-        session.planner.run = clock_steady_ms() << 22 | getpid();
-    client_open(&session.client);
+    if (getrandom(&planning.planner.run, sizeof planning.planner.run, GRND_INSECURE) < 0)
+        planning.planner.run = clock_steady_ms() << 22 | getpid();
+    client_open(&planning.client);
     if (options->serve)
-        plan_serve(options, &session.planner);
+        plan_serve(options, &planning.planner);
     else
-        plan_commands(&session);
-    client_release(&session.client);
-    planner_release(&session.planner);
-    free(session.jobs.items);
+        plan_commands(&planning);
+    client_release(&planning.client);
+    planner_release(&planning.planner);
+    free(planning.jobs.items);
 }

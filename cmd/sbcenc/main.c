@@ -20,7 +20,7 @@ static const char help[] =
     "Example:\n"
     "  echo '{\"message\": \"stop_warning_request\",\n"
     "         \"ies\": {\"message_identifier\": 4370, \"serial_number\": 16384}}' |\n"
-    "      jq -c . | sbcenc --raw >stop.per\n";
+    "      sbcenc --raw >stop.per\n";
 
 enum output {
     OUTPUT_RECORDS,

@@ -17,6 +17,7 @@ struct lines {
     size_t searched;
     bool started;
     struct buffer gathered; /* the lines so far of a record that spans several */
+    long depth;             /* its open brackets */
 };
 
 /* Leaves the descriptor open. */

@@ -20,23 +20,53 @@ json_t *record_parse(const char *text, size_t length, struct error *error)
     return NULL;
 }
 
-/* jq opens a record with "{" alone on a line, and closes it with "}" alone on a line. */
+/* How many more brackets a line opens than it closes. */
+static long brackets_opened(const char *line, size_t length)
+{
+    long opened = 0;
+    bool quoted = false;
+    for (size_t i = 0; i < length; i++) {
+        if (quoted && line[i] == '\\')
+            i++;
+        else if (line[i] == '"')
+            quoted = !quoted;
+        else if (!quoted)
+            opened += (line[i] == '{' || line[i] == '[') - (line[i] == '}' || line[i] == ']');
+    }
+    return opened;
+}
+
+static bool opens_record(const char *line, size_t length)
+{
+    while (length > 0 && (line[length - 1] == ' ' || line[length - 1] == '\t'))
+        length--;
+    return length > 0 && line[strspn(line, " \t")] == '{' && strchr("{[,:", line[length - 1]);
+}
+
+/* A "{" in the first column begins the next record, so one that was cut short swallows no other. */
+static bool next_begins(const struct lines *lines)
+{
+    return lines->start < lines->buffer.length && lines->buffer.data[lines->start] == '{';
+}
+
 static char *take_text(struct lines *lines, size_t *length)
 {
-    for (char *line; (line = lines_take(lines, length));) {
-        struct buffer *gathered = &lines->gathered;
-        if (gathered->length == 0 && strcmp(line, "{") != 0)
+    struct buffer *gathered = &lines->gathered;
+    while (gathered->length == 0 ||
+           (lines->depth > 0 && !next_begins(lines) && gathered->length <= LINE_MAX_BYTES)) {
+        char *line = lines_take(lines, length);
+        if (!line && lines->ended && gathered->length > 0)
+            break;
+        if (!line || (gathered->length == 0 && !opens_record(line, *length)))
             return line;
         buffer_add(gathered, line, *length);
-        if (strcmp(line, "}") == 0 || gathered->length > LINE_MAX_BYTES)
-            goto whole;
+        buffer_add(gathered, "\n", 1);
+        lines->depth += brackets_opened(line, *length);
     }
-    if (!lines->ended || lines->gathered.length == 0)
-        return NULL;
-whole:
-    *length = lines->gathered.length;
-    lines->gathered.length = 0;
-    return (char *)lines->gathered.data;
+    *length = gathered->length;
+    gathered->length = 0;
+    lines->depth = 0;
+    return (char *)gathered->data;
 }
 
 json_t *record_take(struct lines *lines, struct error *error)

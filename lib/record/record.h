@@ -9,7 +9,7 @@
 
 /*
  * The next record that `lines` holds; the caller owns it. NULL where there is none yet, or, with
- * `error` set, where the line is no JSON object. A record may also span lines as jq prints it.
+ * `error` set, where the line is no JSON object. A record may also span several lines.
  */
 json_t *record_take(struct lines *lines, struct error *error);
 

@@ -122,3 +122,17 @@ refused_ies() {
     assert_line "$output" 'stop_warning_request (procedure 1, reject)'
     assert_line "$output" '47 test_flag_5gs reject optional extension'
 }
+
+@test "a record may span lines, and one that is cut short swallows no other" {
+    run -3 --separate-stderr sbcenc --hex <<'EOF'
+{"message": "stop_warning_request", "note": "}\\",
+ "ies": {"message_identifier": 4370,
+         "serial_number": 16384}
+}
+{"message": "stop_warning_request",
+{"message": "stop_warning_request", "ies": {"message_identifier": 4370, "serial_number": 16385}}
+EOF
+    assert_equal "${lines[*]}" \
+        '0001000f000002000500021112000b00024000 0001000f000002000500021112000b00024001'
+    assert_contains "${stderr?}" 'standard input:5: not a JSON object'
+}
