@@ -44,7 +44,7 @@ static uint32_t take_bits(const uint8_t *data, size_t *at, unsigned count)
 {
     uint32_t value = 0;
     for (; count > 0; count--, ++*at)
-        value = value << 1 | (data[*at / 8] >> (7 - *at % 8) & 1U);
+        value = value << 1 | ((unsigned)data[*at / 8] >> (7 - *at % 8) & 1U);
     return value;
 }
 

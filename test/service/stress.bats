@@ -4,9 +4,12 @@
 
 load ../helpers/life
 
+fifths=1
+[[ ! ${SOAK:-} ]] || fifths=5
+
 @test "killing the pipeline at seeded moments loses no broadcast" {
     lab_start --pool
-    run -0 python3 "$BATS_TEST_DIRNAME/crash.py" "${SEED:-1}" $((${SOAK:+5 *} 40))
+    run -0 python3 "$BATS_TEST_DIRNAME/crash.py" "${SEED:-1}" $((fifths * 40))
     echo "# $output" >&3
 }
 
@@ -15,6 +18,6 @@ load ../helpers/life
         restart_window=0 alarm_command=
     sed -i '/^\[mme north2\?]/a max_cells = 7' "$CBC_CONFIG"
     serve_start
-    run -0 python3 "$BATS_TEST_DIRNAME/model.py" "${SEED:-1}" $((${SOAK:+5 *} 600))
+    run -0 python3 "$BATS_TEST_DIRNAME/model.py" "${SEED:-1}" $((fifths * 600))
     echo "# $output" >&3
 }
