@@ -1,6 +1,7 @@
 #include "cbs/unicode.h"
 
 #include <stdlib.h>
+#include <uchar.h>
 #include <utf8proc.h>
 
 #include "base/memory.h"
@@ -51,6 +52,17 @@ static bool ends_line(uint32_t character)
            character == 0x2029;
 }
 
+/*
+ * Windows-1252 that passed for ISO 8859-1 on its way has its signs among the C1 controls, and HTML
+ * reads &#150; so too. To drop them would turn "10-12 h" into "1012 h".
+ */
+static uint32_t as_meant(uint32_t character)
+{
+    static const char16_t windows[] = u"€\x81‚ƒ„\x85†‡ˆ‰Š‹Œ\x8dŽ\x8f"
+                                      u"\x90‘’“”•–—˜™š›œ\x9džŸ";
+    return character >= 0x80 && character < 0xa0 ? windows[character - 0x80] : character;
+}
+
 static bool is_unshowable(uint32_t character)
 {
     if (character == '\n' || character == '\t' || character == '\f')
@@ -69,7 +81,7 @@ static void tidy(struct characters *text)
 {
     size_t kept = 0, marks = 0;
     for (size_t i = 0; i < text->count; i++) {
-        uint32_t character = text->items[i];
+        uint32_t character = as_meant(text->items[i]);
         if (character == '\r' && i + 1 < text->count && text->items[i + 1] == '\n')
             continue;
         if (ends_line(character))

@@ -65,6 +65,11 @@ intent() {
     assert_json "$(gsm7enc $'a\e(b\a\tc')" .text 'a(b c'
 }
 
+@test "the signs of Windows-1252 that arrive as C1 controls are kept" {
+    assert_json "$(gsm7enc $'10\xc2\x9612 h, \xc2\x805\xc2\x81')" .text '10-12 h, €5'
+    assert_json "$(gsm7enc $'\xc2\x8a\xc2\x9e\xc2\x9f')" .text 'ŠžŸ'
+}
+
 @test "no UCS-2 page starts with U+FEFF" {
     local text
     text=$(repeat Ж 41)$'\xef\xbb\xbf'x
