@@ -7,14 +7,30 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/octets.h"
+#include "cap/html.h"
 #include "cbs/etws.h"
+
+/* The caller frees it. */
+static char *shown_text(struct reading *reading, const xmlNode *node)
+{
+    char *text = element_text(node), *plain = html_to_text(text);
+    if (!plain)
+        return text;
+    if (!reading->html_met)
+        reading_warn(reading, node, "html_removed",
+                     "<%s> holds HTML, which a phone cannot show; it is sent as plain text",
+                     node->name);
+    reading->html_met = true;
+    free(text);
+    return plain;
+}
 
 /* CAP allows one of each, but some issuers write an <instruction> for each sentence. */
 static const char *join_elements(struct reading *reading, const xmlNode *info, const char *name)
 {
     struct buffer all = {0};
     for (const xmlNode *node = element_child(info, name); node; node = element_next(node, name)) {
-        char *text = element_text(node);
+        char *text = shown_text(reading, node);
         if (*text && all.length > 0)
             buffer_add_string(&all, "\n");
         buffer_add_string(&all, text);

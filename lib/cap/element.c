@@ -5,6 +5,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "cap/html.h"
 
 const char *element_namespace(const xmlNode *node)
 {
@@ -47,14 +48,10 @@ const xmlNode *element_next(const xmlNode *node, const char *name)
     return first_from(node->next, name);
 }
 
-/* Issuers put XHTML in descriptions, where these separate words without any white space. */
+/* Issuers put XHTML in descriptions. */
 static bool breaks_line(const xmlNode *node)
 {
-    static const char *const names[] = {"br", "p", "div", "li", "tr", "td", "h1", "h2", "h3", "h4"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (xmlStrcasecmp(node->name, BAD_CAST names[i]) == 0)
-            return true;
-    return false;
+    return html_breaks_line((const char *)node->name, strlen((const char *)node->name));
 }
 
 static void gather(struct buffer *text, const xmlNode *parent, bool *line_ended)

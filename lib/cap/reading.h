@@ -34,6 +34,7 @@ struct reading {
     int64_t sent;
     const xmlNode *stray_area; /* something of an area outside every info */
     size_t area_count;
+    bool html_met;
 };
 
 /* A parameter, an event code or a geocode. */

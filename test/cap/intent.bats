@@ -43,6 +43,14 @@ EOF
         $'Go uphill.\nNow\n<&>\nStay.'
 }
 
+@test "escaped HTML does not reach a phone, and what only looks like a tag stays" {
+    local html='<P class="x">Say &quot;go&quot; &#8364;5&#x21;</P> <a href="y">Water</a> <5 m<br />'
+    local plain='<b>Keep &amp; <i or a> <brook> &#0; &x;'
+    gives "$(alert "$(info "instruction=<![CDATA[$html<br>${plain#* * }<br>]]>")" \
+        "$(info "instruction=<![CDATA[$plain]]>")")" '[.infos[].text, .problems[].code] | join("|")' \
+        $'Say "go" €5!\nWater <5 m\n'"${plain#* * }|$plain|html_removed"
+}
+
 @test "parameters beat flags, and flags the configuration" {
     printf '%s\n' '[cbc]' 'period = 30' 'indications = no' 'overlong = truncate' 'geofence = yes' \
         'language_prefix = no' >c.conf
