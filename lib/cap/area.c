@@ -14,7 +14,8 @@ static bool speaks_of_area(const xmlNode *node)
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (strcasecmp((const char *)node->name, names[i]) == 0)
             return true;
-    return false;
+    const char *space = element_namespace(node);
+    return strstr(space, "georss.org/") || strstr(space, "opengis.net/gml");
 }
 
 const xmlNode *find_stray_area(const xmlNode *parent, const char *except)
@@ -26,6 +27,23 @@ const xmlNode *find_stray_area(const xmlNode *parent, const char *except)
         const xmlNode *stray = speaks_of_area(node) ? node : find_stray_area(node, "");
         if (stray)
             return stray;
+    }
+    return NULL;
+}
+
+/* The first thing inside an info's areas that looks like a part of one, but is not read. */
+static const xmlNode *find_unread_part(const xmlNode *area)
+{
+    for (; area; area = element_next(area, "area")) {
+        for (const xmlNode *node = area->children; node; node = node->next) {
+            if (node->type != XML_ELEMENT_NODE || element_is(node, "areaDesc") ||
+                element_is(node, "polygon") || element_is(node, "circle") ||
+                element_is(node, "geocode"))
+                continue;
+            const xmlNode *stray = speaks_of_area(node) ? node : find_stray_area(node, "");
+            if (stray)
+                return stray;
+        }
     }
     return NULL;
 }
@@ -72,12 +90,25 @@ static json_t *read_area(struct reading *reading, const xmlNode *area)
     return out;
 }
 
+/* A template that escapes what it inserts leaves the area as bare text in the info. */
+static bool holds_escaped_xml(const xmlNode *info)
+{
+    for (const xmlNode *node = info->children; node; node = node->next)
+        if (node->type == XML_TEXT_NODE && xmlStrchr(node->content, '<'))
+            return true;
+    return false;
+}
+
 /* An issuer who wrote something of an area, however wrongly, did not mean the whole network. */
 bool areas_read(struct reading *reading, const xmlNode *info, json_t *out)
 {
     const xmlNode *area = element_child(info, "area"), *stray = find_stray_area(info, "area");
     if (!stray)
-        stray = reading->stray_area;
+        stray = reading->stray_area ? reading->stray_area : find_unread_part(area);
+    if (!area && reading->type != CAP_CANCEL && holds_escaped_xml(info))
+        return refuse(reading, info, "misplaced_area",
+                      "the info holds XML escaped as text, and without an area would go to the "
+                      "whole network; write < for &lt;");
     if (!area && !stray) {
         json_object_set_new(out, "network_wide", json_true());
         return true;

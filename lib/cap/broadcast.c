@@ -104,6 +104,24 @@ static bool read_text(struct reading *reading, const struct info *info)
     return true;
 }
 
+static const xmlNode *find_stray_end(const xmlNode *parent)
+{
+    const xmlNode *node = parent->children;
+    while (node && (xmlStrcasecmp(node->name, BAD_CAST "expires") != 0 || !node->children))
+        node = node->next;
+    return node;
+}
+
+static void warn_of_stray_end(struct reading *reading, const struct info *info)
+{
+    const xmlNode *node = find_stray_end(info->node);
+    if (!node)
+        node = find_stray_end(reading->alert);
+    if (node && node != element_child(info->node, "expires"))
+        reading_warn(reading, node, "misplaced_time",
+                     "<%s> is ignored, so the alert has no end; write <info><expires>", node->name);
+}
+
 static bool read_span(struct reading *reading, const struct info *info)
 {
     bool begins;
@@ -118,6 +136,8 @@ static bool read_span(struct reading *reading, const struct info *info)
         record_set_string(info->out, "effective", time_format(effective).text);
     if (info->ends)
         record_set_string(info->out, "expires", time_format(info->expires).text);
+    else
+        warn_of_stray_end(reading, info);
     return true;
 }
 

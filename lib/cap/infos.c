@@ -153,14 +153,6 @@ static bool write_infos(struct reading *reading, const struct infos *infos)
     return true;
 }
 
-static bool check_stray_parameters(struct reading *reading)
-{
-    struct pairs parameters = read_pairs(reading, reading->alert, "parameter");
-    bool good = parameters_check(reading, &parameters);
-    free(parameters.items);
-    return good;
-}
-
 static bool carry_out(struct reading *reading, struct infos *infos)
 {
     languages_pick(&reading->policy->config->languages, infos->items, infos->count);
@@ -176,7 +168,7 @@ static bool carry_out(struct reading *reading, struct infos *infos)
                       "no info is in a language that the setting 'languages' names; the first is "
                       "in %.40s",
                       language_of(infos->items));
-    return drop_expired(reading, infos) && check_stray_parameters(reading) &&
+    return drop_expired(reading, infos) && parameters_check_places(reading, reading->alert) &&
            choose_channels(reading, infos) && write_infos(reading, infos);
 }
 

@@ -27,6 +27,11 @@ bool cap_policy_check(const struct cap_policy *policy, struct error *error)
     if (config->fallback_level && !level_named(config->fallback_level))
         return fail(error, STATUS_USAGE, "fallback_level: '%s' is not a level; see cap2sbc(1)",
                     config->fallback_level);
+    if (config->local_language && !language_check("local_language", config->local_language, error))
+        return false;
+    for (size_t i = 0; i < config->languages.count; i++)
+        if (!language_check("languages", config->languages.items[i], error))
+            return false;
     for (size_t i = 0; i < config->cbe_count; i++)
         if (!check_rights(&config->cbes[i], error))
             return false;

@@ -7,6 +7,17 @@
 
 #include "base/language.h"
 
+#define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+/* A setting that matches no info would put every alert on a channel that phones filter. */
+bool language_check(const char *key, const char *tag, struct error *error)
+{
+    size_t primary = strspn(tag, LETTERS);
+    return (primary >= 2 && primary <= 3 && !tag[strspn(tag, LETTERS "0123456789-_")]) ||
+           fail(error, STATUS_USAGE, "%s: '%s' is not a language tag such as de or sr-Latn", key,
+                tag);
+}
+
 /* CAP's default is en-US, but issuers leave the language out whatever they write in. */
 bool language_is_local(const struct cap_policy *policy, const char *tag)
 {

@@ -22,9 +22,47 @@ bool parameters_check(struct reading *reading, const struct pairs *parameters)
         if (at == COUNT_OF(known))
             return refuse(reading, parameter->node, "bad_parameter",
                           "there is no parameter %.80s; see cap2sbc(1)", parameter->name);
-        if (parameter->node->parent->parent == reading->alert)
-            return refuse(reading, parameter->node, "bad_parameter",
-                          "%s stands outside <info>; move it into each one", known[at]);
+    }
+    return true;
+}
+
+static bool is_named(const xmlNode *node, const char *name)
+{
+    return xmlStrcasecmp(node->name, BAD_CAST name) == 0;
+}
+
+/* Whether the element names a cbc: parameter, in whatever form. */
+static bool names_ours(const xmlNode *node)
+{
+    const xmlNode *text = node->children, *parent = node->parent;
+    bool in_pair = is_named(parent, "parameter") || is_named(parent, "eventCode");
+    if (!text || text->type != XML_TEXT_NODE || !text->content ||
+        !(in_pair ? !is_named(node, "value") : is_named(node, "parameter")))
+        return false;
+    const char *name = (const char *)text->content;
+    return strncasecmp(name + strspn(name, " \t\r\n"), "cbc:", 4) == 0;
+}
+
+static bool is_read(const struct reading *reading, const xmlNode *name)
+{
+    const xmlNode *parameter = name->parent, *info = parameter->parent;
+    return element_is(parameter, "parameter") && element_is(info, "info") &&
+           info->parent == reading->alert && element_child(parameter, "valueName") == name &&
+           !element_next(name, "valueName") && element_child(parameter, "value");
+}
+
+bool parameters_check_places(struct reading *reading, const xmlNode *parent)
+{
+    for (const xmlNode *node = parent->children; node; node = node->next) {
+        if (node->type != XML_ELEMENT_NODE)
+            continue;
+        if (names_ours(node) && !is_read(reading, node))
+            return refuse(reading, node, "bad_parameter",
+                          "%.80s stands outside <info>, or is not in CAP's form; give each info a "
+                          "<parameter> with one <valueName> and its <value>",
+                          reading_keep(reading, element_words(node)));
+        if (!parameters_check_places(reading, node))
+            return false;
     }
     return true;
 }

@@ -80,23 +80,32 @@ bool read_time(struct reading *reading, const xmlNode *parent, const char *name,
                   name, text);
 }
 
+static const char *value_name(struct reading *reading, const xmlNode *label)
+{
+    char *text = label ? element_text(label) : string_copy("");
+    /* Cut, as an intent repeats it for each value. */
+    if (strlen(text) > MAX_VALUE_NAME) {
+        text[MAX_VALUE_NAME] = '\0';
+        text_mend(text);
+    }
+    return reading_keep(reading, text);
+}
+
+/* The feeds of the US weather service put several names, each before its values, in one geocode. */
 struct pairs read_pairs(struct reading *reading, const xmlNode *parent, const char *name)
 {
     struct pairs pairs = {0};
     for (const xmlNode *node = element_child(parent, name); node; node = element_next(node, name)) {
-        const xmlNode *label = element_child(node, "valueName");
-        char *text = label ? element_text(label) : string_copy("");
-        /* Cut, as an intent repeats it for each value. */
-        if (strlen(text) > MAX_VALUE_NAME) {
-            text[MAX_VALUE_NAME] = '\0';
-            text_mend(text);
-        }
-        const char *key = reading_keep(reading, text);
-        for (const xmlNode *value = element_child(node, "value"); value;
-             value = element_next(value, "value")) {
+        const xmlNode *first = element_child(node, "valueName");
+        const char *key = value_name(reading, first);
+        for (const xmlNode *child = node->children; child; child = child->next) {
+            if (child != first && element_is(child, "valueName"))
+                key = value_name(reading, child);
+            if (!element_is(child, "value"))
+                continue;
             pairs.items = memory_grow(pairs.items, pairs.count, sizeof *pairs.items);
             pairs.items[pairs.count++] =
-                (struct pair){value, key, reading_keep(reading, element_text(value))};
+                (struct pair){child, key, reading_keep(reading, element_text(child))};
         }
     }
     return pairs;

@@ -82,8 +82,9 @@ bool read_time(struct reading *reading, const xmlNode *parent, const char *name,
 /* One for each value of the children of that name. The caller frees `items`. */
 struct pairs read_pairs(struct reading *reading, const xmlNode *parent, const char *name);
 
-/* parameter.c: refuses a cbc: parameter that is unknown or stands outside an info. */
+/* parameter.c: refuses a cbc: parameter that is unknown; and one that would not be read. */
 bool parameters_check(struct reading *reading, const struct pairs *parameters);
+bool parameters_check_places(struct reading *reading, const xmlNode *parent);
 
 /* A parameter that may occur once. The last two leave `value` alone where it is absent. */
 bool read_parameter(struct reading *reading, const struct info *info, const char *name,
@@ -101,6 +102,7 @@ bool infos_read(struct reading *reading);
 void infos_read_cancel(struct reading *reading);
 
 /* language.c */
+bool language_check(const char *key, const char *tag, struct error *error);
 bool language_is_local(const struct cap_policy *policy, const char *tag);
 void languages_pick(const struct strings *wanted, struct info *infos, size_t count);
 

@@ -35,6 +35,16 @@ IDS='[.infos[].message_identifier]'
         '[.infos[] | .message_identifier, .level]' '[919,null,4370,"presidential"]'
 }
 
+@test "a parameter in another form or place does not leave a test to severity" {
+    local odd level
+    level=$(parameter cbc:level exercise)
+    for odd in '<parameter>cbc:level=exercise</parameter>' "${level//parameter/Parameter}" \
+        "${level//valueName/name}" "${level//value>/Value>}" "${level//parameter/eventCode}" \
+        "<area>$level</area>"; do
+        refuses "$(alert "$(info "$odd")")" bad_parameter "is not in CAP's form"
+    done
+}
+
 @test "a parameter in doubt is refused, and does not leave the choice to severity" {
     refuses "$(alert "$(info cbc:level=exercize)")" bad_parameter "'exercize'; write one of"
     refuses "$(alert "$(info cbc:level=)")" bad_parameter "cbc:level is ''"

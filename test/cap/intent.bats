@@ -165,14 +165,37 @@ EOF
 @test "an area in an odd place or namespace never makes an alert network-wide" {
     local odd
     for odd in "<polygon>$RING</polygon>" '<Area/>' "<where>$(area)</where>" \
-        '<x:area xmlns:x="urn:example"/>' '<area xmlns="urn:example"/>' "$(geocode SAME 1)"; do
+        '<x:area xmlns:x="urn:example"/>' '<area xmlns="urn:example"/>' "$(geocode SAME 1)" \
+        '<point xmlns="http://www.georss.org/georss">46 14</point>' '<![CDATA[<area/>]]>'; do
         refuses "$(alert "$(info "$odd")")" misplaced_area 'would go to the whole network'
     done
     refuses "$(alert "$(info)" "$(area)")" misplaced_area '<area> is not where CAP has it'
     gives "$(alert "$(info "$(area)" '<circle>1,2 3</circle>')")" '[.problems[].code]' \
         '["misplaced_area"]'
+    gives "$(alert "$(info "$(area '<circle>1,2 3</circle><Circle>4,5 6</Circle>')")")" \
+        '[.problems[].code]' '["misplaced_area"]'
     gives "$(alert msgType=Cancel "$(info '<circle>1,2 3</circle>')")" \
         '.infos[0] | [.network_wide, (.areas | length)]' '[null,1]'
+}
+
+@test "several names in one geocode each keep their value" {
+    local both='<valueName>tai</valueName><value>3</value><valueName>enb</valueName><value>2</value>'
+    gives "$(alert "$(info "$(area "<geocode>$both</geocode>")")")" \
+        '[.infos[0].areas[0].geocodes[] | .name + "=" + .value]' '["tai=3","enb=2"]'
+}
+
+@test "an end that stands outside the info is not passed over in silence" {
+    gives "$(alert '<expires>2026-03-01T13:00:00Z</expires>' "$(info)")" '[.problems[].code]' \
+        '["misplaced_time"]'
+    gives "$(alert "$(info '<Expires>2026-03-01T13:00:00Z</Expires>')")" '[.problems[].code]' \
+        '["misplaced_time"]'
+}
+
+@test "a setting that is no language tag is refused at once" {
+    run -2 cap2sbc --check --local-language German
+    assert_contains "$output" "local_language: 'German' is not a language tag"
+    run -2 cap2sbc --check --local-language 'de # ours'
+    run -0 cap2sbc --check --local-language sr_Latn-RS --languages gsw,de-CH
 }
 
 @test "each of many files gives its record, and a bad one stops no other" {
