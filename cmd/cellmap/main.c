@@ -19,6 +19,7 @@ struct run {
     bool records_wanted;
     bool progress_shown;
     size_t flaws;
+    struct buffer unread; /* headings */
 };
 
 static void clear_progress(struct run *run)
@@ -46,11 +47,19 @@ static void show_flaw(void *context, const char *text)
     tool_raise_status(STATUS_USAGE);
 }
 
+static void note_unread(void *context, const char *heading)
+{
+    struct run *run = context;
+    buffer_add_string(&run->unread, run->unread.length > 0 ? ", " : "");
+    text_add_printable(&run->unread, heading, strlen(heading));
+}
+
 static void check(struct run *run)
 {
     struct error error = {0};
     struct sources *sources = &run->selector.sources;
     run->selector.options.flaw = show_flaw;
+    run->selector.options.unread = note_unread;
     if (!selector_open(&run->selector, &error) ||
         !gazetteer_refresh(&sources->gazetteer, sources->config, &error) ||
         !gazetteer_check(&sources->gazetteer, &error))
@@ -62,7 +71,10 @@ static void check(struct run *run)
     size_t cells = cells_count(sources->cells);
     buffer_format(&line, ": %zu cell%s, %zu flaw%s\n", cells, cells == 1 ? "" : "s", run->flaws,
                   run->flaws == 1 ? "" : "s");
+    if (run->unread.length > 0)
+        buffer_format(&line, "columns not read: %s\n", buffer_string(&run->unread));
     tool_write(line.data, line.length);
+    buffer_release(&run->unread);
     buffer_release(&line);
 }
 

@@ -39,6 +39,9 @@ struct cells_options {
     /* Compiles the table, and is told of every flaw. A bad row is then left out, not fatal. */
     void (*flaw)(void *context, const char *text);
 
+    /* Told of each heading that means nothing, where the table is compiled. */
+    void (*unread)(void *context, const char *heading);
+
     void *context;
 };
 

@@ -14,7 +14,7 @@ enum {
 
 /* Headings as sheet_key() gives them. Where a table has several of a kind, the earlier wins. */
 static const char *const names[COLUMN_KINDS] = {
-    [COLUMN_RADIO] = "radio rat technology tech",
+    [COLUMN_RADIO] = "radio rat rattype technology tech networktype",
     [COLUMN_MCC] = "mcc",
     [COLUMN_MNC] = "mnc net",
     [COLUMN_PLMN] = "plmn plmnid mccmnc",
@@ -26,18 +26,19 @@ static const char *const names[COLUMN_KINDS] = {
     [COLUMN_LOCAL] = "localcellid celllocalid localcell localid lcid lcrid",
     [COLUMN_ENB] = "enbid enodebid enb enodeb",
     [COLUMN_GNB] = "gnbid gnodebid gnb gnodeb",
-    [COLUMN_LAT] = "lat latitude",
-    [COLUMN_LON] = "lon longitude lng long",
+    [COLUMN_LAT] = "lat latitude celllatitude sitelatitude",
+    [COLUMN_LON] = "lon longitude lng long celllongitude sitelongitude",
     [COLUMN_RADIUS] = "radius cellradius coverageradius range cellrange",
-    [COLUMN_AZIMUTH] = "azimuth azi bearing",
+    [COLUMN_AZIMUTH] = "azimuth azimut azi bearing",
     [COLUMN_BEAMWIDTH] = "beamwidth horizontalbeamwidth hbw",
     [COLUMN_POLYGON] = "polygon coveragepolygon coverage wkt geometry",
     [COLUMN_MME] = "mme mmename",
     [COLUMN_UPDATED] = "updated",
 };
 
-static const char *const units[] = {"",    "m",       "km",    "metres", "meters",
-                                    "deg", "degrees", "wgs84", "dec"};
+static const char *const units[] = {
+    "",           "m",          "inm", "metre",  "metres",  "meter", "meters", "km",     "inkm",
+    "kilometres", "kilometers", "deg", "degree", "degrees", "wgs84", "dec",    "decimal"};
 
 /* OpenCelliD's files for single countries have these columns, but no header. */
 static const char *const export_headings[] = {
@@ -150,7 +151,7 @@ bool columns_read(struct columns *columns, const struct sheet_row *header, struc
 
     char key[SHEET_KEY_SIZE];
     key_of(key, columns, COLUMN_RADIUS);
-    columns->radius_unit = strstr(key, "km") ? 1000 : 1;
+    columns->radius_unit = strstr(key, "km") || strstr(key, "kilo") ? 1000 : 1;
     /* Outside OpenCelliD's layout, an "area" is a region and no TAC. */
     char network[SHEET_KEY_SIZE];
     key_of(network, columns, COLUMN_MNC);
@@ -161,6 +162,14 @@ bool columns_read(struct columns *columns, const struct sheet_row *header, struc
     if (have_cell_number(columns))
         columns->at[COLUMN_ECGI] = SIZE_MAX;
     return check_complete(columns, error);
+}
+
+bool columns_use(const struct columns *columns, size_t at)
+{
+    for (enum column column = 0; column < COLUMN_KINDS; column++)
+        if (columns->at[column] == at)
+            return true;
+    return false;
 }
 
 void columns_release(struct columns *columns)

@@ -40,6 +40,9 @@ bool columns_is_header(const struct sheet_row *row);
 bool columns_read(struct columns *columns, const struct sheet_row *header, struct error *error);
 void columns_release(struct columns *columns);
 
+/* Whether the column at that place has a meaning. */
+bool columns_use(const struct columns *columns, size_t at);
+
 static inline bool columns_have(const struct columns *columns, enum column column)
 {
     return columns->at[column] != SIZE_MAX;

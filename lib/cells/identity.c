@@ -130,9 +130,13 @@ static bool read_parts(const struct fields *fields, enum column node_column, uns
     if (local > ones(local_bits) && local >> local_bits != node)
         return field_fault(fields, column, "is neither a local cell id nor a cell of that node");
     *number = node << local_bits | local;
-    if (column == COLUMN_LOCAL &&
-        text_to_unsigned(field_text(fields, COLUMN_CELL), ones(local_bits), &other) &&
-        other != local)
+    if (column != COLUMN_LOCAL ||
+        !text_to_unsigned(field_text(fields, COLUMN_CELL), ones(bits), &other))
+        return true;
+    /* Some vendors number a node's cells once for the radio and once for their own use. */
+    if (other >> local_bits == node && node > 0)
+        *number = other;
+    else if (other <= ones(local_bits) && other != local)
         return field_fault(
             fields, COLUMN_CELL,
             "differs from the local cell id; remove the one that is no part of the ECI");

@@ -14,8 +14,10 @@ enum {
     DEFAULT_BEAMWIDTH = 120, /* a site of three sectors */
     MAX_RADIUS = 10000000,   /* metres; crowd-sourced tables have wild estimates */
     LIKELY_RADIUS = 200000,  /* the reach of LTE's extended range */
-    MAX_OUTLINES = 1 << 28,  /* points in all */
-    LARGE_FILE = 2 << 20,    /* octets from which progress is worth showing */
+    LEAST_RADIUS = 30,       /* a fraction below it is in kilometres */
+    LOCAL_IDS = 1 << (ECI_BITS - MACRO_ENB_BITS),
+    MAX_OUTLINES = 1 << 28, /* points in all */
+    LARGE_FILE = 2 << 20,   /* octets from which progress is worth showing */
     READING_PERCENT = 80,
 };
 
@@ -155,6 +157,10 @@ static void note_oddities(const struct reading *reading, const struct row *row)
     if (row->site.radius > LIKELY_RADIUS)
         table_flaw(table, row->line, "impossible radius of %.0f km; no cell reaches beyond %d",
                    row->site.radius / 1000.0, LIKELY_RADIUS / 1000);
+    if (row->site.radius < LEAST_RADIUS && row->site.radius != floorf(row->site.radius))
+        table_flaw(table, row->line,
+                   "impossible radius of %g m; for kilometres, head the column radius (km)",
+                   (double)row->site.radius);
     if (row->tac == TAC_NONE && columns_have(&reading->columns, COLUMN_TAC))
         table_flaw(table, row->line, "the cell has no TAC; fill it in");
 }
@@ -194,6 +200,13 @@ static void show_progress(struct reading *reading, uint64_t offset)
         table->options->progress(table->options->context, reading->percent = percent);
 }
 
+static bool fail_with_advice(struct error *error)
+{
+    struct error cause = *error;
+    *error = (struct error){0};
+    return fail(error, cause.status, "%s; cellmap --check lists every bad row", cause.text);
+}
+
 static bool take_row(void *context, const struct sheet_row *row, struct error *error)
 {
     struct reading *reading = context;
@@ -201,7 +214,7 @@ static bool take_row(void *context, const struct sheet_row *row, struct error *e
     show_progress(reading, row->offset);
     if (!read_row(reading, &(struct fields){&reading->columns, row, error})) {
         if (!table->options->flaw)
-            return false;
+            return fail_with_advice(error);
         table_flaw(table, row->line, "%s", error->text);
         table->bad_rows++;
         *error = (struct error){0};
@@ -224,7 +237,37 @@ static bool take_header(void *context, const struct sheet_row *header, struct er
         return fail(error, STATUS_USAGE,
                     "no columns mcc and mnc; name the one network of the table with plmn = MCC-MNC "
                     "in [cbc], or with --plmn");
+    const struct cells_options *options = reading->table->options;
+    for (size_t i = 0; options->unread && !columns->headless && i < header->count; i++)
+        if (*header->fields[i] && !columns_use(columns, i))
+            options->unread(options->context, header->fields[i]);
     return !columns->headless || take_row(context, header, error);
+}
+
+/*
+ * Where the column of the eNB is not recognised, every site has the cells 1, 2 and 3. An MME would
+ * accept a request for those, and nothing would be broadcast.
+ */
+static bool check_identities(const struct table *table, struct error *error)
+{
+    const struct row *firsts[LOCAL_IDS] = {0}, *again = NULL;
+    size_t repeats = 0;
+    for (const struct row *row = table->rows; row < table->rows + table->count; row++) {
+        if (cell_number(row->id) >= LOCAL_IDS || row->site.outline)
+            continue;
+        const struct row **first = &firsts[cell_number(row->id)];
+        *first = *first ? *first : row;
+        if (row->id != (*first)->id || (row->site.at.lat == (*first)->site.at.lat &&
+                                        row->site.at.lon == (*first)->site.at.lon))
+            continue;
+        again = again ? again : row;
+        repeats++;
+    }
+    return repeats < 2 || 2 * repeats < table->count ||
+           fail(error, STATUS_USAGE,
+                "%s:%u: cell %u is at several sites, as most are, so these are local ids; head "
+                "their columns eNB id and local cell id, or add eci",
+                table->config->cells, again->line, (unsigned)cell_number(again->id));
 }
 
 bool table_read(struct table *table, int fd, struct error *error)
@@ -239,7 +282,7 @@ bool table_read(struct table *table, int fd, struct error *error)
     naming_release(&reading.naming);
     columns_release(&reading.columns);
     json_decref(reading.name_offsets);
-    return done &&
+    return done && check_identities(table, error) &&
            (table->count > 0 || fail(error, STATUS_USAGE, "%s: it holds no usable LTE or NR cell",
                                      table->config->cells));
 }

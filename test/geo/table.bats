@@ -89,6 +89,24 @@ END
     selects $((5 * 4096 + 3)) --circle 46,14.5,1 --plmn 001-01
 }
 
+@test "local ids are never taken for whole identities" {
+    printf '%s\n' 'Site,Cell ID,lat,lon' 100,1,46,14.5 100,2,46,14.5 101,1,47,14 101,2,47,14 >cells.csv
+    refuses 2 'cells.csv:4: cell 1 is at several sites' --circle 46,14.5,1 --plmn 001-01
+    printf '%s\n' 'eNB ID,Local Cell ID,Cell ID,lat,lon' 100,0,25611,46,14.5 100,1,1001,46,14.5 >cells.csv
+    selects '25601 25611' --circle 46,14.5,1 --plmn 001-01
+}
+
+@test "headings with a unit in words, and --check names those that it does not read" {
+    printf '%s\n' 'Network Type,ECI,Site Latitude,Site Longitude,Radius (kilometres),PCI,TAC (hex)' \
+        GSM,1,46,14.5,5,1,1 LTE,2,46.02,14.5,5,1,1 >cells.csv
+    selects 2 --circle 46,14.5,0 --plmn 001-01
+    run -0 cellmap --cells cells.csv --plmn 001-01 --check
+    assert_equal "${lines[1]}" 'columns not read: PCI, TAC (hex)'
+    printf '%s\n' mcc,mnc,eci,lat,lon,radius 1,1,1,46,14.5,2.5 >cells.csv
+    run -2 cellmap --cells cells.csv --check
+    assert_contains "$output" 'cells.csv:2: impossible radius of 2.5 m'
+}
+
 @test "the mme column decides, and stands for the first of its pool" {
     printf '%s\n' mcc,mnc,tac,eci,lat,lon,mme 1,1,1,1,46.2,14.5,b 1,1,1,2,46.2,14.5,a \
         1,1,1,3,46.2,14.5, $'1,1,1,4,46.2,14.5,s\xfcd' >cells.csv
@@ -105,7 +123,7 @@ END
     bad_row 001,01,65536,2,46,14,5 'column 3 (tac)'
     bad_row 001,01,1,2,91,14,5 "column 5 (lat): '91' is not a number from -90 to 90"
     bad_row 001,01,1,2,nan,14,5 'column 5 (lat)'
-    bad_row 001,01,1,2,46 'column 6 (lon) is empty'
+    bad_row 001,01,1,2,46 'column 6 (lon) is empty; cellmap --check lists every bad row'
     bad_row 001,01,1,2,46,14,-1 'column 7 (radius)'
     bad_row '001,01,1,2,46,14,"1,500"' "column 7 (radius): '1,500' may be thousands"
     bad_row 001,01,1,2,46,05,14,51,5 'column 9 has no heading'
