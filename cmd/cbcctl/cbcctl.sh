@@ -29,6 +29,7 @@ Put CAP alerts on the air, follow them, and stop them.
       --pcap FILE    record the exchange for Wireshark
       --id ID        stop, trigger, status, log: the alert with this identifier
       --sender NAME  the alert of this sender, where several have that identifier
+      --status NAME  the same by CAP status, such as Actual or Test
       --all          stop: every warning; status: leave nothing out
       --brief        status: no ended broadcasts, and no lists of cells
       --since TIME   log, status: from this time on
@@ -53,13 +54,14 @@ parse() {
         [[ $1 != --?*=* ]] || set -- "${1%%=*}" "${1#*=}" "${@:2}"
         [[ $1 != --?* || $1 == --config ]] || given+=("$1")
         case $1 in
-        -c | --config | --svg | --geojson | --pcap | --id | --sender | --since | --until | --cbe)
+        -c | --config | --svg | --geojson | --pcap | --id | --sender | --status | --since | \
+            --until | --cbe)
             (($# > 1)) || usage "$1 needs a value"
             ;;&
         -c | --config) export CBC_CONFIG=$2 && shift ;;
         --svg | --geojson) map+=("$1" "$2") && shift ;;
         --pcap) pcap=("$1" "$2") && shift ;;
-        --id | --sender) which+=("$1" "$2") && shift ;;
+        --id | --sender | --status) which+=("$1" "$2") && shift ;;
         --since | --until) view+=("$1" "$2") && shift ;;
         --cbe) cbe=("$1" "$2") && shift ;;
         --json | --cap) format=("$1") ;;
@@ -141,13 +143,13 @@ stop() {
     [[ ${files[0]:--} == - || -e ${files[0]} ]] ||
         usage "no file '${files[0]}'; stop takes a CAP Cancel, or --id ID, or --all"
     [[ $all || ${#which[@]} != 0 ]] || { send_files --expect stop; return; }
-    takes --json --cap --dry-run --pcap --id --sender --all
+    takes --json --cap --dry-run --pcap --id --sender --status --all
     [[ ! $all || ${#which[@]} == 0 ]] || usage "stop takes --id or --all, not both"
     send_intent "stop${all:+_all}"
 }
 
 draw() {
-    takes --id --sender --svg --geojson
+    takes --id --sender --status --svg --geojson
     [[ ${which[0]:-} == --id ]] || usage "a map of the status needs --id ID first"
     cbcstate cells "${which[@]:2}" -- "${which[1]}" | cellmap -q --no-records "${map[@]}"
     finish "${PIPESTATUS[@]}"
@@ -211,7 +213,7 @@ serve) serve ;;
 trigger) takes --json --dry-run --pcap --id && send_intent trigger ;;
 status | report | log | backup | archive)
     [[ $command != status || ${#map[@]} == 0 ]] || { draw; exit; }
-    takes FILE --json --cap --id --sender --all --brief --since --until --cbe
+    takes FILE --json --cap --id --sender --status --all --brief --since --until --cbe
     exec cbcstate "$command" "${format[@]}" "${which[@]}" "${view[@]}" "${cbe[@]}" -- "${files[@]}"
     ;;
 demo) takes && exec bash "${self%/*}/../share/cbctools/demo/demo.sh" ;;

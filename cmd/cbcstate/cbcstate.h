@@ -24,6 +24,7 @@ struct options {
     int feedback; /* a pipe from `record` back to `plan`, or -1 */
     struct strings ids;
     const char *sender;
+    const char *status;
     const char *cbe;
     int64_t since;
     int64_t until;

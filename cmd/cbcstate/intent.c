@@ -8,16 +8,18 @@ void command_intent(struct options *options)
     const char *action = options->arguments[0];
     json_t *alert = json_object();
     json_t *intent = json_pack("{ss sb so}", "action", action, "operator", true, "alert", alert);
+    bool narrowed = options->sender || options->status;
     if (strcmp(action, "stop") == 0 && only_id(options)) {
         record_set_string(alert, "sender", options->sender);
+        record_set_string(alert, "status", options->status);
         record_set_string(alert, "identifier", only_id(options));
-    } else if (strcmp(action, "trigger") == 0) {
+    } else if (strcmp(action, "trigger") == 0 && !narrowed) {
         for (size_t i = 0; i < options->ids.count; i++) {
             json_t *reference = json_object();
             record_set_string(reference, "identifier", options->ids.items[i]);
             json_array_append_new(record_list(intent, "references"), reference);
         }
-    } else if (strcmp(action, "stop_all") != 0 || options->ids.count > 0 || options->sender) {
+    } else if (strcmp(action, "stop_all") != 0 || options->ids.count > 0 || narrowed) {
         tool_usage("the intents are stop --id ID, stop_all, and trigger [--id ID]...");
     }
     tool_emit(intent);

@@ -28,6 +28,7 @@ static const char help[] =
     "      --cap          record, report: print a CAP Ack or Error\n"
     "      --id ID        intent, status, log: the alert with this identifier\n"
     "      --sender NAME  intent, status, report, cells: the alert of this sender\n"
+    "      --status NAME  the same by CAP status, such as Actual or Test\n"
     "      --cbe NAME     report: only an alert that this [cbe] may read\n"
     "      --since TIME   log, status: from this time on\n"
     "      --until TIME   log, archive: before this time\n"
@@ -41,14 +42,23 @@ static const char help[] =
     "      --version      show the version\n";
 
 static const struct option long_options[] = {
-    {"config", required_argument, NULL, 'c'},   {"json", no_argument, NULL, 'j'},
-    {"summary", no_argument, NULL, 'w'},        {"cap", no_argument, NULL, 'x'},
-    {"id", required_argument, NULL, 'i'},       {"sender", required_argument, NULL, 's'},
-    {"cbe", required_argument, NULL, 'e'},      {"since", required_argument, NULL, 'S'},
-    {"until", required_argument, NULL, 'U'},    {"all", no_argument, NULL, 'a'},
-    {"brief", no_argument, NULL, 'b'},          {"dry-run", no_argument, NULL, 'n'},
-    {"delegate", no_argument, NULL, 'd'},       {"serve", no_argument, NULL, 'v'},
-    {"feedback", required_argument, NULL, 'f'}, {0},
+    {"config", required_argument, NULL, 'c'},
+    {"json", no_argument, NULL, 'j'},
+    {"summary", no_argument, NULL, 'w'},
+    {"cap", no_argument, NULL, 'x'},
+    {"id", required_argument, NULL, 'i'},
+    {"sender", required_argument, NULL, 's'},
+    {"cbe", required_argument, NULL, 'e'},
+    {"since", required_argument, NULL, 'S'},
+    {"until", required_argument, NULL, 'U'},
+    {"all", no_argument, NULL, 'a'},
+    {"brief", no_argument, NULL, 'b'},
+    {"dry-run", no_argument, NULL, 'n'},
+    {"delegate", no_argument, NULL, 'd'},
+    {"serve", no_argument, NULL, 'v'},
+    {"feedback", required_argument, NULL, 'f'},
+    {"status", required_argument, NULL, 't'},
+    {0},
 };
 
 static void command_config(struct options *options)
@@ -64,11 +74,11 @@ static const struct command {
     const char *letters;  /* of its options */
     const char *argument; /* the one that it needs; "": none; NULL: any number */
 } commands[] = {
-    {"plan", command_plan, "ndvf", NULL},       {"record", command_record, "jwxvf", NULL},
-    {"intent", command_intent, "is", "ACTION"}, {"status", command_status, "jwisSab", ""},
-    {"report", command_report, "jwxse", "ID"},  {"cells", command_cells, "s", "ID"},
-    {"log", command_log, "jwiSU", ""},          {"backup", command_backup, "", "FILE"},
-    {"archive", command_archive, "U", "FILE"},  {"config", command_config, "", ""},
+    {"plan", command_plan, "ndvf", NULL},        {"record", command_record, "jwxvf", NULL},
+    {"intent", command_intent, "ist", "ACTION"}, {"status", command_status, "jwistSab", ""},
+    {"report", command_report, "jwxste", "ID"},  {"cells", command_cells, "st", "ID"},
+    {"log", command_log, "jwiSU", ""},           {"backup", command_backup, "", "FILE"},
+    {"archive", command_archive, "U", "FILE"},   {"config", command_config, "", ""},
 };
 
 static int64_t time_of(const char *option, const char *text)
@@ -97,6 +107,8 @@ static void take_option(struct options *options, int letter)
         strings_add(&options->ids, optarg);
     else if (letter == 's')
         options->sender = optarg;
+    else if (letter == 't')
+        options->status = optarg;
     else if (letter == 'e')
         options->cbe = optarg;
     else if (letter == 'S')

@@ -77,7 +77,8 @@ static bool may_read(struct ledger *ledger, const struct options *options, int64
 /* Ends the tool where there is none. Another CBE's alert is as good as unknown. */
 static struct ids find_alerts(struct ledger *ledger, const struct options *options, const char *id)
 {
-    struct ids named = ledger_alerts_named(ledger, options->sender, id), found = {0};
+    struct name name = {.sender = options->sender, .identifier = id, .status = options->status};
+    struct ids named = ledger_alerts_named(ledger, &name), found = {0};
     for (size_t i = 0; i < named.count; i++)
         if (may_read(ledger, options, named.items[i]))
             ids_add(&found, named.items[i]);

@@ -27,12 +27,21 @@ void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct i
         ids_add(alerts, sqlite3_column_int64(rows, 0));
 }
 
-struct ids ledger_alerts_named(struct ledger *ledger, const char *sender, const char *identifier)
+struct ids ledger_alerts_named(struct ledger *ledger, const struct name *name)
 {
     return sql_ids(ledger,
                    "SELECT DISTINCT alert FROM names WHERE identifier = ?1 AND alert IS NOT NULL"
-                   " AND (sender = ?2 OR ?2 IS NULL) ORDER BY alert",
-                   VALUES(TEXT(identifier), TEXT(sender)));
+                   " AND (sender = ?2 OR ?2 IS NULL)"
+                   " AND (status = ?3 COLLATE NOCASE OR ?3 IS NULL) ORDER BY alert",
+                   VALUES(NAME(name)));
+}
+
+json_t *ledger_alert_origin(struct ledger *ledger, int64_t alert, const char *identifier)
+{
+    return sql_json(ledger,
+                    "SELECT json_object('sender', sender, 'status', status) FROM names"
+                    " WHERE identifier = ? AND alert = ? LIMIT 1",
+                    VALUES(TEXT(identifier), INT(alert)));
 }
 
 bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids *alerts)

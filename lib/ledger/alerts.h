@@ -31,8 +31,11 @@ void ledger_add_name(struct ledger *ledger, const struct name *name, enum name_r
 /* Adds the alerts that have had this identifier, or have replaced it. */
 void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct ids *alerts);
 
-/* For an operator: of any status, and where `sender` is NULL of any sender. Oldest first. */
-struct ids ledger_alerts_named(struct ledger *ledger, const char *sender, const char *identifier);
+/* For an operator, who may leave the sender and the status NULL. Oldest first. */
+struct ids ledger_alerts_named(struct ledger *ledger, const struct name *name);
+
+/* The sender and status of an alert that has had this identifier; the caller owns it. */
+json_t *ledger_alert_origin(struct ledger *ledger, int64_t alert, const char *identifier);
 
 /* Whether the very same message has been taken before. Adds the alerts that it went to. */
 bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids *alerts);

@@ -162,32 +162,37 @@ static bool stop_by_cancel(struct job *job, struct ids *ids, const json_t *infos
                       sought->status, sought->identifier, sought->sender);
 }
 
-static bool has_one_sender(struct job *job, const struct ids *ids)
+/* Whoever ends a Test must not end the Actual alert of that identifier, nor another sender's. */
+static bool has_one_origin(struct job *job, const struct ids *ids)
 {
-    struct strings senders = {0};
-    for (size_t i = 0; i < ids->count; i++) {
-        json_t *name = ledger_alert_name(job->ledger, ids->items[i]);
-        const char *sender = record_string(name, "sender", "");
-        if (ledger_alert(job->ledger, ids->items[i]).wanted && !strings_contain(&senders, sender))
-            strings_add(&senders, sender);
-        json_decref(name);
+    json_t *first = NULL;
+    bool one = true;
+    for (size_t i = 0; one && i < ids->count; i++) {
+        if (!ledger_alert(job->ledger, ids->items[i]).wanted)
+            continue;
+        json_t *origin =
+            ledger_alert_origin(job->ledger, ids->items[i], job->intent.name.identifier);
+        first = first ? first : json_incref(origin);
+        one = json_equal(first, origin) ||
+              job_refuse(job, "ambiguous_alert",
+                         "it names both the %s alert from %s and the %s alert from %s; choose with "
+                         "--sender or --status",
+                         record_string(first, "status", ""), record_string(first, "sender", ""),
+                         record_string(origin, "status", ""), record_string(origin, "sender", ""));
+        json_decref(origin);
     }
-    bool one = senders.count < 2 ||
-               job_refuse(job, "ambiguous_alert",
-                          "both %s and %s run an alert of this identifier; choose with --sender",
-                          senders.items[0], senders.items[1]);
-    strings_release(&senders);
+    json_decref(first);
     return one;
 }
 
 static bool stop_by_operator(struct job *job, struct ids *ids)
 {
     const struct name *name = &job->intent.name;
-    *ids = ledger_alerts_named(job->ledger, name->sender, name->identifier);
+    *ids = ledger_alerts_named(job->ledger, name);
     if (ids->count == 0)
         return job_refuse(job, "unknown_alert", "no alert '%s' is known; see cbcctl status",
                           name->identifier ? name->identifier : "");
-    if (!has_one_sender(job, ids))
+    if (!has_one_origin(job, ids))
         return false;
     for (size_t i = 0; i < ids->count; i++) {
         struct alert alert = ledger_alert(job->ledger, ids->items[i]);

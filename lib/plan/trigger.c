@@ -21,8 +21,7 @@ static struct ids choose(struct job *job)
 {
     struct ids named = {0}, chosen = {0}, live = ledger_live_broadcasts(job->ledger);
     for (size_t i = 0; i < job->intent.reference_count; i++) {
-        struct ids alerts =
-            ledger_alerts_named(job->ledger, NULL, job->intent.references[i].identifier);
+        struct ids alerts = ledger_alerts_named(job->ledger, &job->intent.references[i]);
         for (size_t j = 0; j < alerts.count; j++)
             ids_add(&named, alerts.items[j]);
         free(alerts.items);

@@ -122,6 +122,17 @@ setup() {
     assert_air '4371/16416 18'
 }
 
+@test "stop --id does not end an Actual alert along with its namesake, a Test" {
+    send_cap ok alert a
+    send_cap ok alert a status=Test
+    cbc_does refused stop --id a
+    assert_contains "$REPORT" 'the Actual alert from cbe@example.org and the Test alert from'
+    cbc_does ok stop --id a --status test
+    assert_air '4371/16400 9'
+    assert_json "$(cbcctl report a --status Actual --json)" '.broadcasts[0].state' active
+    assert_json "$(cbcctl report a --status Test --json)" '.broadcasts[0].state' stopped
+}
+
 @test "stop --id asks for the sender where two use the identifier" {
     send_cap ok alert a
     send_cap ok alert a sender=other@example.org
