@@ -6,7 +6,7 @@ import sqlite3
 import subprocess
 import time
 
-from network import Network, cap_polygon
+from network import PLMN, Network, cap_polygon
 
 STAGES = ["cap2sbc", "cellmap", "gsm7enc", "cbcstate plan", "sbcenc --drop-ies", "sbcsend --wait 0",
           "sbcdump --json", "cbcstate record"]
@@ -55,6 +55,29 @@ class Lab:
         assert report["outcome"] == "ok" and cells["confirmed"] == indications * cells["active"], report
         self.cancel()
         return [(moment - begin) * 1000 for moment in (min(arrivals), max(arrivals), end)], cells["active"]
+
+    def reload(self, enbs):
+        """Milliseconds until a network-wide alert is confirmed again in eNBs that restart at once."""
+        self.run("mmesim", "reset")
+        with subprocess.Popen(["cbcctl", "serve"], env=self.environment, stderr=subprocess.PIPE) as service:
+            try:
+                assert b"serving" in service.stderr.readline()
+                self.write_alert(None, True)
+                self.run("cbcctl", "start", "alert.xml")
+                restart = {"command": "restart", "enbs": [f"{'-'.join(PLMN)}-{n + 1}" for n in range(enbs)]}
+                begin = time.time()
+                self.run("mmesim", "control", input=json.dumps(restart).encode())
+                self.run("mmesim", "wait", "--received", str(self.network.mmes + enbs))
+                while self.confirmed() < self.network.cells:
+                    assert time.time() < begin + 60
+                end = time.time()
+                self.cancel()
+            finally:
+                service.terminate()
+        return (end - begin) * 1000
+
+    def confirmed(self):
+        return json.loads(self.run("cbcctl", "status", "--brief", "--json"))["broadcasts"][0]["cells"]["confirmed"]
 
     def peak(self, *command, **more):
         """The output, and the megabytes of the largest process."""

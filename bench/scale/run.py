@@ -59,6 +59,17 @@ class Floor:
         return self.runs
 
 
+class Restarts:
+    def __init__(self, lab, enbs):
+        self.name, self.lab, self.enbs, self.runs = f"{enbs:,} eNBs restart, of 100,000 cells", lab, enbs, []
+
+    def run(self):
+        self.runs.append(self.lab.reload(self.enbs))
+
+    def times(self):
+        return self.runs
+
+
 class SpatiaLite:
     name = "SpatiaLite's query for the same area"
 
@@ -100,7 +111,8 @@ def print_stages(alerts):
 def print_ratios(ratios):
     print()
     for text, goal, slower, faster in ratios:
-        memory = f"   memory {slower.megabytes / faster.megabytes:.1f}" if goal == 12 else ""
+        weighed = goal == 12 and isinstance(slower, Alert)
+        memory = f"   memory {slower.megabytes / faster.megabytes:.1f}" if weighed else ""
         print(f"{f'{text} (goal: {goal} or less)':66}{median(slower) / median(faster):6.2f}{memory}")
 
 
@@ -127,11 +139,12 @@ def main(directory):
         Alert("network-wide, indications, 50 MMEs", many, None, indications=True),
     ]
     peer = SpatiaLite(region)
+    storms = few_restarts, many_restarts = [Restarts(medium, 300), Restarts(medium, 3000)]
     os.sync()
-    for case in quick * ROUNDS * QUICK + (slow + [peer]) * ROUNDS:
+    for case in quick * ROUNDS * QUICK + (slow + [peer]) * ROUNDS + storms * ROUNDS:
         case.run()
 
-    print_cases(quick + [region, peer] + slow[1:])
+    print_cases(quick + [region, peer] + slow[1:] + storms)
     print_stages([of_million, region, wide_many])
     print_ratios([
         ("a village: 1,000,000 / 1,000 cells", 1.5, of_million, village),
@@ -142,6 +155,7 @@ def main(directory):
         ("ten times the cells of the network", 12, wide_large, wide_medium),
         ("ten times the points", 12, intricate, simple),
         ("ten times the MMEs", 12, wide_many, wide_large),
+        ("ten times the restarts", 12, many_restarts, few_restarts),
     ])
     print(f"largest process, network-wide on 1,000,000 cells (goal: 256 MB or less): "
           f"{wide_many.megabytes:.0f} MB; mmesim {many.simulator_peak():.0f} MB")

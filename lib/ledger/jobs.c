@@ -95,12 +95,17 @@ bool ledger_request_raced(struct ledger *ledger, const struct recorded_request *
                           int64_t broadcast)
 {
     /* A Stop-All has a serial of its own, so even one pipeline does not keep it in order. */
+    if (sql_integer(ledger,
+                    "SELECT 1 FROM requests INDEXED BY requests_open"
+                    " WHERE answer = 0 AND broadcast = ? AND id > ?",
+                    VALUES(INT(request->broadcast ? 0 : broadcast), INT(request->request.id))))
+        return true;
+    /* By way of the later jobs, which are few however many requests are open. */
     return sql_integer(ledger,
-                       "SELECT 1 FROM requests INDEXED BY requests_open JOIN jobs ON jobs.id = job"
-                       " WHERE answer = 0 AND broadcast IN (?1, 0) AND requests.id > ?2"
-                       " AND (broadcast != ?3 OR run != (SELECT run FROM jobs WHERE id = ?4))",
-                       VALUES(INT(broadcast), INT(request->request.id), INT(request->broadcast),
-                              INT(request->job)));
+                       "SELECT 1 FROM jobs CROSS JOIN requests INDEXED BY requests_by_job"
+                       " WHERE jobs.id > ?1 AND run != (SELECT run FROM jobs WHERE id = ?1)"
+                       " AND job = jobs.id AND answer = 0 AND broadcast = ?2",
+                       VALUES(INT(request->job), INT(request->broadcast)));
 }
 
 void ledger_add_chore(struct ledger *ledger, const json_t *chore)

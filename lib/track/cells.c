@@ -2,7 +2,6 @@
 #include "track/tracker.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
@@ -32,24 +31,13 @@ static void log_cells(struct tracker *tracker, const char *kind, const char *mme
     json_decref(members);
 }
 
-static struct restart *find_restart(const struct tracker *tracker, cell_id cell)
+/* Jansson keeps an object's members in the order of their making, so the oldest is first. */
+static void forget_restarts(json_t *restarts, int64_t before)
 {
-    for (size_t i = 0; i < tracker->restart_count; i++)
-        if (tracker->restarts[i].cell == cell)
-            return &tracker->restarts[i];
-    return NULL;
-}
-
-void restarts_forget(struct tracker *tracker, int64_t before)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < tracker->restart_count; i++) {
-        if (tracker->restarts[i].at > before)
-            tracker->restarts[kept++] = tracker->restarts[i];
-        else
-            free(tracker->restarts[i].mme);
-    }
-    tracker->restart_count = kept;
+    void *oldest;
+    while ((oldest = json_object_iter(restarts)) &&
+           record_integer(json_object_iter_value(oldest), "at", 0) <= before)
+        json_object_deln(restarts, json_object_iter_key(oldest), sizeof(cell_id));
 }
 
 /* A second indication within the window is another MME's copy. From the same MME, it may not be. */
@@ -57,19 +45,19 @@ static void sort_out(struct tracker *tracker, const char *mme, const struct cell
                      struct cell_ids *fresh, struct cell_ids *doubtful)
 {
     int64_t now = clock_steady_ms();
-    restarts_forget(tracker, now - tracker->config->restart_window_ms);
+    forget_restarts(tracker->restarts, now - tracker->config->restart_window_ms);
+    json_t *restart = json_pack("{sI ss}", "at", (json_int_t)now, "mme", mme);
     for (size_t i = 0; i < cells->count; i++) {
-        const struct restart *earlier = find_restart(tracker, cells->ids[i]);
-        if (earlier && strcmp(earlier->mme, mme) == 0)
+        const char *key = (const char *)&cells->ids[i];
+        const json_t *earlier = json_object_getn(tracker->restarts, key, sizeof(cell_id));
+        if (record_is(earlier, "mme", mme))
             cell_ids_add(doubtful, cells->ids[i]);
         if (earlier)
             continue;
         cell_ids_add(fresh, cells->ids[i]);
-        tracker->restarts =
-            memory_grow(tracker->restarts, tracker->restart_count, sizeof *tracker->restarts);
-        tracker->restarts[tracker->restart_count++] =
-            (struct restart){cells->ids[i], now, string_copy(mme)};
+        json_object_setn_nocheck(tracker->restarts, key, sizeof(cell_id), restart);
     }
+    json_decref(restart);
 }
 
 static bool concerns(const struct broadcast *broadcast, const struct cell_ids *cells)
@@ -134,12 +122,9 @@ void track_failure(struct tracker *tracker, const char *mme, json_t *ies)
     struct cell_ids cells = {0};
     read_cells(&cells, ies, "failed_cell_list", "failed_cell_list_nr");
     log_cells(tracker, "failure", mme, "failed", &cells);
-    for (size_t i = 0; i < cells.count; i++) {
-        /* Its next restart is a new one, however soon it comes. */
-        struct restart *restart = find_restart(tracker, cells.ids[i]);
-        if (restart)
-            restart->at = INT64_MIN;
-    }
+    /* Their next restart is a new one, however soon it comes. */
+    for (size_t i = 0; i < cells.count; i++)
+        json_object_deln(tracker->restarts, (const char *)&cells.ids[i], sizeof(cell_id));
     struct ids live = ledger_live_broadcasts(tracker->ledger);
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(tracker->ledger, live.items[i]);

@@ -14,19 +14,19 @@ struct tracker *tracker_new(const struct config *config, bool serving)
     tracker->reports = json_array();
     tracker->notes = json_array();
     tracker->handed = json_array();
+    tracker->restarts = json_object();
     return tracker;
 }
 
 void tracker_free(struct tracker *tracker)
 {
     jobs_release(tracker);
-    restarts_forget(tracker, INT64_MAX);
     ledger_close(tracker->ledger);
     json_decref(tracker->unrecorded.body);
     json_decref(tracker->reports);
     json_decref(tracker->notes);
     json_decref(tracker->handed);
-    free(tracker->restarts);
+    json_decref(tracker->restarts);
     free(tracker->touched.items);
     free(tracker);
 }

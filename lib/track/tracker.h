@@ -20,12 +20,6 @@ struct open_job {
     int64_t last_deadline;
 };
 
-struct restart {
-    cell_id cell;
-    int64_t at;
-    char *mme;
-};
-
 /* A Stop-All that the ledger could not take. */
 struct unrecorded {
     json_t *body;
@@ -43,8 +37,7 @@ struct tracker {
     struct open_job *jobs;
     size_t job_count;
     struct ids touched; /* the alerts that the transaction concerns */
-    struct restart *restarts;
-    size_t restart_count;
+    json_t *restarts;   /* `at` and `mme` of each recent one, under the octets of its cell_id */
     struct unrecorded unrecorded;
     json_t *reports;
     json_t *notes;
@@ -100,7 +93,6 @@ void log_pdu(struct tracker *tracker, const struct subject *subject, const json_
 void track_received(struct tracker *tracker, json_t *event);
 void track_restart(struct tracker *tracker, const char *mme, json_t *ies);
 void track_failure(struct tracker *tracker, const char *mme, json_t *ies);
-void restarts_forget(struct tracker *tracker, int64_t before);
 
 /* link.c */
 void track_link(struct tracker *tracker, const json_t *event);
