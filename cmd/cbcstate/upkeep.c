@@ -6,10 +6,10 @@
 
 #include "base/clock.h"
 #include "ledger/journal.h"
+#include "ledger/prune.h"
 
 enum {
     ARCHIVE_BATCH = 1000, /* events in one transaction, which an alert may have to wait for */
-    ARCHIVE_PAUSE_US = 2000,
 };
 
 void command_backup(struct options *options)
@@ -24,6 +24,7 @@ void command_backup(struct options *options)
 struct archive {
     const char *path;
     int fd;
+    size_t count;
     struct error error;
 };
 
@@ -34,32 +35,40 @@ static void archive_event(void *context, const json_t *event)
     record_add_line(&line, event);
     if (!write_all(archive->fd, line.data, line.length))
         error_set(&archive->error, STATUS_SYSTEM, "%s: cannot write it: %m", archive->path);
+    archive->count++;
     buffer_release(&line);
 }
 
-/* An event leaves the ledger only once it is on the disk in the archive. */
+/* Returns whether there was one. An event leaves the ledger only once it is on the disk here. */
+static bool move_batch(struct ledger *ledger, int64_t before, struct archive *archive)
+{
+    ledger_begin_reading(ledger, clock_now());
+    int64_t last = ledger_oldest_events(ledger, before, ARCHIVE_BATCH, archive_event, archive);
+    if (fsync(archive->fd) != 0)
+        error_set(&archive->error, STATUS_SYSTEM, "%s: cannot write it: %m", archive->path);
+    if (archive->error.status != STATUS_DONE || !ledger_end_reading(ledger, &archive->error) ||
+        !ledger_prune_events(ledger, before, last, &archive->error))
+        tool_die(&archive->error);
+    return last != 0;
+}
+
 void command_archive(struct options *options)
 {
     if (options->until == INT64_MAX)
         tool_usage("archive needs --until TIME");
     struct ledger *ledger = open_existing(options);
     const char *path = options->arguments[0];
-    struct archive archive = {path, open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0660), {0}};
+    struct archive archive = {path,
+                              .fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0660)};
     if (archive.fd < 0) {
         error_set(&archive.error, STATUS_USAGE, "%s: cannot make a new file: %m", path);
         tool_die(&archive.error);
     }
-    int64_t total = 0;
-    for (int64_t moved = ARCHIVE_BATCH; moved == ARCHIVE_BATCH; total += moved) {
-        ledger_begin(ledger, clock_now());
-        moved = ledger_prune(ledger, options->until, ARCHIVE_BATCH, archive_event, &archive);
-        if (fsync(archive.fd) != 0)
-            error_set(&archive.error, STATUS_SYSTEM, "%s: cannot write it: %m", path);
-        if (archive.error.status != STATUS_DONE || !ledger_commit(ledger, &archive.error))
-            tool_die(&archive.error);
-        usleep(ARCHIVE_PAUSE_US);
-    }
-    tool_warn("moved %jd events to %s", (intmax_t)total, path);
+    while (move_batch(ledger, options->until, &archive))
+        continue;
+    if (!ledger_prune_work(ledger, options->until, &archive.error))
+        tool_die(&archive.error);
+    tool_warn("moved %zu events to %s", archive.count, path);
     close(archive.fd);
     ledger_close(ledger);
 }

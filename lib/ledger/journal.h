@@ -28,6 +28,10 @@ typedef void event_visitor(void *context, const json_t *event);
 void ledger_each_event(struct ledger *ledger, const struct log_filter *filter, event_visitor *visit,
                        void *context);
 
+/* Up to `limit` from before that time. Returns the number of the last, or 0 where there is none. */
+int64_t ledger_oldest_events(struct ledger *ledger, int64_t before, int limit, event_visitor *visit,
+                             void *context);
+
 json_t *ledger_problems_of_job(struct ledger *ledger, int64_t job);
 
 /* The latest of them, each with its time. */
@@ -68,13 +72,5 @@ json_t *ledger_link(struct ledger *ledger, const char *mme);
 /* A histogram: `count`, `sum_ms`, and `buckets` of `up_to_ms` and a cumulative `count`. */
 void ledger_time_response(struct ledger *ledger, const char *mme, int64_t elapsed_ms);
 json_t *ledger_response_times(struct ledger *ledger, const char *mme);
-
-/*
- * Shows `visit` the oldest events from before that time, up to `limit`, and removes them, with the
- * jobs and the long-ended broadcasts of that time. Returns how many. What identifies an alert
- * stays, so that an old message is still known when it comes again.
- */
-int64_t ledger_prune(struct ledger *ledger, int64_t before, int limit, event_visitor *visit,
-                     void *context);
 
 #endif

@@ -3,8 +3,6 @@
 #include "base/clock.h"
 #include "ledger/alerts.h"
 #include "ledger/sql.h"
-#include "ledger/stored.h"
-#include "life/timing.h"
 #include "record/record.h"
 
 #define EVENTS "SELECT id, time, kind, body, pdu FROM events"
@@ -58,6 +56,14 @@ void ledger_each_event(struct ledger *ledger, const struct log_filter *filter, e
     visit_events(ledger, rows, visit, context);
 }
 
+int64_t ledger_oldest_events(struct ledger *ledger, int64_t before, int limit, event_visitor *visit,
+                             void *context)
+{
+    sqlite3_stmt *rows = sql_query(ledger, EVENTS " WHERE time < ? ORDER BY id LIMIT ?",
+                                   VALUES(INT(before), INT(limit)));
+    return visit_events(ledger, rows, visit, context);
+}
+
 int64_t ledger_last_event(struct ledger *ledger)
 {
     return sql_integer(ledger, "SELECT seq FROM sqlite_sequence WHERE name = 'events'", NULL);
@@ -80,37 +86,4 @@ json_t *ledger_problems_of_alert(struct ledger *ledger, int64_t alert, int limit
         " FROM (SELECT * FROM events WHERE kind = 'problem' AND alert = ? ORDER BY id DESC LIMIT ?)"
         " ORDER BY id",
         VALUES(INT(alert), INT(limit)));
-}
-
-/* A broadcast stays while its serial rests, and a job while it has a request for one. */
-static void prune_work(struct ledger *ledger, int64_t before)
-{
-    int64_t day_ago = ledger->now - SERIAL_REST;
-    before = before < day_ago ? before : day_ago;
-    sql_run(ledger, "DELETE FROM broadcasts WHERE free_at < ?", VALUES(INT(before + SERIAL_REST)));
-    sql_run(ledger, "DELETE FROM chunks WHERE id >> ? NOT IN (SELECT id FROM broadcasts)",
-            VALUES(INT(CHUNK_BITS)));
-    sql_run(ledger, "DELETE FROM areas WHERE broadcast NOT IN (SELECT id FROM broadcasts)", NULL);
-    sql_run(ledger,
-            "DELETE FROM requests WHERE broadcast NOT IN (SELECT id FROM broadcasts)"
-            " AND (broadcast != 0 OR job IN (SELECT id FROM jobs WHERE time < ?))",
-            VALUES(INT(before)));
-    sql_run(ledger, "DELETE FROM jobs WHERE time < ? AND id NOT IN (SELECT job FROM requests)",
-            VALUES(INT(before)));
-}
-
-int64_t ledger_prune(struct ledger *ledger, int64_t before, int limit, event_visitor *visit,
-                     void *context)
-{
-    sqlite3_stmt *rows = sql_query(ledger, EVENTS " WHERE time < ? ORDER BY id LIMIT ?",
-                                   VALUES(INT(before), INT(limit)));
-    int64_t last = visit_events(ledger, rows, visit, context);
-    ledger_set_counter(ledger, "archived", last);
-    sql_run(ledger, "DELETE FROM events WHERE id <= ? AND time < ?",
-            VALUES(INT(last), INT(before)));
-    int64_t removed = sqlite3_changes(ledger->db);
-    ledger_set_counter(ledger, "archived", 0);
-    if (removed < limit)
-        prune_work(ledger, before);
-    return removed;
 }

@@ -54,6 +54,23 @@ setup() {
     assert_air '4379/16400 9'
 }
 
+@test "archive prunes more than it takes at once, and keeps the rows of what runs" {
+    send_cap ok alert running
+    send_cap ok alert ended
+    send_cap ok cancel ended
+    sqlite3 state/ledger.db "
+        INSERT INTO jobs (time) SELECT $LAB_NOW FROM generate_series(1, 2500);
+        INSERT INTO events (time, kind, body) SELECT time, 'link', '{}' FROM jobs WHERE run IS NULL"
+    cbcctl log --json >before
+    lab_advance 200000
+    cbcctl archive --until 2026-03-02 old.jsonl
+    cmp before old.jsonl
+    local table
+    for table in events:0 jobs:1 requests:1 broadcasts:1 chunks:1 areas:1; do
+        assert_equal "${table%:*}:$(sqlite3 state/ledger.db "SELECT count(*) FROM ${table%:*}")" "$table"
+    done
+}
+
 @test "a backup taken under serve can stop what was running" {
     serve_start
     send_cap ok alert a
