@@ -1,5 +1,6 @@
 #include "config/keys.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -127,13 +128,29 @@ static bool set_value(const struct key *key, void *section, const char *value,
     }
 }
 
+/* The length up to a # that begins a word, which inih takes for a comment only at a line's start.
+ */
+static size_t before_comment(const char *text)
+{
+    size_t length = 0;
+    for (size_t i = 0; text[i] && !(text[i] == '#' && (i == 0 || i > length)); i++)
+        length = isspace((unsigned char)text[i]) ? length : i + 1;
+    return length;
+}
+
+/* Without a comment, and without quotes round it. The caller frees it. */
+static char *bare_value(const char *value)
+{
+    const char *closing = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;
+    if (closing && before_comment(closing + 1) == 0)
+        return string_part(value + 1, (size_t)(closing - value) - 1);
+    return string_part(value, before_comment(value));
+}
+
 bool key_set(const struct key *key, void *section, const char *value, const char *directory,
              struct error *error)
 {
-    size_t length = strlen(value);
-    bool quoted = key->type != KEY_COMMAND && (*value == '"' || *value == '\'') &&
-                  strchr(value + 1, *value) == value + length - 1;
-    char *bare = quoted ? string_part(value + 1, length - 2) : string_copy(value);
+    char *bare = key->type == KEY_COMMAND ? string_copy(value) : bare_value(value);
     bool done = !*bare || set_value(key, section, bare, directory, error);
     free(bare);
     return done;

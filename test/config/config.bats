@@ -40,6 +40,15 @@ refused() {
     [[ -f etc/ledger/ledger.db ]]
 }
 
+@test "a # after a space begins a comment, unless it is quoted" {
+    local each
+    for each in 'a # why:a' 'b#c:b#c' '"d #e" # why:d #e' '# none:state'; do
+        printf '%s\n' '[cbc]' "state = ${each%:*}" '[mme a]' 'address = 127.0.0.1' >plain.conf
+        cbcstate intent stop_all | cbcstate -c plain.conf plan >/dev/null
+        [[ -f ${each#*:}/ledger.db ]]
+    done
+}
+
 @test "the example configuration is valid, and the manual has every key" {
     cbcstate -c "$ROOT/examples/cbctools.conf" config
     local key count=0
