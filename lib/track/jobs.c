@@ -34,7 +34,10 @@ static void tell_refusal(struct tracker *tracker, const struct open_job *job, co
     struct subject subject = subject_of_job(job);
     const char *code = record_string(error, "code", "refused");
     const char *message = record_string(error, "message", "refused");
-    tell(tracker, subject, record_is(error, "code", "no_serial") ? ALARM_MME : ALARM_NONE,
+    /* A sound message that our own settings or limits turn away: only the operator can help. */
+    bool our_fault = record_is(error, "code", "no_serial") ||
+                     record_integer(error, "status", STATUS_INPUT) != STATUS_INPUT;
+    tell(tracker, subject, our_fault ? ALARM_MME : ALARM_NONE,
          problem_new(SEVERITY_ERROR, code, "%s", message));
     if (subject.alert)
         tell(tracker, subject, ALARM_ALERT,

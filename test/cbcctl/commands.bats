@@ -76,6 +76,15 @@ pipeline() {
     assert_requests
 }
 
+@test "an alert that a broken table turns away raises an alarm, until one is taken" {
+    echo LTE,001,01,1,99,north,14,200 >>cells.csv
+    run -2 cbcctl start alert.xml
+    assert_json "$(<alarms.jsonl)" '[.event, (.message | test("cells.csv:38"))]' '["alarm",true]'
+    sed -i '$d' cells.csv
+    run -0 cbcctl start alert.xml
+    assert_json "$(tail -1 alarms.jsonl)" .event cleared
+}
+
 @test "an option that would be ignored is a mistake" {
     run -2 cbcctl start alert.xml --all
     run -2 cbcctl stop --all --id a
