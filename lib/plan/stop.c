@@ -157,9 +157,10 @@ static bool stop_by_cancel(struct job *job, struct ids *ids, const json_t *infos
     }
     job->keep_changes = true;
     const struct name *sought = intent->reference_count ? intent->references : &intent->name;
-    return ids->count > 0 ||
-           job_refuse(job, "unknown_alert", "no %s alert '%s' from %s is known; see cbcctl status",
-                      sought->status, sought->identifier, sought->sender);
+    return ids->count > 0 || job_refuse(job, "unknown_alert",
+                                        "no %s alert '%s' from %s is known; if it comes later, "
+                                        "this Cancel applies to it; see cbcctl status",
+                                        sought->status, sought->identifier, sought->sender);
 }
 
 /* Whoever ends a Test must not end the Actual alert of that identifier, nor another sender's. */

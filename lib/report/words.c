@@ -47,13 +47,13 @@ static void add_tally(struct buffer *out, const json_t *broadcast)
         buffer_format(out, "; %lld confirmed (%lld%%)", confirmed, confirmed * 100 / wanted);
 }
 
-static void add_broadcast(struct buffer *out, const json_t *broadcast)
+static void add_broadcast(struct buffer *out, const json_t *broadcast, bool dry_run)
 {
     add_member(out, "  ", broadcast, "message_identifier");
     add_member(out, " ", broadcast, "level");
     add_member(out, ", ", broadcast, "language");
     add_member(out, ", serial ", broadcast, "serial_number");
-    add_member(out, ": ", broadcast, "state");
+    add_member(out, dry_run ? ": would be " : ": ", broadcast, "state");
     if (record_is(broadcast, "state", "scheduled"))
         add_member(out, " for ", broadcast, "starts");
     if (record_flag(broadcast, "network_wide"))
@@ -89,13 +89,13 @@ void report_add_words(struct buffer *out, const json_t *report, bool with_refusa
 {
     size_t i;
     json_t *item;
+    bool dry_run = record_flag(report, "dry_run");
     add_member(out, "", report, "outcome");
     add_alert(out, ": ", report);
     add_member(out, ": ", report, "reason");
-    buffer_add_string(out,
-                      record_flag(report, "dry_run") ? " (dry run: nothing was sent)\n" : "\n");
+    buffer_add_string(out, dry_run ? " (dry run: nothing was sent)\n" : "\n");
     json_array_foreach(json_object_get(report, "broadcasts"), i, item)
-        add_broadcast(out, item);
+        add_broadcast(out, item, dry_run);
     json_array_foreach(json_object_get(report, "requests"), i, item)
         add_request(out, item);
     json_array_foreach(json_object_get(report, "problems"), i, item) {
@@ -148,7 +148,7 @@ static void add_broadcasts(struct buffer *out, const json_t *broadcasts, bool al
             buffer_add_string(out, "\n");
         }
         last = json_object_get(broadcast, "alert");
-        add_broadcast(out, broadcast);
+        add_broadcast(out, broadcast, false);
         json_array_foreach(json_object_get(broadcast, "failures"), j, failure)
             add_failure(out, failure, all);
     }
