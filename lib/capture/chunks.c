@@ -8,7 +8,6 @@
 enum {
     I_DATA_HEADER_SIZE = 20,
     DATA_UNORDERED = 4,
-    FINGERPRINT_SIZE = 16,
 };
 
 /* A DATA or I-DATA chunk. */
@@ -56,18 +55,13 @@ static bool on_our_port(const struct capture_message *seen)
 static bool is_repeat(struct chunks *chunks, const struct data *data)
 {
     const struct capture_message *seen = &data->payload.seen;
-    uint64_t print = hash_number(chunks->flow, data->tsn);
-    print = hash_number(print, seen->size + data->payload.missing);
-    print = hash_octets(print, seen->data,
-                        seen->size < FINGERPRINT_SIZE ? seen->size : FINGERPRINT_SIZE);
+    uint64_t print = hash_octets(hash_number(chunks->flow, data->tsn), seen->data, seen->size);
     uint64_t *row = chunks->history[print % HISTORY_ROWS];
     for (size_t i = 0; i < HISTORY_WAYS; i++)
         if (row[i] == print)
             return true;
-    if (data->payload.missing == 0) {
-        memmove(row + 1, row, (HISTORY_WAYS - 1) * sizeof *row);
-        row[0] = print;
-    }
+    memmove(row + 1, row, (HISTORY_WAYS - 1) * sizeof *row);
+    row[0] = print;
     return false;
 }
 
@@ -107,7 +101,7 @@ static enum capture_result take_data(struct chunks *chunks, struct data *data, b
 {
     struct packet *payload = &data->payload;
     bool ours = is_ours(&payload->seen);
-    if ((!ours && (ppid_known || payload->missing > 0)) || is_repeat(chunks, data))
+    if (!ours && (ppid_known || payload->missing > 0))
         return CAPTURE_END;
     if (payload->missing > 0) {
         error_set(error, STATUS_INPUT,
@@ -116,7 +110,7 @@ static enum capture_result take_data(struct chunks *chunks, struct data *data, b
         return report(message, payload, data->span.first, error);
     }
     bool whole = data->span.first && data->span.last;
-    if (!whole && !jigsaw_add(&chunks->fragments, data->span, payload))
+    if (is_repeat(chunks, data) || (!whole && !jigsaw_add(&chunks->fragments, data->span, payload)))
         return CAPTURE_END;
     *message = payload->seen;
     return CAPTURE_MESSAGE;

@@ -2,6 +2,8 @@
 #ifndef CAPTURE_PACKET_H
 #define CAPTURE_PACKET_H
 
+#include <string.h>
+
 #include "capture/capture.h"
 
 enum {
@@ -43,6 +45,11 @@ static inline uint64_t hash_number(uint64_t hash, uint64_t number)
 
 static inline uint64_t hash_octets(uint64_t hash, const uint8_t *data, size_t size)
 {
+    uint64_t word;
+    for (; size >= sizeof word; data += sizeof word, size -= sizeof word) {
+        memcpy(&word, data, sizeof word);
+        hash = hash_number(hash, word);
+    }
     for (size_t i = 0; i < size; i++)
         hash = hash_number(hash, data[i]);
     return hash;

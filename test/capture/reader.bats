@@ -105,6 +105,11 @@ assert_tshark_agrees() {
     assert_equal "$(messages)" "1:0001:19 4:0001:19 7:0002:729"
 }
 
+@test "messages that differ only at their end are no retransmission, even with one TSN" {
+    forge 'each([data(0, stop(1)), data(0, stop(2))])'
+    assert_equal "$(messages)" "1:0001:19 2:0002:19"
+}
+
 @test "IP fragments are joined" {
     forge '(pick(ip_fragments(sctp(data(1, stop(1, 100))), 320), 2, 0, 0, 1) +
         pick(ip6_fragments(udp(sctp(data(2, stop(2, 100)))), 320), 1, 0, 2))'
