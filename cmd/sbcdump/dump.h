@@ -26,6 +26,7 @@ struct dump {
     bool check;
     struct sheet sheet;
     struct flow flow;
+    int64_t last_seen_ms; /* when the flow got its last PDU */
     struct sbcap_pdu pdu;
     size_t count;
 };

@@ -2,17 +2,19 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "capture/reader.h"
 #include "common/tool.h"
 #include "sbcap/hex.h"
 #include "sbcdump/dump.h"
 
 enum {
-    READ_SIZE = 1 << 16
+    READ_SIZE = 1 << 16,
+    PAUSE_MS = 1000, /* without a PDU, after which a live input has its ladders drawn */
 };
 
 struct input {
@@ -31,8 +33,19 @@ static void complain(const struct input *input, size_t line, struct error *error
     tool_complain(error);
 }
 
-static void await(const struct input *input)
+static bool pauses(const struct input *input)
 {
+    int64_t left = input->dump->last_seen_ms + PAUSE_MS - clock_steady_ms();
+    struct pollfd watched = {.fd = input->lines.fd, .events = POLLIN};
+    return poll(&watched, 1, left > 0 ? (int)left : 0) == 0;
+}
+
+static void await(void *context)
+{
+    const struct input *input = context;
+    dump_flush(input->dump);
+    if (input->dump->flow.has_news && pauses(input))
+        flow_draw_news(&input->dump->flow, &input->dump->sheet);
     dump_flush(input->dump);
     if (!input_await(input->lines.fd, STDOUT_FILENO)) {
         raise(SIGPIPE);
@@ -125,16 +138,15 @@ static void read_raw(struct input *input)
 static void read_capture(struct input *input)
 {
     struct error error = {0};
-    struct stat file;
-    bool live = fstat(input->lines.fd, &file) != 0 || !S_ISREG(file.st_mode);
     struct capture_reader *reader =
         capture_open(input->lines.fd, input->lines.buffer.data, input->lines.buffer.length, &error);
     if (!reader) {
         complain(input, 0, &error);
         return;
     }
+    capture_before_read(reader, await, input);
     struct capture_message message;
-    size_t before = input->dump->count;
+    bool empty = true;
     for (enum capture_result result;
          (result = capture_read(reader, &message, &error)) != CAPTURE_END;) {
         if (result == CAPTURE_MESSAGE || message.size > 0)
@@ -144,11 +156,10 @@ static void read_capture(struct input *input)
                                                  .capture = &message});
         if (result == CAPTURE_FAULT)
             complain(input, 0, &error);
-        if (live)
-            dump_flush(input->dump);
+        empty = false;
     }
     capture_close(reader);
-    if (input->dump->count == before)
+    if (empty)
         tool_warn("%s: no SCTP message has port %d or payload protocol %d", input->name, SBCAP_PORT,
                   SBCAP_PPID);
 }

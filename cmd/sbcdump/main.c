@@ -83,7 +83,7 @@ static void carry_on(int signal)
     (void)signal;
 }
 
-/* Ctrl-C ends the tcpdump before us. The ladders are drawn at the end, so we outlive it. */
+/* Ctrl-C ends the tcpdump before us. What went unanswered is told at the end, so we outlive it. */
 static void outlive_interrupt(void)
 {
     struct stat input;

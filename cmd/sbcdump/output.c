@@ -1,4 +1,5 @@
 /* Shows each PDU in the chosen view, and sets the exit status. */
+#include "base/clock.h"
 #include "common/tool.h"
 #include "inspect/check.h"
 #include "sbcap/record.h"
@@ -92,12 +93,14 @@ void dump_pdu(struct dump *dump, const struct item *item)
     const struct sighting sighting = {&dump->pdu, ++dump->count, item->capture, item->record};
     sbcap_pdu_decode(&dump->pdu, item->data, item->size);
     json_t *breaches = dump->check ? inspect_check(&sighting) : NULL;
-    if (dump->view == VIEW_TABLE)
+    if (dump->view == VIEW_TABLE) {
         inspect_table(&dump->sheet, &sighting);
-    else if (dump->view == VIEW_EXPLAIN)
+    } else if (dump->view == VIEW_EXPLAIN) {
         inspect_explain(&dump->sheet, &sighting);
-    else if (dump->view == VIEW_FLOW)
+    } else if (dump->view == VIEW_FLOW) {
         flow_add(&dump->flow, &dump->sheet, &sighting);
+        dump->last_seen_ms = clock_steady_ms();
+    }
     if (dump->view == VIEW_JSON)
         write_json(dump, item, breaches);
     else

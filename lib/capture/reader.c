@@ -20,6 +20,8 @@ enum {
 
 struct capture_reader {
     int fd;
+    void (*await)(void *context);
+    void *context;
     struct buffer start;
     size_t start_taken;
     char stream_buffer[STREAM_BUFFER_SIZE];
@@ -52,6 +54,8 @@ static ssize_t read_stream(void *cookie, char *out, size_t size)
         reader->start_taken += size;
         return (ssize_t)size;
     }
+    if (reader->await)
+        reader->await(reader->context);
     while (reader->fd >= 0) {
         ssize_t got = read(reader->fd, out, size);
         if (got >= 0 || (errno != EINTR && errno != EAGAIN))
@@ -90,6 +94,12 @@ struct capture_reader *capture_open(int fd, const uint8_t *start, size_t size, s
         return reader;
     capture_close(reader);
     return NULL;
+}
+
+void capture_before_read(struct capture_reader *reader, void (*await)(void *), void *context)
+{
+    reader->await = await;
+    reader->context = context;
 }
 
 void capture_close(struct capture_reader *reader)
@@ -164,9 +174,15 @@ static bool read_frame(struct capture_reader *reader, struct error *error)
     reader->ended = result != 1;
     if (!reader->ended)
         take_frame(reader, header, data);
-    return result != PCAP_ERROR ||
-           fail(error, STATUS_INPUT, "frame %ju: the capture cannot be read from here on: %s",
-                (uintmax_t)reader->frame + 1, pcap_geterr(reader->pcap));
+    if (result != PCAP_ERROR)
+        return true;
+    const char *reason = pcap_geterr(reader->pcap);
+    /* libpcap takes no interfaces that differ, as after mergecap, and no two of raw IP. */
+    const char *remedy = strstr(reason, "the first interface")
+                             ? "; convert it with editcap -F pcap, a file for each link type"
+                             : "";
+    return fail(error, STATUS_INPUT, "frame %ju: the capture cannot be read from here on: %s%s",
+                (uintmax_t)reader->frame + 1, reason, remedy);
 }
 
 enum capture_result capture_read(struct capture_reader *reader, struct capture_message *message,

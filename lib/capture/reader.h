@@ -20,6 +20,9 @@ struct capture_reader;
  */
 struct capture_reader *capture_open(int fd, const uint8_t *start, size_t size, struct error *error);
 
+/* Has `await` called before each read, which may wait. */
+void capture_before_read(struct capture_reader *reader, void (*await)(void *), void *context);
+
 enum capture_result {
     CAPTURE_MESSAGE,
     CAPTURE_FAULT, /* `error` says what was lost, as "frame 7: ..."; go on reading */

@@ -52,6 +52,14 @@ void flow_add(struct flow *flow, struct sheet *sheet, const struct sighting *sig
         draw_oldest(flow, sheet, false);
     ladder_add(ladder_for(flow, sheet, identifier, serial), rung);
     flow->rung_count++;
+    flow->has_news = true;
+}
+
+void flow_draw_news(struct flow *flow, struct sheet *sheet)
+{
+    for (size_t age = 0; age < flow->count; age++)
+        ladder_draw(sheet, ladder_at(flow, age), false);
+    flow->has_news = false;
 }
 
 void flow_finish(struct flow *flow, struct sheet *sheet)

@@ -16,9 +16,13 @@ struct flow {
     size_t oldest, count;
     size_t rung_count;
     size_t requests, unanswered;
+    bool has_news; /* rungs that are not drawn yet */
 };
 
 void flow_add(struct flow *flow, struct sheet *sheet, const struct sighting *sighting);
+
+/* Draws what has come since the last time. Later answers still find their requests. */
+void flow_draw_news(struct flow *flow, struct sheet *sheet);
 
 /* Draws the rest and a summary, and releases the flow. */
 void flow_finish(struct flow *flow, struct sheet *sheet);

@@ -123,19 +123,32 @@ static void draw_rung(struct sheet *sheet, const struct rung *rung, const struct
     sheet_add(sheet, rung->words);
 }
 
-void ladder_draw(struct sheet *sheet, const struct ladder *ladder, bool ended)
+static bool is_due(const struct ladder *ladder, size_t index, bool ended)
 {
-    size_t mme_width = 0;
-    for (size_t i = 0; i < ladder->count; i++)
+    const struct rung *rung = &ladder->rungs[index];
+    return index >= ladder->drawn || (ended && (rung->awaits_response || rung->awaits_indication));
+}
+
+void ladder_draw(struct sheet *sheet, struct ladder *ladder, bool ended)
+{
+    size_t mme_width = 0, due = 0;
+    for (size_t i = 0; i < ladder->count; i++) {
+        due += is_due(ladder, i, ended);
         if (strlen(ladder->rungs[i].mme) > mme_width)
             mme_width = strlen(ladder->rungs[i].mme);
+    }
+    if (due == 0)
+        return;
     draw_title(sheet, ladder);
     for (size_t i = 0; i < ladder->count; i++) {
+        if (!is_due(ladder, i, ended))
+            continue;
         draw_rung(sheet, &ladder->rungs[i], ladder->rungs, mme_width);
         draw_outcome(sheet, &ladder->rungs[i], ended);
         sheet_line(sheet, 0);
     }
     sheet_line(sheet, 0);
+    ladder->drawn = ladder->count;
 }
 
 void ladder_release(struct ladder *ladder)

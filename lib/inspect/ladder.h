@@ -40,14 +40,15 @@ struct ladder {
     int serial_number;
     struct rung *rungs;
     size_t count;
+    size_t drawn; /* so many of them */
 };
 
 /* The ladder takes over what the rung owns. */
 struct rung rung_of(const struct sighting *sighting);
 void ladder_add(struct ladder *ladder, struct rung rung);
 
-/* `ended`: no more messages can come. */
-void ladder_draw(struct sheet *sheet, const struct ladder *ladder, bool ended);
+/* Draws the new rungs. `ended`: no more can come, so what still waits is drawn again too. */
+void ladder_draw(struct sheet *sheet, struct ladder *ladder, bool ended);
 void ladder_release(struct ladder *ladder);
 
 #endif

@@ -134,6 +134,20 @@ Without a warning, from 1970-01-01T00:00:06.000000Z
     assert_line "$output" '1 request, all answered'
 }
 
+@test "--flow draws a live capture in its pauses, and still matches what comes later" {
+    local cbc=192.0.2.1:40000 north=192.0.2.7:29168
+    printf '%s\n' "0 $cbc $north $STOP" "0 $cbc $north ${STOP%????}4010" | "$HERE/capture.py" >early
+    echo "3 $north $cbc $STOPPED" | "$HERE/capture.py" | tail -c +25 >late
+    # shellcheck disable=SC2094 # the input is paced by the output
+    { cat early && eventually grep -q 'so far' out && cat late; } | sbcdump --flow >out
+    assert_equal "$(grep -v '^Warning\|^$' out | tr -s ' ')" "\
+ #1 0.000 s CBC ---> $north stop_warning_request unanswered so far
+ #2 0.000 s CBC ---> $north stop_warning_request unanswered so far
+ #3 3.000 s CBC <--- $north stop_warning_response, message_accepted after 3000.0 ms
+ #2 0.000 s CBC ---> $north stop_warning_request unanswered
+2 requests, 1 unanswered"
+}
+
 @test "two views at once are wrong usage" {
     run -2 sbcdump --json --flow </dev/null
     assert_contains "$output" 'choose one of'
