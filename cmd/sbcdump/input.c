@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/memory.h"
 #include "capture/reader.h"
 #include "common/tool.h"
 #include "sbcap/hex.h"
@@ -90,6 +91,25 @@ static bool is_binary(const uint8_t *data, size_t size)
     return false;
 }
 
+/* Files that are often given by mistake. */
+static const char *name_stranger(const struct buffer *start)
+{
+    static const char xml[] = "is XML, not PDUs; a CAP alert is read by cap2sbc or cbcctl";
+    static const struct {
+        const char *magic, *words;
+    } strangers[] = {
+        {"\x1f\x8b", "is compressed; read it with zcat FILE | sbcdump"},
+        {"<?xm", xml},
+        {"<ale", xml},
+    };
+    for (size_t i = 0; i < COUNT_OF(strangers); i++) {
+        size_t size = strlen(strangers[i].magic);
+        if (start->length >= size && memcmp(start->data, strangers[i].magic, size) == 0)
+            return strangers[i].words;
+    }
+    return NULL;
+}
+
 /* FORM_ANY stands for text here; its first line says which. */
 static enum form recognise(struct input *input)
 {
@@ -101,9 +121,10 @@ static enum form recognise(struct input *input)
         return input->dump->form;
     if (capture_recognise(start->data, start->length))
         return FORM_CAPTURE;
-    if (start->length >= 2 && memcmp(start->data, "\x1f\x8b", 2) == 0) {
+    const char *stranger = name_stranger(start);
+    if (stranger) {
         struct error error = {0};
-        error_set(&error, STATUS_INPUT, "is compressed; read it with zcat FILE | sbcdump");
+        error_set(&error, STATUS_INPUT, "%s", stranger);
         complain(input, 0, &error);
         input->lines.buffer.length = 0;
         input->lines.ended = true;
@@ -189,17 +210,18 @@ static void take_hex_lines(struct input *input, struct hex_reader *hex)
     }
 }
 
-/* Hex for C may start with a brace too. FORM_ANY: there is too little yet. */
+/* Hex for C and lines of a log may start with a bracket too. FORM_ANY: there is too little yet. */
 static enum form recognise_text(struct lines *lines)
 {
     const char *text = buffer_string(&lines->buffer) + lines->start;
     text += strspn(text, " \t\r\n");
     if (*text != '{' && *text != '[')
         return *text || lines->ended ? FORM_HEX : FORM_ANY;
-    text += 1 + strspn(text + 1, " \t\r\n");
-    if (!*text && !lines->ended)
+    char next = text[1 + strspn(text + 1, " \t\r\n")];
+    if (!next && !lines->ended)
         return FORM_ANY;
-    return isdigit((uint8_t)*text) ? FORM_HEX : FORM_JSON;
+    return (*text == '[' ? next == '{' : !isdigit((uint8_t)next) && next != '/') ? FORM_JSON
+                                                                                 : FORM_HEX;
 }
 
 /* Makes lines of what has been read. UTF-16 is left to lines_fill(), which converts it whole. */
@@ -214,7 +236,7 @@ static void start_lines(struct lines *lines)
 
 static void read_text(struct input *input, enum form form)
 {
-    struct hex_reader hex = {.handle = take_hex_pdu, .context = input};
+    struct hex_reader hex = {.handle = take_hex_pdu, .context = input, .labels = true};
     struct lines *lines = &input->lines;
     struct error error = {0};
     start_lines(lines);

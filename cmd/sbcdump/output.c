@@ -6,7 +6,9 @@
 #include "sbcdump/dump.h"
 
 enum {
-    FLUSH_SIZE = 1 << 16
+    FLUSH_SIZE = 1 << 16,
+    SHORT_PDU = 16,    /* too little to tell by */
+    MAX_HEADERS = 160, /* of a packet, from Ethernet to a DATA chunk */
 };
 
 void dump_flush(struct dump *dump)
@@ -69,6 +71,20 @@ static bool is_broken(const struct per_fault *fault)
     return fault && !fault->newer;
 }
 
+/* A whole packet is easily copied instead of its payload. */
+static void add_guess(struct sheet *words, const struct item *item)
+{
+    for (size_t at = 1; at < item->size && at <= MAX_HEADERS; at++) {
+        if (sbcap_starts_message(item->data + at, item->size - at)) {
+            buffer_format(&words->text,
+                          "; a message starts at octet %zu, so cut off what is before it", at);
+            return;
+        }
+    }
+    if (item->size > SHORT_PDU)
+        sheet_add(words, "; it may not be SBc-AP at all");
+}
+
 static void complain_if_broken(struct dump *dump, const struct item *item)
 {
     const struct sbcap_pdu *pdu = &dump->pdu;
@@ -82,6 +98,8 @@ static void complain_if_broken(struct dump *dump, const struct item *item)
     add_place(&words, item);
     buffer_format(&words.text, ": PDU %zu is broken: ", dump->count);
     sbcap_fault_add(&words.text, pdu, is_broken(pdu->fault) ? NULL : field);
+    if (!item->capture && !item->record && !sbcap_starts_message(item->data, item->size))
+        add_guess(&words, item);
     dump_flush(dump);
     tool_warn("%s", buffer_string(&words.text));
     tool_raise_status(STATUS_INPUT);

@@ -172,7 +172,8 @@ static void read_text(struct input *input)
         if (!lines->started || lines->start + blank == lines->buffer.length)
             return;
         input->hex = (struct hex_reader){.handle = take_pdu, .context = input};
-        input->form = isxdigit((unsigned char)text[blank]) ? FORM_HEX : FORM_RECORDS;
+        bool hex = isxdigit((unsigned char)text[blank]) || text[blank] == '#';
+        input->form = hex ? FORM_HEX : FORM_RECORDS;
     }
     if (input->form == FORM_HEX)
         take_hex(input);

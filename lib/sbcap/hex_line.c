@@ -1,5 +1,6 @@
 /* One line of hex, without its offset, its column of characters and its comment. */
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,9 +59,36 @@ static bool is_picture(const char *text, const uint8_t *octets, size_t size)
     return size > 0 && !text[strspn(text, blanks)];
 }
 
-static bool is_comment(const char *text)
+/* Separators, comments, and the backslash that joins lines of C. */
+static const char *skip_filler(const char *text)
 {
-    return text[0] == '#' || (text[0] == '/' && (text[1] == '/' || text[1] == '*'));
+    text += strspn(text, separators);
+    for (const char *end; strncmp(text, "/*", 2) == 0 && (end = strstr(text + 2, "*/"));)
+        text = end + 2 + strspn(end + 2, separators);
+    bool ended = text[0] == '#' || (text[0] == '/' && (text[1] == '/' || text[1] == '*')) ||
+                 (text[0] == '\\' && !text[1]);
+    return ended ? strchr(text, '\0') : text;
+}
+
+/* What C has round an array: a declaration, the later lines of a comment, the length of xxd -i. */
+static const char *skip_c(const char *text)
+{
+    const char *sign = text + strcspn(text, "=#/");
+    int length = 0;
+    if (text[0] == '*' && (text[1] == '/' || (text[1] == ' ' && !isdigit((uint8_t)text[2]))))
+        return strstr(text, "*/") ? strstr(text, "*/") + 2 : strchr(text, '\0');
+    if (*sign != '=')
+        return text;
+    sscanf(text, "unsigned int %*s = %*[0-9];%n", &length);
+    char next = sign[1 + strspn(sign + 1, blanks)];
+    return next == '{' || (!next && strchr(text, '[')) ? sign + 1 : text + length;
+}
+
+/* Taken for octets, the words of a little-endian machine would be another PDU. */
+static bool is_dump_of_words(const char *text)
+{
+    size_t length = strspn(text, digits), gap = strspn(text + length, blanks);
+    return length == HEX_OD_OFFSET_DIGITS && gap > 0 && strspn(text + length + gap, digits) >= 4;
 }
 
 static bool starts_picture(const char *text, const uint8_t *octets, size_t size)
@@ -78,19 +106,22 @@ static bool add_group(const char **text, const char *line, struct buffer *out, s
     size_t length = strspn(group, digits), column = (size_t)(*text - line) + 1;
     if (length > 1 && skip_prefix(group + length - 1) != group + length - 1)
         length--;
-    if (length == 0)
+    if (length == 1 && group != *text) {
+        *text = group + 1;
+        return buffer_add_unhex(out, (char[]){'0', *group}, 2);
+    }
+    buffer_add_unhex(out, group, length - length % 2);
+    if (length > 1 && length % 2 == 1 && !isalpha((uint8_t)group[length]))
+        return fail(error, STATUS_INPUT,
+                    "column %zu: an odd number of hex digits (%zu); an octet takes two", column,
+                    length);
+    if (length < 2)
         return fail(
             error, STATUS_INPUT,
             "column %zu: \"%.16s\" is not hex; expected raw PER, hex, JSON Lines or a capture",
             column, *text);
-    bool done = length == 1 && group != *text ? buffer_add_unhex(out, (char[]){'0', *group}, 2)
-                                              : buffer_add_unhex(out, group, length);
-    *text = group + length;
-    if (!done && isalpha((uint8_t) * *text))
-        return add_group(text, line, out, error);
-    return done || fail(error, STATUS_INPUT,
-                        "column %zu: an odd number of hex digits (%zu); an octet takes two", column,
-                        length);
+    *text = group + length - length % 2;
+    return true;
 }
 
 bool hex_parse_line(const char *text, bool in_dump, struct hex_line *line, struct buffer *out,
@@ -99,17 +130,17 @@ bool hex_parse_line(const char *text, bool in_dump, struct hex_line *line, struc
     const char *at = text + strspn(text, blanks), *end = skip_offset(skip_prefix(at), in_dump);
     *line = (struct hex_line){.offset = end ? skip_prefix(at) : NULL,
                               .star = in_dump && *at == '*' && !at[1 + strspn(at + 1, blanks)]};
-    if (end)
-        at = end;
-    else if (!is_comment(at) && (end = strstr(at, "= {"))) /* a declaration in C */
-        at = end + 1;
+    if (is_dump_of_words(at))
+        return fail(
+            error, STATUS_INPUT,
+            "this dump shows words, whose octets may be swapped; use hexdump -C or od -tx1");
+    at = end ? end : skip_c(at);
     for (size_t start = out->length; !line->star;) {
         size_t gap = strspn(at, blanks);
         if (line->offset && gap > 1 && out->length > start &&
             starts_picture(at + gap, out->data + start, out->length - start))
             break;
-        at += strspn(at, separators);
-        if (!*at || is_comment(at))
+        if (!*(at = skip_filler(at)))
             break;
         if (!add_group(&at, text, out, error))
             return false;

@@ -8,6 +8,7 @@ enum {
     MESSAGE = ASN1_INITIATING_MESSAGE_MESSAGE,
     CONTAINER_COUNT = 2,
     HEAD_SIZE = 3, /* an octet each for the kind, the procedure code and the criticality */
+    TELLING_OCTETS = 16,
 };
 
 void sbcap_pdu_release(struct sbcap_pdu *pdu)
@@ -149,4 +150,13 @@ size_t sbcap_measure(const uint8_t *data, size_t size)
     if (size > 0 && data[0] >> 5 >= asn1_pdu.root_count)
         return SIZE_MAX;
     return per_open_end(data, size, HEAD_SIZE);
+}
+
+bool sbcap_starts_message(const uint8_t *data, size_t size)
+{
+    struct sbcap_pdu pdu = {0};
+    sbcap_pdu_decode_frame(&pdu, data, size < TELLING_OCTETS ? size : TELLING_OCTETS);
+    bool known = pdu.field_count > 0 && pdu.fields->use == pdu.message->uses;
+    sbcap_pdu_release(&pdu);
+    return known;
 }

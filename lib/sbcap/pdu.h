@@ -54,6 +54,9 @@ void sbcap_pdu_decode(struct sbcap_pdu *pdu, const uint8_t *data, size_t size);
 void sbcap_pdu_decode_frame(struct sbcap_pdu *pdu, const uint8_t *data, size_t size);
 void sbcap_field_decode(struct sbcap_pdu *pdu, struct sbcap_field *field);
 
+/* Whether these octets begin as a known message does, up to its first IE. */
+bool sbcap_starts_message(const uint8_t *data, size_t size);
+
 /* Adds the PDU to `out`, or nothing. */
 bool sbcap_pdu_encode(struct sbcap_pdu *pdu, struct buffer *out, struct error *error);
 

@@ -21,6 +21,49 @@ assert_reads() {
     assert_reads "$STOP" <<<"${spaced// /$'\xc2\xa0'}"
 }
 
+@test "arrays and strings of C, with comments anywhere" {
+    assert_reads "$STOP" "$STOP" "$STOP" <<'END'
+/*
+ * a dead beef
+ */
+uint8_t stop[] =
+{
+    /* head */ 0x00, 0x01, 0x00, 0x0f, /* two IEs */ 0x00, 0x00, 0x02,
+    0x00, 0x05, 0x00, 0x02, 0x11, 0x12, /* id = {4370} */
+    0x00, 0x0b, 0x00, 0x02, 0x40, 0x00
+};
+unsigned int stop_len = 19;
+"\x00\x01\x00\x0f\x00\x00\x02\x00\x05\x00\x02\x11\x12\x00\x0b\x00" \
+"\x02\x40\x00"
+const char *stop = "0001000f000002000500021112000b00024000";
+END
+}
+
+@test "the words of a log before a message are passed over" {
+    printf '%s\n' "[INFO] 12:00:00.123 Tx 19 octets: $STOP" "<0002> len=24 pdu=$STOPPED" "* $STOP" |
+        assert_reads "$STOP" "$STOPPED" "$STOP"
+}
+
+@test "what is no PDU at all, and a dump that cannot be read, get one complaint each" {
+    raw "$STOP$STOP$STOP$STOP" >pdus.per
+    od -x pdus.per >words
+    od -Ax -tx1 pdus.per | sed 2d >gap
+    cp "$ROOT"/examples/demo/{alert.xml,cells.csv} .
+    run -3 --separate-stderr sbcdump alert.xml cells.csv words gap
+    assert_equal "$(grep -v 'PDU 1 is broken' <<<"$stderr")" "\
+sbcdump: alert.xml: is XML, not PDUs; a CAP alert is read by cap2sbc or cbcctl
+sbcdump: cells.csv:1: column 1: \"mcc,mnc,tac,eci,\" is not hex; expected raw PER, hex, JSON Lines or a capture
+sbcdump: words:1: this dump shows words, whose octets may be swapped; use hexdump -C or od -tx1
+sbcdump: gap:2: the offset is 0x20, but 0x10 comes next; is a line missing?"
+}
+
+@test "the dump of a whole packet is one broken PDU, and is told where its message starts" {
+    raw "$(printf %024d 0)0800$(printf %096d 0)${STOP}00" | od -Ax -tx1 >packet
+    run -3 --separate-stderr sbcdump packet
+    assert_equal "${#stderr_lines[@]}" 1
+    assert_contains "$stderr" 'a message starts at octet 62'
+}
+
 @test "groups of four digits are not taken for an offset" {
     local request
     request=$(start)

@@ -20,7 +20,7 @@ raw() {
 @test "raw PDUs, hex and records, from files and standard input, with no configuration" {
     raw "$(stop_pdu 1)" >one.per
     raw "$(stop_pdu 2)" >unnamed
-    { stop_pdu 3 | fold -w 10 && echo && stop_pdu 4 | sed 's/../0x& /g'; } >wrapped.hex
+    { echo '# two' && stop_pdu 3 | fold -w 10 && echo && stop_pdu 4 | sed 's/../0x& /g'; } >wrapped.hex
     request 0 5 elsewhere | jq 'del(.request)' >pretty.json
     port=$(udp_port_of south)
     raw "$(stop_pdu 6)$(stop_pdu 7)" |
