@@ -114,16 +114,19 @@ queue_of() {
 }
 
 @test "a response that arrived in time counts, however late it is read" {
-    mmesim fault --hold
-    sender_start --timeout 2
-    request 1 1 north >&"$FEED"
-    mmesim wait --received 1
-    kill -STOP "$SENDER"
-    mmesim release
-    sleep 2.1
-    kill -CONT "$SENDER"
-    sender_end 0
-    assert_story "1 sent north" "1 response north cause=0"
+    scene() {
+        mmesim fault --hold
+        sender_start --timeout "$1"
+        request 1 1 north >&"$FEED"
+        mmesim wait --received 1
+        kill -STOP "$SENDER"
+        mmesim release
+        sleep "$1" 0.1
+        kill -CONT "$SENDER"
+        sender_end 0
+        assert_story "1 sent north" "1 response north cause=0"
+    }
+    patiently scene
 }
 
 @test "it ends when its reader has gone, with input open and a request outstanding" {

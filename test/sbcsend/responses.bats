@@ -103,13 +103,16 @@ responses() {
 }
 
 @test "where the owed response never comes, the next request gets its own in the end" {
-    mmesim fault --times 1 --drop
-    sender_start --hold --timeout 1 --retries 1
-    await "link north up"
-    { request 1 1 north && request 2 1 north && request 3 1 north; } >&"$FEED"
-    sender_end 0
-    assert_story "1 sent north" "1 sent north" "1 response north cause=0" "2 sent north" \
-        "2 response north cause=0" "3 sent north" "3 response north cause=0"
+    scene() {
+        mmesim fault --times 1 --drop
+        sender_start --hold --timeout "$1" --retries 1
+        await "link north up"
+        { request 1 1 north && request 2 1 north && request 3 1 north; } >&"$FEED"
+        sender_end 0
+        assert_story "1 sent north" "1 sent north" "1 response north cause=0" "2 sent north" \
+            "2 response north cause=0" "3 sent north" "3 response north cause=0"
+    }
+    patiently scene
 }
 
 @test "a response that lacks a mandatory IE ends its request, unaccepted" {

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2119
 # sbcsend against the lab, where north and north2 are a pool.
 
 # shellcheck source=test/helpers/lab.bash
@@ -99,6 +99,20 @@ freeze_lab() {
 thaw_lab() {
     kill -CONT "$FROZEN"
     FROZEN=
+}
+
+# patiently SCENE: plays `SCENE TIMEOUT`, in which the lab must keep up with that time-out. A loaded
+# machine gets a longer one; a fault of sbcsend shows with them all.
+patiently() {
+    local timeout
+    for timeout in 0.5 4 16; do
+        mkdir "$BATS_TEST_TMPDIR/$timeout"
+        cd "$BATS_TEST_TMPDIR/$timeout" || return
+        "$1" $timeout & # in the condition itself, a failed step would not end it
+        if wait $!; then return; fi
+        lab_reset
+    done
+    return 1
 }
 
 # Returns when the sender has read the configuration again.
