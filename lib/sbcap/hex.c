@@ -80,7 +80,7 @@ static bool follow_offset(struct hex_reader *reader, const char *digits, struct 
         if ((od || radixes[i] != 8) && strtoull(digits, NULL, (int)radixes[i]) == reader->offset)
             reader->radix = radixes[i];
     uint64_t offset = strtoull(digits, NULL, reader->radix ? (int)reader->radix : 16);
-    if (!reader->in_dump || offset == 0) {
+    if (!reader->in_dump || reader->lost || offset == 0) {
         hand_over(reader, reader->pending.length);
         reader->offset = offset;
         reader->radix = 0;
@@ -145,7 +145,7 @@ bool hex_read_line(struct hex_reader *reader, const char *text, size_t number, s
         return true;
     if ((reader->lost = !read)) {
         hand_over(reader, reader->pending.length);
-        reader->in_dump = false;
+        reader->in_dump = line.offset != NULL;
         return fail(error, fault.status, "%s", fault.text);
     }
     if (line.star)

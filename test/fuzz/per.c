@@ -62,7 +62,7 @@ static void expect_octets(void *context, const uint8_t *pdu, size_t size, size_t
 
 static void read_as_hex(const uint8_t *data, size_t size)
 {
-    struct hex_reader reader = {.handle = expect_octets};
+    struct hex_reader reader = {.handle = expect_octets, .labels = size % 2};
     char *text = string_part((const char *)data, size), *rest = text;
     for (size_t number = 1; rest; number++)
         hex_read_line(&reader, strsep(&rest, "\n"), number, &(struct error){0});
