@@ -252,7 +252,8 @@ static bool check_identities(const struct table *table, struct error *error)
 {
     const struct row *firsts[LOCAL_IDS] = {0}, *again = NULL;
     size_t repeats = 0;
-    for (const struct row *row = table->rows; row < table->rows + table->count; row++) {
+    for (size_t i = 0; i < table->count; i++) {
+        const struct row *row = &table->rows[i];
         if (cell_number(row->id) >= LOCAL_IDS || row->site.outline)
             continue;
         const struct row **first = &firsts[cell_number(row->id)];

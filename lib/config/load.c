@@ -104,7 +104,8 @@ static bool visit(void *context, const char *title, const char *name, const char
 
 static bool check_mmes(const struct config *config, struct error *error)
 {
-    for (const struct mme_config *a = config->mmes; a < config->mmes + config->mme_count; a++) {
+    for (size_t i = 0; i < config->mme_count; i++) {
+        const struct mme_config *a = &config->mmes[i];
         if (a->addresses.count == 0)
             return fail(error, STATUS_USAGE, "[mme %s] has no address", a->name);
         for (const struct mme_config *b = config->mmes; b < a; b++) {

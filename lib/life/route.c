@@ -34,8 +34,8 @@ uint16_t broadcast_reach(struct broadcast *broadcast, const struct config *confi
 
 void broadcast_refresh_routes(struct broadcast *broadcast, const struct config *config)
 {
-    for (const struct mme_config *mme = config->mmes, *end = mme + config->mme_count; mme != end;
-         mme++) {
+    for (size_t m = 0; m < config->mme_count; m++) {
+        const struct mme_config *mme = &config->mmes[m];
         for (size_t i = 0; i < broadcast->route_count; i++) {
             struct route *route = &broadcast->routes[i];
             if (strcmp(route->mme, mme->name) == 0) {
