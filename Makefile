@@ -32,7 +32,7 @@ LIBRARY := $(BUILD)/libcbc.a
 COMMON := $(BUILD)/libcommon.a
 
 # A rules.mk may add to these.
-LIBRARY_OBJECTS := $(call objects,lib/*/*.c)
+LIBRARY_OBJECTS := $(call objects,lib/*/*/*.c)
 GENERATED_HEADERS :=
 PRODUCTS := $(TOOLS:%=$(BUILD)/bin/%)
 TEST_PRODUCTS := $(patsubst test/drivers/%.c,$(BUILD)/test/%,$(wildcard test/drivers/*.c))

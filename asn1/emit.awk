@@ -131,7 +131,7 @@ function emit_message(procedure, keyword, pdu_kind,    t, uses, i) {
 }
 
 function emit_tables(    i, id) {
-    print "#include \"sbcap/schema.h\"\n"
+    print "#include \"codec/sbcap/schema.h\"\n"
     for (i = 1; i <= type_count; i++)
         lay_out(types[i])
     for (i = 1; i <= type_count; i++)
@@ -152,7 +152,7 @@ function emit_tables(    i, id) {
 }
 
 function emit_names(    i, j, t) {
-    print "#ifndef ASN1_TABLES_H\n#define ASN1_TABLES_H\n\n#include \"per/per.h\"\n"
+    print "#ifndef ASN1_TABLES_H\n#define ASN1_TABLES_H\n\n#include \"codec/per/per.h\"\n"
     for (i = 1; i <= type_count; i++)
         printf "extern const struct per_type asn1_%s;\n", c_name(types[i])
     print "\nenum {"

@@ -1,5 +1,5 @@
 # Reads what `asn1c -E -F` prints, followed by the object sets, for emit.awk. It knows the part of
-# ASN.1 that lib/per can encode, and stops at anything else.
+# ASN.1 that lib/codec/per can encode, and stops at anything else.
 #
 # A type goes by its name; one without a name by its parent's and its member's.
 #   types[1..type_count]           in the order of definition

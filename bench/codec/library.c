@@ -4,7 +4,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "sbcap/pdu.h"
+#include "codec/sbcap/pdu.h"
 
 enum {
     ROUNDS = 101

@@ -1,8 +1,8 @@
 /* cap2sbc: CAP alerts to intents. */
 #include <string.h>
 
-#include "cap/intent.h"
-#include "cap/signature.h"
+#include "codec/cap/intent.h"
+#include "codec/cap/signature.h"
 #include "common/tool.h"
 #include "options.h"
 

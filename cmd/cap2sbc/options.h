@@ -2,7 +2,7 @@
 #ifndef CAP2SBC_OPTIONS_H
 #define CAP2SBC_OPTIONS_H
 
-#include "cap/intent.h"
+#include "codec/cap/intent.h"
 
 struct options {
     struct config config; /* with the flags laid over it */

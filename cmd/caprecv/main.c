@@ -5,9 +5,9 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "common/tool.h"
-#include "door/door.h"
+#include "http/server/door.h"
+#include "util/base/clock.h"
 
 static const char help[] =
     "Usage: caprecv [-c FILE] [--if-configured | --check]\n"

@@ -2,8 +2,8 @@
 #ifndef CBCSTATE_H
 #define CBCSTATE_H
 
+#include "alert/plan/plan.h"
 #include "common/tool.h"
-#include "plan/plan.h"
 
 #define CONTROL_SOCKET "control.sock"
 

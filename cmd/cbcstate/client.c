@@ -9,8 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/local_socket.h"
-#include "base/memory.h"
+#include "util/base/local_socket.h"
+#include "util/base/memory.h"
 
 int service_connect(const struct config *config)
 {

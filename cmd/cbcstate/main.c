@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/clock.h"
-#include "base/memory.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
 
 static const char help[] =
     "Usage: cbcstate [-c FILE] COMMAND [OPTION]... [ARGUMENT]...\n"

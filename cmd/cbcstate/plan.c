@@ -6,7 +6,7 @@
 #include <sys/random.h>
 #include <unistd.h>
 
-#include "base/clock.h"
+#include "util/base/clock.h"
 
 struct planning {
     const struct options *options;

@@ -5,8 +5,8 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "track/handover.h"
+#include "alert/track/handover.h"
+#include "util/base/clock.h"
 
 enum {
     /* Events that wait in the pipe share a commit, as long as `plan` can be kept waiting. */

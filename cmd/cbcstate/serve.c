@@ -13,8 +13,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/local_socket.h"
-#include "base/memory.h"
+#include "util/base/local_socket.h"
+#include "util/base/memory.h"
 
 enum {
     TICK_MS = 250,

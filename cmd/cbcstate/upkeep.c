@@ -4,9 +4,9 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "ledger/journal.h"
-#include "ledger/prune.h"
+#include "alert/ledger/journal.h"
+#include "alert/ledger/prune.h"
+#include "util/base/clock.h"
 
 enum {
     ARCHIVE_BATCH = 1000, /* events in one transaction, which an alert may have to wait for */

@@ -4,14 +4,14 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "ledger/alerts.h"
-#include "ledger/journal.h"
-#include "life/timing.h"
-#include "report/reply.h"
-#include "report/report.h"
-#include "report/status.h"
-#include "report/words.h"
+#include "alert/ledger/alerts.h"
+#include "alert/ledger/journal.h"
+#include "alert/report/reply.h"
+#include "alert/report/report.h"
+#include "alert/report/status.h"
+#include "alert/report/words.h"
+#include "alert/rules/timing.h"
+#include "util/base/clock.h"
 
 static void write_and_release(struct buffer *text)
 {

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "area/map/map.h"
 #include "cellmap/options.h"
-#include "map/map.h"
 
 enum {
     LISTED_FLAWS = 1000,

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
+#include "util/base/memory.h"
 
 static const char help[] =
     "Usage: cellmap [OPTION]... [FILE]...\n"

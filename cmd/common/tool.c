@@ -8,8 +8,8 @@
 #include <syslog.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "base/memory.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
 
 enum {
     MAX_OPTIONS = 64,

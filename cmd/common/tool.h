@@ -4,8 +4,8 @@
 
 #include <getopt.h>
 
-#include "config/config.h"
-#include "record/record.h"
+#include "util/config/config.h"
+#include "util/jsonl/record.h"
 
 /* First thing in main(). `help` is what --help prints. */
 void tool_init(const char *name, const char *help);

@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "cbs/decode.h"
+#include "codec/cbs/decode.h"
 #include "gsm7enc.h"
 
 static void write_json(const struct decoded_pages *decoded)

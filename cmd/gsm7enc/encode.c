@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
-#include "cbs/channel.h"
-#include "cbs/unicode.h"
+#include "codec/cbs/channel.h"
+#include "codec/cbs/unicode.h"
 #include "gsm7enc.h"
+#include "util/base/memory.h"
 
 static void set_pages(json_t *out, const struct encoded_pages *encoded)
 {

@@ -2,7 +2,7 @@
 #ifndef GSM7ENC_GSM7ENC_H
 #define GSM7ENC_GSM7ENC_H
 
-#include "cbs/encode.h"
+#include "codec/cbs/encode.h"
 #include "common/tool.h"
 
 struct options {

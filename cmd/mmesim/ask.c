@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/local_socket.h"
-#include "base/memory.h"
 #include "mmesim/mmesim.h"
+#include "util/base/local_socket.h"
+#include "util/base/memory.h"
 
 #define SOCKET_NAME "mmesim.sock"
 

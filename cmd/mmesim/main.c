@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
+#include "lab/sim/command.h"
 #include "mmesim/mmesim.h"
-#include "sim/command.h"
+#include "util/base/memory.h"
 
 static const char help[] =
     "Usage: mmesim [-c FILE] [OPTION]...           play the MMEs of a configuration\n"

@@ -5,7 +5,7 @@
 #include <sys/types.h>
 
 #include "common/tool.h"
-#include "sim/server.h"
+#include "lab/sim/server.h"
 
 enum reply_style {
     FOR_PEOPLE,

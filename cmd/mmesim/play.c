@@ -6,11 +6,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "base/local_socket.h"
-#include "base/memory.h"
+#include "lab/sim/console.h"
 #include "mmesim/mmesim.h"
-#include "sim/console.h"
+#include "util/base/clock.h"
+#include "util/base/local_socket.h"
+#include "util/base/memory.h"
 
 enum {
     LOOK_AROUND_MS = 500

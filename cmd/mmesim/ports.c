@@ -6,9 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/ini.h"
-#include "base/memory.h"
 #include "mmesim/mmesim.h"
+#include "util/base/ini.h"
+#include "util/base/memory.h"
 
 static bool same_file(const char *a, const char *b)
 {

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cbs/etws.h"
+#include "codec/cbs/etws.h"
+#include "lab/sim/words.h"
 #include "mmesim/mmesim.h"
-#include "sim/words.h"
 
 enum {
     CELLS_NAMED = 6

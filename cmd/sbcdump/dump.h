@@ -2,7 +2,7 @@
 #ifndef SBCDUMP_DUMP_H
 #define SBCDUMP_DUMP_H
 
-#include "inspect/flow.h"
+#include "lab/inspect/flow.h"
 
 enum form {
     FORM_ANY,

@@ -6,12 +6,12 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "base/memory.h"
-#include "capture/reader.h"
+#include "codec/sbcap/hex.h"
 #include "common/tool.h"
-#include "sbcap/hex.h"
+#include "net/pcap/reader.h"
 #include "sbcdump/dump.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
 
 enum {
     READ_SIZE = 1 << 16,

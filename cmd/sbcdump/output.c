@@ -1,9 +1,9 @@
 /* Shows each PDU in the chosen view, and sets the exit status. */
-#include "base/clock.h"
+#include "codec/sbcap/record.h"
 #include "common/tool.h"
-#include "inspect/check.h"
-#include "sbcap/record.h"
+#include "lab/inspect/check.h"
 #include "sbcdump/dump.h"
+#include "util/base/clock.h"
 
 enum {
     FLUSH_SIZE = 1 << 16,

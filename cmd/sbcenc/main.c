@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "codec/sbcap/schema.h"
 #include "common/tool.h"
-#include "sbcap/schema.h"
 
 static const char help[] =
     "Usage: sbcenc [OPTION]... [FILE]...\n"

@@ -8,9 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/memory.h"
-#include "link/link.h"
-#include "sbcap/sbcap.h"
+#include "codec/sbcap/sbcap.h"
+#include "net/sctp/link.h"
+#include "util/base/memory.h"
 
 enum {
     SNIFF_SIZE = 2,

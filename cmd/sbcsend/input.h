@@ -2,8 +2,8 @@
 #ifndef SBCSEND_INPUT_H
 #define SBCSEND_INPUT_H
 
+#include "codec/sbcap/hex.h"
 #include "common/tool.h"
-#include "sbcap/hex.h"
 
 enum input_form {
     FORM_UNKNOWN,

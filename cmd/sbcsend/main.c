@@ -2,12 +2,12 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "base/memory.h"
-#include "capture/writer.h"
+#include "net/pcap/writer.h"
 #include "sbcsend/input.h"
 #include "sbcsend/options.h"
 #include "sbcsend/output.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
 
 /* How long the last messages and the shutdown may take. */
 enum {

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "common/tool.h"
+#include "util/base/memory.h"
 
 static const char HELP[] =
     "Usage: sbcsend [OPTION]... [FILE]...\n"

@@ -2,7 +2,7 @@
 #ifndef SBCSEND_OPTIONS_H
 #define SBCSEND_OPTIONS_H
 
-#include "exchange/exchange.h"
+#include "net/exchange/exchange.h"
 
 enum {
     NOT_GIVEN = -1

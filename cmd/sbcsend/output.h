@@ -4,7 +4,7 @@
 
 #include <poll.h>
 
-#include "record/record.h"
+#include "util/jsonl/record.h"
 
 enum {
     OUTPUT_MAX_BACKLOG = 64 << 20 /* beyond it we do wait */

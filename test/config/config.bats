@@ -55,6 +55,6 @@ refused() {
     while read -r key; do
         grep -qE "^\.BI? \"?$key\b" "$ROOT/man/cbctools.conf.5" || fail "not in the manual: $key"
         count=$((count + 1))
-    done < <(sed -n 's/^ *{"\([a-z_]*\)", KEY_.*/\1/p' "$ROOT/lib/config/keys.c")
+    done < <(sed -n 's/^ *{"\([a-z_]*\)", KEY_.*/\1/p' "$ROOT/lib/util/config/keys.c")
     ((count > 50))
 }

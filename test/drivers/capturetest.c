@@ -1,5 +1,5 @@
 /*
- * Exercises lib/capture.
+ * Exercises lib/net/pcap.
  *
  *     capturetest read <CAPTURE             a line for each message or fault
  *     capturetest write FILE 4|6 <HEX       a message for each line, in turn each way
@@ -9,9 +9,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "capture/reader.h"
-#include "capture/writer.h"
 #include "common/tool.h"
+#include "net/pcap/reader.h"
+#include "net/pcap/writer.h"
 
 static void print(const struct capture_message *message, const struct error *fault)
 {

@@ -1,11 +1,11 @@
-/* Shows the parts of lib/cbs that no tool shows alone. */
+/* Shows the parts of lib/codec/cbs that no tool shows alone. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/buffer.h"
-#include "cbs/etws.h"
-#include "cbs/trigger.h"
+#include "codec/cbs/etws.h"
+#include "codec/cbs/trigger.h"
+#include "util/base/buffer.h"
 
 static unsigned number(const char *text)
 {

@@ -1,10 +1,10 @@
-/* Asks lib/fence what the ledger and the simulator ask, and prints yes or no. */
+/* Asks lib/area/geofence what the ledger and the simulator ask, and prints yes or no. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "area/geofence/fence.h"
 #include "common/tool.h"
-#include "fence/fence.h"
 
 static void answer(bool yes)
 {

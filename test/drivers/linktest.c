@@ -1,5 +1,5 @@
 /*
- * Exercises lib/link with both ends in one process.
+ * Exercises lib/net/sctp with both ends in one process.
  *
  *     linktest udp|kernel SCENARIO [ARGUMENT...]
  *
@@ -11,10 +11,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "base/clock.h"
-#include "base/memory.h"
 #include "common/tool.h"
-#include "link/link.h"
+#include "net/sctp/link.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
 
 enum {
     LINGER_MS = 10000,

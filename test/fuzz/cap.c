@@ -4,8 +4,8 @@
  */
 #include <stdlib.h>
 
-#include "cap/intent.h"
-#include "cbs/channel.h"
+#include "codec/cap/intent.h"
+#include "codec/cbs/channel.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

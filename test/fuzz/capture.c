@@ -1,8 +1,8 @@
 /* Whatever a capture holds, the reader ends, and yields no more than was in it. */
 #include <assert.h>
 
-#include "base/buffer.h"
-#include "capture/reader.h"
+#include "net/pcap/reader.h"
+#include "util/base/buffer.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,9 +1,9 @@
 /* Polygons, circles, well-known text and fences: read them, then hold the geometry to its word. */
 #include <stdlib.h>
 
-#include "base/memory.h"
-#include "fence/enclose.h"
-#include "geo/notation.h"
+#include "area/geo/notation.h"
+#include "area/geofence/enclose.h"
+#include "util/base/memory.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

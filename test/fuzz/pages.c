@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cbs/decode.h"
-#include "cbs/encode.h"
-#include "cbs/trigger.h"
+#include "codec/cbs/decode.h"
+#include "codec/cbs/encode.h"
+#include "codec/cbs/trigger.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

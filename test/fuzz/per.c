@@ -5,12 +5,12 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "base/memory.h"
-#include "inspect/check.h"
-#include "inspect/flow.h"
-#include "record/record.h"
-#include "sbcap/hex.h"
-#include "sbcap/record.h"
+#include "codec/sbcap/hex.h"
+#include "codec/sbcap/record.h"
+#include "lab/inspect/check.h"
+#include "lab/inspect/flow.h"
+#include "util/base/memory.h"
+#include "util/jsonl/record.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,0 +1,139 @@
+#include "alert/ledger/alerts.h"
+
+#include <stdlib.h>
+
+#include "alert/ledger/broadcasts.h"
+#include "alert/ledger/sql.h"
+
+#define NAMED " FROM names WHERE identifier = ?1 AND sender = ?2 AND status = ?3"
+/* What one CBE refers to must not hold back the alerts of another that shares its sender. */
+#define SAME_CBE " AND (cbe = ?4 OR cbe IS NULL OR ?4 IS NULL)"
+#define NAME(name) TEXT((name)->identifier), TEXT((name)->sender), TEXT((name)->status)
+
+void ledger_add_name(struct ledger *ledger, const struct name *name, enum name_role role,
+                     int64_t alert, const json_t *scope)
+{
+    sql_run(ledger, "INSERT INTO names VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            VALUES(NAME(name), TEXT(name->cbe), INT(role), INT(name->sent), INT(name->digest),
+                   ID(alert), JSON(scope)));
+}
+
+void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct ids *alerts)
+{
+    sqlite3_stmt *rows =
+        sql_query(ledger, "SELECT alert" NAMED " AND role != ?4 AND alert IS NOT NULL",
+                  VALUES(NAME(name), INT(NAME_OF_CANCEL)));
+    while (sql_next(ledger, rows))
+        ids_add(alerts, sqlite3_column_int64(rows, 0));
+}
+
+struct ids ledger_alerts_named(struct ledger *ledger, const struct name *name)
+{
+    return sql_ids(ledger,
+                   "SELECT DISTINCT alert FROM names WHERE identifier = ?1 AND alert IS NOT NULL"
+                   " AND (sender = ?2 OR ?2 IS NULL)"
+                   " AND (status = ?3 COLLATE NOCASE OR ?3 IS NULL) ORDER BY alert",
+                   VALUES(NAME(name)));
+}
+
+json_t *ledger_alert_origin(struct ledger *ledger, int64_t alert, const char *identifier)
+{
+    return sql_json(ledger,
+                    "SELECT json_object('sender', sender, 'status', status) FROM names"
+                    " WHERE identifier = ? AND alert = ? LIMIT 1",
+                    VALUES(TEXT(identifier), INT(alert)));
+}
+
+bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids *alerts)
+{
+    bool taken = false;
+    sqlite3_stmt *rows =
+        sql_query(ledger, "SELECT alert" NAMED " AND digest = ?4 AND role IN (?5, ?6)",
+                  VALUES(NAME(name), INT(name->digest), INT(NAME_OF_ALERT), INT(NAME_OF_CANCEL)));
+    for (; sql_next(ledger, rows); taken = true)
+        if (sqlite3_column_type(rows, 0) != SQLITE_NULL)
+            ids_add(alerts, sqlite3_column_int64(rows, 0));
+    return taken;
+}
+
+void ledger_history(struct ledger *ledger, const struct name *name, struct history *history)
+{
+    sqlite3_stmt *rows =
+        sql_query(ledger, "SELECT role, sent" NAMED SAME_CBE " AND scope IS NULL ORDER BY sent",
+                  VALUES(NAME(name), TEXT(name->cbe)));
+    while (sql_next(ledger, rows)) {
+        enum name_role role = (enum name_role)sqlite3_column_int(rows, 0);
+        history->seen |= role == NAME_OF_ALERT;
+        if (role == NAME_REPLACED || role == NAME_CANCELLED) {
+            history->referenced = true;
+            history->referenced_at = sqlite3_column_int64(rows, 1);
+        }
+    }
+}
+
+int64_t ledger_cancelled_at(struct ledger *ledger, const struct name *name)
+{
+    return sql_integer(
+        ledger, "SELECT coalesce(max(sent), ?6)" NAMED SAME_CBE " AND role = ?5 AND scope IS NULL",
+        VALUES(NAME(name), TEXT(name->cbe), INT(NAME_CANCELLED), INT(INT64_MIN)));
+}
+
+json_t *ledger_early_cancels(struct ledger *ledger, const struct name *name, int64_t from)
+{
+    return sql_json_list(ledger, "SELECT scope" NAMED SAME_CBE " AND scope NOT NULL AND sent >= ?5",
+                         VALUES(NAME(name), TEXT(name->cbe), INT(from)));
+}
+
+int64_t ledger_add_alert(struct ledger *ledger, const struct name *name)
+{
+    return sql_run(ledger, "INSERT INTO alerts VALUES (NULL, ?1, ?2, ?3, ?4, ?4, ?5, NULL)",
+                   VALUES(TEXT(name->sender), TEXT(name->identifier), TEXT(name->cbe),
+                          INT(name->sent), INT(name->digest)));
+}
+
+void ledger_update_alert(struct ledger *ledger, int64_t alert, const struct name *name)
+{
+    sql_run(ledger, "UPDATE alerts SET identifier = ?, sent = ?, digest = ? WHERE id = ?",
+            VALUES(TEXT(name->identifier), INT(name->sent), INT(name->digest), INT(alert)));
+}
+
+void ledger_cancel_alert(struct ledger *ledger, int64_t alert, int64_t sent)
+{
+    sql_run(ledger,
+            "UPDATE alerts SET cancel_sent = max(coalesce(cancel_sent, sent), ?) WHERE id = ?",
+            VALUES(INT(sent), INT(alert)));
+}
+
+struct alert ledger_alert(struct ledger *ledger, int64_t id)
+{
+    struct alert alert = {.id = id};
+    sqlite3_stmt *row =
+        sql_query(ledger, "SELECT first_sent, sent, digest, cancel_sent FROM alerts WHERE id = ?",
+                  VALUES(INT(id)));
+    if (sql_next(ledger, row)) {
+        alert.first_sent = sqlite3_column_int64(row, 0);
+        alert.sent = sqlite3_column_int64(row, 1);
+        alert.digest = (uint64_t)sqlite3_column_int64(row, 2);
+        alert.cancelled = sqlite3_column_type(row, 3) != SQLITE_NULL;
+        alert.cancel_sent = sqlite3_column_int64(row, 3);
+    }
+    struct ids live = ledger_broadcasts_of(ledger, id, true);
+    for (size_t i = 0; i < live.count && !alert.wanted; i++)
+        alert.wanted = broadcast_survey(ledger_broadcast(ledger, live.items[i])).wanted;
+    free(live.items);
+    return alert;
+}
+
+bool ledger_alert_belongs_to(struct ledger *ledger, int64_t alert, const char *cbe)
+{
+    return !sql_integer(ledger, "SELECT cbe != ? FROM alerts WHERE id = ?",
+                        VALUES(TEXT(cbe), INT(alert)));
+}
+
+json_t *ledger_alert_name(struct ledger *ledger, int64_t alert)
+{
+    return sql_json(ledger,
+                    "SELECT json_object('sender', sender, 'identifier', identifier)"
+                    " FROM alerts WHERE id = ?",
+                    VALUES(INT(alert)));
+}

@@ -1,0 +1,64 @@
+/* The ledger's alerts, and the identifiers by which messages have known them. */
+#ifndef ALERT_LEDGER_ALERTS_H
+#define ALERT_LEDGER_ALERTS_H
+
+#include "alert/ledger/ledger.h"
+#include "alert/rules/identity.h"
+
+/* A CAP message, or what one refers to. */
+struct name {
+    const char *sender;
+    const char *identifier;
+    const char *status;
+    const char *cbe; /* or NULL */
+    int64_t sent;
+    uint64_t digest;
+};
+
+/* The ledger stores these numbers. */
+enum name_role {
+    NAME_OF_ALERT = 0,  /* an Alert or Update had it */
+    NAME_OF_CANCEL = 1, /* a Cancel had it */
+    NAME_REPLACED = 2,  /* an Update referred to it */
+    NAME_CANCELLED = 3, /* a Cancel referred to it */
+    NAME_IN_CHAIN = 4,  /* an Update that was not taken had it; later messages may refer to it */
+};
+
+/* `alert` is 0 where there is none. `scope` is the infos of a Cancel that may be partial. */
+void ledger_add_name(struct ledger *ledger, const struct name *name, enum name_role role,
+                     int64_t alert, const json_t *scope);
+
+/* Adds the alerts that have had this identifier, or have replaced it. */
+void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct ids *alerts);
+
+/* For an operator, who may leave the sender and the status NULL. Oldest first. */
+struct ids ledger_alerts_named(struct ledger *ledger, const struct name *name);
+
+/* The sender and status of an alert that has had this identifier; the caller owns it. */
+json_t *ledger_alert_origin(struct ledger *ledger, int64_t alert, const char *identifier);
+
+/* Whether the very same message has been taken before. Adds the alerts that it went to. */
+bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids *alerts);
+
+/* Fills in `seen` and what concerns references. */
+void ledger_history(struct ledger *ledger, const struct name *name, struct history *history);
+
+/* When the latest whole Cancel that named it was sent, or INT64_MIN. */
+int64_t ledger_cancelled_at(struct ledger *ledger, const struct name *name);
+
+/* The scopes of partial Cancels that named it and were sent from then on; the caller owns the list.
+ */
+json_t *ledger_early_cancels(struct ledger *ledger, const struct name *name, int64_t from);
+
+int64_t ledger_add_alert(struct ledger *ledger, const struct name *name);
+void ledger_update_alert(struct ledger *ledger, int64_t alert, const struct name *name);
+void ledger_cancel_alert(struct ledger *ledger, int64_t alert, int64_t sent);
+struct alert ledger_alert(struct ledger *ledger, int64_t id);
+
+/* One that an operator started belongs to every CBE that may use its sender. */
+bool ledger_alert_belongs_to(struct ledger *ledger, int64_t alert, const char *cbe);
+
+/* The sender and identifier of the message in force; the caller owns it. */
+json_t *ledger_alert_name(struct ledger *ledger, int64_t alert);
+
+#endif

@@ -1,0 +1,249 @@
+#include "alert/ledger/broadcasts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "alert/ledger/sql.h"
+#include "alert/ledger/stored.h"
+#include "alert/ledger/summary.h"
+#include "alert/rules/timing.h"
+#include "codec/cbs/serial.h"
+#include "util/base/memory.h"
+
+/* A broadcast in memory, and what the file has of it. */
+struct held {
+    struct broadcast broadcast;
+    int64_t version;
+    json_t *saved;
+    struct cell_life *saved_cells;
+    size_t saved_count;
+    bool used; /* by this transaction */
+};
+
+static void empty(struct held *held)
+{
+    broadcast_release(&held->broadcast);
+    json_decref(held->saved);
+    free(held->saved_cells);
+    held->saved = NULL;
+    held->saved_cells = NULL;
+    held->saved_count = 0;
+}
+
+static struct held *hold(struct ledger *ledger, int64_t id)
+{
+    for (size_t i = ledger->held_count; i > 0; i--)
+        if (ledger->held[i - 1]->broadcast.id == id)
+            return ledger->held[i - 1];
+    struct held *held = memory_zeroed(1, sizeof *held);
+    broadcast_init(&held->broadcast);
+    held->broadcast.id = id;
+    ledger->held = memory_grow(ledger->held, ledger->held_count, sizeof *ledger->held);
+    return ledger->held[ledger->held_count++] = held;
+}
+
+static bool load_cells(struct ledger *ledger, struct broadcast *broadcast)
+{
+    sqlite3_stmt *rows =
+        sql_query(ledger, "SELECT cells FROM chunks WHERE id >= ? AND id < ? ORDER BY id",
+                  VALUES(INT(broadcast->id << CHUNK_BITS), INT((broadcast->id + 1) << CHUNK_BITS)));
+    while (sql_next(ledger, rows)) {
+        const uint8_t *chunk = sqlite3_column_blob(rows, 0);
+        size_t count = (size_t)sqlite3_column_bytes(rows, 0) / STORED_CELL_SIZE;
+        broadcast->cells = memory_resize(broadcast->cells, broadcast->cell_count + count,
+                                         sizeof(struct cell_life));
+        restore_cells(broadcast->cells + broadcast->cell_count, chunk, count);
+        broadcast->cell_count += count;
+    }
+    for (size_t i = 0; i < broadcast->cell_count; i++) {
+        const struct cell_life *cell = &broadcast->cells[i];
+        if ((cell->route >= broadcast->route_count && cell->route != ROUTE_NONE) ||
+            cell->state > CELL_STOPPED || cell->failure >= FAILURE_KINDS)
+            return false;
+    }
+    return true;
+}
+
+static bool load(struct ledger *ledger, struct held *held, sqlite3_stmt *row)
+{
+    struct broadcast *broadcast = &held->broadcast;
+    held->version = sqlite3_column_int64(row, 0);
+    broadcast->alert = sqlite3_column_int64(row, 1);
+    broadcast->content.identifier = (uint16_t)sqlite3_column_int(row, 2);
+    broadcast->serial = (uint16_t)sqlite3_column_int(row, 3);
+    held->saved = sql_column_json(ledger, row, 4);
+    if (!restore_broadcast(broadcast, held->saved) || !load_cells(ledger, broadcast))
+        return false;
+    held->saved_count = broadcast->cell_count;
+    held->saved_cells = memory_copy(broadcast->cells, held->saved_count * sizeof(struct cell_life));
+    return true;
+}
+
+struct broadcast *ledger_broadcast(struct ledger *ledger, int64_t id)
+{
+    struct held *held = hold(ledger, id);
+    if (held->used)
+        return &held->broadcast;
+    held->used = true;
+    sqlite3_stmt *row = sql_query(
+        ledger, "SELECT version, alert, identifier, serial, body FROM broadcasts WHERE id = ?",
+        VALUES(INT(id)));
+    bool found = sql_next(ledger, row);
+    if (found && held->saved && sqlite3_column_int64(row, 0) == held->version)
+        return &held->broadcast;
+    empty(held);
+    held->broadcast.id = id;
+    if (!found || !load(ledger, held, row)) {
+        sql_damaged(ledger, "a broadcast");
+        empty(held);
+    }
+    return &held->broadcast;
+}
+
+struct broadcast *ledger_add_broadcast(struct ledger *ledger, int64_t alert, uint16_t identifier,
+                                       uint16_t serial)
+{
+    int64_t id = sql_run(ledger,
+                         "INSERT INTO broadcasts (alert, identifier, serial, version, live_until,"
+                         " free_at) VALUES (?1, ?2, ?3, 0, ?4, ?4)",
+                         VALUES(INT(alert), INT(identifier), INT(serial), INT(NEVER)));
+    struct held *held = hold(ledger, id);
+    held->used = true;
+    held->broadcast.alert = alert;
+    held->broadcast.content.identifier = identifier;
+    held->broadcast.serial = serial;
+    return &held->broadcast;
+}
+
+/* Cells are added, but never removed. Returns whether any had changed. */
+static bool save_cells(struct ledger *ledger, struct held *held)
+{
+    const struct broadcast *broadcast = &held->broadcast;
+    held->saved_cells =
+        memory_resize(held->saved_cells, broadcast->cell_count, sizeof(struct cell_life));
+    bool changed = false;
+    for (size_t first = 0; first < broadcast->cell_count; first += CHUNK_CELLS) {
+        size_t rest = broadcast->cell_count - first,
+               count = rest < CHUNK_CELLS ? rest : CHUNK_CELLS;
+        const struct cell_life *cells = broadcast->cells + first;
+        if (first + count <= held->saved_count &&
+            memcmp(cells, held->saved_cells + first, count * sizeof *cells) == 0)
+            continue;
+        uint8_t chunk[CHUNK_CELLS * STORED_CELL_SIZE];
+        store_cells(chunk, cells, count);
+        sql_run(ledger, "INSERT INTO chunks VALUES (?1, ?2) ON CONFLICT DO UPDATE SET cells = ?2",
+                VALUES(INT((broadcast->id << CHUNK_BITS) + (int64_t)(first / CHUNK_CELLS)),
+                       BLOB(chunk, count * STORED_CELL_SIZE)));
+        memcpy(held->saved_cells + first, cells, count * sizeof *cells);
+        changed = true;
+    }
+    held->saved_count = broadcast->cell_count;
+    return changed;
+}
+
+static void save_row(struct ledger *ledger, struct held *held)
+{
+    struct broadcast *broadcast = &held->broadcast;
+    struct survey survey = broadcast_survey(broadcast);
+    if (survey.state != BROADCAST_STOPPED)
+        broadcast->stopped_at = NEVER;
+    else if (broadcast->stopped_at == NEVER)
+        broadcast->stopped_at = ledger->now;
+    json_decref(held->saved);
+    held->saved = store_broadcast(broadcast);
+    json_t *summary = summary_new(broadcast, &survey);
+    sql_run(ledger,
+            "UPDATE broadcasts SET version = ?, live_until = ?, free_at = ?,"
+            " due_at = nullif(?, ?), summary = ?, body = ? WHERE id = ?",
+            VALUES(INT(++held->version), INT(broadcast_live_until(broadcast, &survey)),
+                   INT(broadcast_free_at(broadcast, &survey)),
+                   INT(broadcast_next_time(broadcast, &survey)), INT(NEVER), JSON(summary),
+                   JSON(held->saved), INT(broadcast->id)));
+    json_decref(summary);
+}
+
+void held_save(struct ledger *ledger)
+{
+    for (size_t i = 0; i < ledger->held_count; i++) {
+        struct held *held = ledger->held[i];
+        if (!held->used)
+            continue;
+        json_t *stored = store_broadcast(&held->broadcast);
+        if (save_cells(ledger, held) || !json_equal(stored, held->saved))
+            save_row(ledger, held);
+        json_decref(stored);
+    }
+}
+
+void held_drop(struct ledger *ledger, bool all)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < ledger->held_count; i++) {
+        struct held *held = ledger->held[i];
+        if (all || !held->used) {
+            empty(held);
+            free(held);
+        } else {
+            held->used = false;
+            ledger->held[kept++] = held;
+        }
+    }
+    ledger->held_count = kept;
+}
+
+struct ids ledger_live_broadcasts(struct ledger *ledger)
+{
+    return sql_ids(ledger, "SELECT id FROM broadcasts WHERE live_until > ? ORDER BY +id",
+                   VALUES(INT(ledger->now)));
+}
+
+struct ids ledger_broadcasts_of(struct ledger *ledger, int64_t alert, bool live_only)
+{
+    return sql_ids(ledger,
+                   "SELECT id FROM broadcasts WHERE alert = ? AND +live_until > ? ORDER BY id",
+                   VALUES(INT(alert), INT(live_only ? ledger->now : -1)));
+}
+
+struct ids ledger_due_broadcasts(struct ledger *ledger, int64_t until)
+{
+    return sql_ids(ledger, "SELECT id FROM broadcasts WHERE due_at <= ? ORDER BY +id",
+                   VALUES(INT(until)));
+}
+
+int64_t ledger_find_broadcast(struct ledger *ledger, unsigned identifier, unsigned serial)
+{
+    return sql_integer(ledger, "SELECT max(id) FROM broadcasts WHERE identifier = ? AND serial = ?",
+                       VALUES(INT(identifier), INT(serial)));
+}
+
+bool ledger_knows_identifier(struct ledger *ledger, unsigned identifier)
+{
+    return sql_integer(ledger, "SELECT 1 FROM broadcasts WHERE identifier = ? LIMIT 1",
+                       VALUES(INT(identifier)));
+}
+
+struct code_use ledger_code_use(struct ledger *ledger, uint16_t identifier, uint16_t first)
+{
+    struct code_use use = {0};
+    sqlite3_stmt *rows = sql_query(
+        ledger,
+        "SELECT serial, live_until > ?4 FROM broadcasts"
+        " WHERE identifier = ?1 AND serial >= ?2 AND serial < ?3 AND free_at > ?4",
+        VALUES(INT(identifier), INT(first), INT(first + SERIAL_UPDATES), INT(ledger->now)));
+    while (sql_next(ledger, rows)) {
+        use.resting |= (uint16_t)(1U << serial_update((unsigned)sqlite3_column_int(rows, 0)));
+        use.live |= sqlite3_column_int(rows, 1) != 0;
+    }
+    return use;
+}
+
+void ledger_set_areas(struct ledger *ledger, int64_t broadcast, const json_t *areas)
+{
+    sql_run(ledger, "INSERT OR REPLACE INTO areas VALUES (?, ?)",
+            VALUES(INT(broadcast), JSON(areas)));
+}
+
+json_t *ledger_areas(struct ledger *ledger, int64_t broadcast)
+{
+    return sql_json(ledger, "SELECT areas FROM areas WHERE broadcast = ?", VALUES(INT(broadcast)));
+}

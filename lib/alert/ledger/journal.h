@@ -1,0 +1,76 @@
+/* The audit log, the alarms, and what is known of each MME's link. */
+#ifndef ALERT_LEDGER_JOURNAL_H
+#define ALERT_LEDGER_JOURNAL_H
+
+#include "alert/ledger/ledger.h"
+
+/* The caller owns the JSON that these functions return; what they are given is borrowed. */
+
+/* What an event is about. Any of it may be 0 or NULL. */
+struct subject {
+    int64_t job;
+    int64_t alert;
+    json_t *name; /* sender and identifier; without it, the alert's */
+};
+
+/* Appends an event with these members, of which `pdu` is hex. */
+void ledger_log(struct ledger *ledger, const char *kind, const struct subject *subject,
+                json_t *members);
+
+struct log_filter {
+    int64_t since;
+    int64_t until;          /* not included */
+    const char *identifier; /* of a message, or of any message of an alert; NULL: all */
+};
+
+/* Oldest first. */
+typedef void event_visitor(void *context, const json_t *event);
+void ledger_each_event(struct ledger *ledger, const struct log_filter *filter, event_visitor *visit,
+                       void *context);
+
+/* Up to `limit` from before that time. Returns the number of the last, or 0 where there is none. */
+int64_t ledger_oldest_events(struct ledger *ledger, int64_t before, int limit, event_visitor *visit,
+                             void *context);
+
+json_t *ledger_problems_of_job(struct ledger *ledger, int64_t job);
+
+/* The latest of them, each with its time. */
+json_t *ledger_problems_of_alert(struct ledger *ledger, int64_t alert, int limit);
+
+/*
+ * An alarm is about an alert, or else about the problem's MME, or else about the CBC. Raising and
+ * clearing are logged and await hand-over. One of the same code and MME is replaced.
+ */
+void ledger_raise_alarm(struct ledger *ledger, const struct subject *subject, bool about_alert,
+                        json_t *problem);
+bool ledger_alarm_stands(struct ledger *ledger, int64_t alert, const json_t *problem);
+
+/* The alarms about an alert, an MME or, with neither, the CBC; less those of a job or a code. */
+struct alarm_filter {
+    int64_t alert;
+    const char *mme;
+    int64_t spare_job;
+    const char *spare_code;
+    const char *only_code;
+};
+
+void ledger_clear_alarms(struct ledger *ledger, struct alarm_filter filter);
+
+json_t *ledger_alarms(struct ledger *ledger);
+struct ids ledger_alarmed_alerts(struct ledger *ledger);
+
+/* Alarm lines not yet given to the alarm command, each with its `id`, after the one with this id.
+ */
+json_t *ledger_handovers(struct ledger *ledger, int64_t after);
+int64_t ledger_last_event(struct ledger *ledger);
+void ledger_handed_over(struct ledger *ledger, int64_t id);
+
+/* An MME's latest `link` event, or NULL. */
+void ledger_set_link(struct ledger *ledger, const char *mme, const json_t *link);
+json_t *ledger_link(struct ledger *ledger, const char *mme);
+
+/* A histogram: `count`, `sum_ms`, and `buckets` of `up_to_ms` and a cumulative `count`. */
+void ledger_time_response(struct ledger *ledger, const char *mme, int64_t elapsed_ms);
+json_t *ledger_response_times(struct ledger *ledger, const char *mme);
+
+#endif

@@ -1,0 +1,198 @@
+#include "alert/ledger/sql.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+
+#define LEDGER_FILE "ledger.db"
+
+enum {
+    LOCK_WAIT_MS = 30000,
+    LOCK_POLL_US = 250, /* SQLite's own handler sleeps for up to 100 ms */
+};
+
+static int wait_for_lock(void *context, int tries)
+{
+    struct ledger *ledger = context;
+    if (tries == 0)
+        ledger->busy_since = clock_steady_ms();
+    usleep(LOCK_POLL_US);
+    return clock_steady_ms() - ledger->busy_since < LOCK_WAIT_MS;
+}
+
+/* SQLite gives its other files the same mode. */
+static bool make_private_file(const char *path)
+{
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0660);
+    if (fd < 0)
+        return false;
+    fchmod(fd, 0660);
+    close(fd);
+    return true;
+}
+
+/* Two processes that both find a new file get SQLITE_BUSY without the handler being asked. */
+static void use_write_ahead_log(struct ledger *ledger)
+{
+    int result;
+    int64_t deadline = clock_steady_ms() + LOCK_WAIT_MS;
+    while ((result = sqlite3_exec(ledger->db, "PRAGMA journal_mode = WAL", NULL, NULL, NULL)) ==
+               SQLITE_BUSY &&
+           clock_steady_ms() < deadline)
+        usleep(LOCK_POLL_US);
+    if (result != SQLITE_OK)
+        sql_fail(ledger);
+}
+
+static void connect_to(struct ledger *ledger, const char *path)
+{
+    if (sqlite3_open_v2(path, &ledger->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) !=
+        SQLITE_OK) {
+        errno = sqlite3_system_errno(ledger->db);
+        error_set(&ledger->error, STATUS_SYSTEM, "%s: cannot open the ledger: %m", ledger->path);
+        return;
+    }
+    sqlite3_busy_handler(ledger->db, wait_for_lock, ledger);
+    use_write_ahead_log(ledger);
+    sql_script(ledger, "PRAGMA synchronous = FULL; PRAGMA secure_delete = OFF");
+    schema_ensure(ledger);
+}
+
+struct ledger *ledger_open(const struct config *config, enum ledger_mode mode, struct error *error)
+{
+    char *path = mode == LEDGER_CREATE ? config_state_path(config, LEDGER_FILE, error)
+                                       : string_format("%s/" LEDGER_FILE, config->state);
+    if (!path)
+        return NULL;
+    struct ledger *ledger = memory_zeroed(1, sizeof *ledger);
+    ledger->path = path;
+    bool missing = access(path, F_OK) != 0 && errno == ENOENT;
+    if (missing && mode == LEDGER_CREATE && !make_private_file(path) && errno != EEXIST)
+        error_set(&ledger->error, STATUS_SYSTEM, "%s: cannot make the ledger: %m", path);
+    else
+        connect_to(ledger, missing && mode == LEDGER_EXISTING ? ":memory:" : path);
+    if (ledger->error.status == STATUS_DONE)
+        return ledger;
+    *error = ledger->error;
+    ledger_close(ledger);
+    return NULL;
+}
+
+void ledger_close(struct ledger *ledger)
+{
+    if (!ledger)
+        return;
+    held_drop(ledger, true);
+    for (size_t i = 0; i < ledger->statement_count; i++)
+        sqlite3_finalize(ledger->statements[i].prepared);
+    sqlite3_close(ledger->db);
+    free(ledger->statements);
+    free(ledger->held);
+    free(ledger->path);
+    free(ledger);
+}
+
+void ledger_skip_checkpoints(struct ledger *ledger)
+{
+    sqlite3_wal_autocheckpoint(ledger->db, 0);
+}
+
+void ledger_begin(struct ledger *ledger, int64_t now)
+{
+    ledger->now = now;
+    sql_run(ledger, "BEGIN IMMEDIATE", NULL);
+}
+
+void ledger_begin_reading(struct ledger *ledger, int64_t now)
+{
+    ledger->now = now;
+    sql_run(ledger, "BEGIN", NULL);
+}
+
+int64_t ledger_now(const struct ledger *ledger)
+{
+    return ledger->now;
+}
+
+static void reset_statements(struct ledger *ledger)
+{
+    for (size_t i = 0; i < ledger->statement_count; i++) {
+        sqlite3_reset(ledger->statements[i].prepared);
+        sqlite3_clear_bindings(ledger->statements[i].prepared);
+    }
+}
+
+bool ledger_commit(struct ledger *ledger, struct error *error)
+{
+    held_save(ledger);
+    reset_statements(ledger);
+    sql_run(ledger, "COMMIT", NULL);
+    if (ledger->error.status != STATUS_DONE)
+        return ledger_rollback(ledger, error);
+    held_drop(ledger, false);
+    return true;
+}
+
+bool ledger_rollback(struct ledger *ledger, struct error *error)
+{
+    held_drop(ledger, true);
+    return ledger_end_reading(ledger, error);
+}
+
+bool ledger_end_reading(struct ledger *ledger, struct error *error)
+{
+    reset_statements(ledger);
+    if (!sqlite3_get_autocommit(ledger->db))
+        sqlite3_exec(ledger->db, "ROLLBACK", NULL, NULL, NULL);
+    if (ledger->error.status == STATUS_DONE)
+        return true;
+    *error = ledger->error;
+    ledger->error.status = STATUS_DONE;
+    return false;
+}
+
+bool ids_contain(const struct ids *ids, int64_t id)
+{
+    for (size_t i = 0; i < ids->count; i++)
+        if (ids->items[i] == id)
+            return true;
+    return false;
+}
+
+void ids_add(struct ids *ids, int64_t id)
+{
+    if (ids_contain(ids, id))
+        return;
+    ids->items = memory_grow(ids->items, ids->count, sizeof *ids->items);
+    ids->items[ids->count++] = id;
+}
+
+int64_t ledger_counter(struct ledger *ledger, const char *name)
+{
+    return sql_integer(ledger, "SELECT value FROM counters WHERE name = ?", VALUES(TEXT(name)));
+}
+
+void ledger_set_counter(struct ledger *ledger, const char *name, int64_t value)
+{
+    sql_run(ledger, "INSERT OR REPLACE INTO counters VALUES (?, ?)",
+            VALUES(TEXT(name), INT(value)));
+}
+
+bool ledger_backup(struct ledger *ledger, const char *path, struct error *error)
+{
+    if (!make_private_file(path))
+        return fail(error, STATUS_USAGE, "%s: cannot make a new file: %m", path);
+    sql_run(ledger, "VACUUM INTO ?", VALUES(TEXT(path)));
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    bool done = ledger_rollback(ledger, error) &&
+                (fsync(fd) == 0 || fail(error, STATUS_SYSTEM, "%s: cannot write it: %m", path));
+    close(fd);
+    if (!done)
+        unlink(path);
+    return done;
+}

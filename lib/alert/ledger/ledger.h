@@ -1,0 +1,58 @@
+/*
+ * The ledger: one SQLite file that holds whatever may be on the air, and the audit log.
+ *
+ * Errors stick. After the first, reads find nothing and writes do nothing, until ledger_commit()
+ * returns it and leaves the file as it was. So callers check once, there.
+ */
+#ifndef ALERT_LEDGER_LEDGER_H
+#define ALERT_LEDGER_LEDGER_H
+
+#include <jansson.h>
+
+#include "util/config/config.h"
+
+struct ledger;
+
+enum ledger_mode {
+    LEDGER_CREATE,
+    LEDGER_EXISTING, /* makes no file: where there is none yet, it is empty */
+};
+
+struct ledger *ledger_open(const struct config *config, enum ledger_mode mode, struct error *error);
+void ledger_close(struct ledger *ledger);
+
+/* For the writer that an alert waits on: others then move its commits from the log to the file. */
+void ledger_skip_checkpoints(struct ledger *ledger);
+
+/* `now` is the time of all that follows. Only one process writes at a time; readers never wait. */
+void ledger_begin(struct ledger *ledger, int64_t now);
+void ledger_begin_reading(struct ledger *ledger, int64_t now);
+int64_t ledger_now(const struct ledger *ledger);
+
+/* When it returns true, the changes are on the disk. */
+bool ledger_commit(struct ledger *ledger, struct error *error);
+
+/* False where something had failed. After reading broadcasts, use ledger_rollback(). */
+bool ledger_end_reading(struct ledger *ledger, struct error *error);
+
+/* Drops the changes. False where something had failed. */
+bool ledger_rollback(struct ledger *ledger, struct error *error);
+
+/* Row numbers. Starts out as {0}; the caller frees `items`. */
+struct ids {
+    int64_t *items;
+    size_t count;
+};
+
+/* Leaves out one that it has. */
+void ids_add(struct ids *ids, int64_t id);
+bool ids_contain(const struct ids *ids, int64_t id);
+
+/* Named numbers that outlast every row; 0 until set. */
+int64_t ledger_counter(struct ledger *ledger, const char *name);
+void ledger_set_counter(struct ledger *ledger, const char *name, int64_t value);
+
+/* A consistent copy, while others go on writing. The file must be new. */
+bool ledger_backup(struct ledger *ledger, const char *path, struct error *error);
+
+#endif

@@ -1,0 +1,160 @@
+#include "alert/ledger/stored.h"
+
+#include <endian.h>
+#include <string.h>
+
+#include "util/base/memory.h"
+#include "util/jsonl/record.h"
+
+static uint8_t *put(uint8_t *out, uint64_t value, size_t size)
+{
+    value = htole64(value);
+    return (uint8_t *)memcpy(out, &value, size) + size;
+}
+
+static uint64_t take(const uint8_t **in, size_t size)
+{
+    uint64_t value = 0;
+    memcpy(&value, *in, size);
+    *in += size;
+    return le64toh(value);
+}
+
+void store_cells(uint8_t *out, const struct cell_life *cells, size_t count)
+{
+    for (const struct cell_life *cell = cells; count > 0; cell++, count--) {
+        out = put(out, cell->id, 8);
+        out = put(out, cell->tac, 4);
+        out = put(out, cell->request, 4);
+        out = put(out, cell->route, 2);
+        out = put(out, cell->flags, 2);
+        *out++ = cell->state;
+        *out++ = cell->failure;
+    }
+}
+
+void restore_cells(struct cell_life *cells, const uint8_t *in, size_t count)
+{
+    for (struct cell_life *cell = cells; count > 0; cell++, count--) {
+        cell->id = take(&in, 8);
+        cell->tac = (uint32_t)take(&in, 4);
+        cell->request = (uint32_t)take(&in, 4);
+        cell->route = (uint16_t)take(&in, 2);
+        cell->flags = (uint16_t)take(&in, 2);
+        cell->state = *in++;
+        cell->failure = *in++;
+        cell->unused = 0;
+    }
+}
+
+void store_ids(uint8_t *out, const cell_id *ids, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        out = put(out, ids[i], STORED_ID_SIZE);
+}
+
+void restore_ids(cell_id *ids, const uint8_t *in, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        ids[i] = take(&in, STORED_ID_SIZE);
+}
+
+struct member {
+    const char *name;
+    size_t offset;
+};
+
+/* What is NEVER, false or NULL is left out. */
+static const struct member times[] = {
+    {"starts", offsetof(struct broadcast, timing.starts)},
+    {"expires", offsetof(struct broadcast, timing.expires)},
+    {"replaced_at", offsetof(struct broadcast, replaced_at)},
+    {"renew_at", offsetof(struct broadcast, renew_at)},
+    {"retry_at", offsetof(struct broadcast, retry_at)},
+    {"stopped_at", offsetof(struct broadcast, stopped_at)},
+};
+static const struct member flags[] = {
+    {"scheduled", offsetof(struct broadcast, scheduled)},
+    {"expired", offsetof(struct broadcast, expired)},
+    {"retired", offsetof(struct broadcast, retired)},
+    {"indication", offsetof(struct broadcast, indication)},
+    {"stop_indication", offsetof(struct broadcast, stop_indication)},
+    {"own_indication", offsetof(struct broadcast, own_indication)},
+};
+static const struct member strings[] = {
+    {"language", offsetof(struct broadcast, content.language)},
+    {"text", offsetof(struct broadcast, content.text)},
+    {"pages", offsetof(struct broadcast, content.pages)},
+    {"warning_type", offsetof(struct broadcast, content.warning_type)},
+    {"fence", offsetof(struct broadcast, content.fence)},
+};
+
+static void *field(const struct broadcast *broadcast, const struct member *member)
+{
+    return (char *)broadcast + member->offset;
+}
+
+static json_t *store_route(const struct route *route)
+{
+    const struct cell_life *whole = &route->whole;
+    return json_pack("{ss ss* ss sb s[Iiii]}", "mme", route->mme, "pool", route->pool_name,
+                     "endpoint", route->endpoint, "nr", route->nr, "whole",
+                     (json_int_t)whole->request, whole->flags, whole->state, whole->failure);
+}
+
+json_t *store_broadcast(const struct broadcast *broadcast)
+{
+    json_t *stored = json_pack("{si si si sI}", "coding_scheme", broadcast->content.coding_scheme,
+                               "period", (int)broadcast->timing.period, "count",
+                               broadcast->timing.count, "area", (json_int_t)broadcast->area_digest);
+    for (size_t i = 0; i < COUNT_OF(times); i++)
+        if (*(int64_t *)field(broadcast, &times[i]) != NEVER)
+            record_set_integer(stored, times[i].name, *(int64_t *)field(broadcast, &times[i]));
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
+        if (*(bool *)field(broadcast, &flags[i]))
+            json_object_set_new(stored, flags[i].name, json_true());
+    for (size_t i = 0; i < COUNT_OF(strings); i++)
+        record_set_string(stored, strings[i].name, *(char **)field(broadcast, &strings[i]));
+    for (size_t i = 0; i < broadcast->route_count; i++)
+        json_array_append_new(record_list(stored, "routes"), store_route(&broadcast->routes[i]));
+    return stored;
+}
+
+static bool restore_route(struct broadcast *broadcast, json_t *stored)
+{
+    struct route route = {0};
+    json_int_t request;
+    int nr, bits, state, failure;
+    if (json_unpack(stored, "{ss s?s ss sb s[Iiii]}", "mme", &route.mme, "pool", &route.pool_name,
+                    "endpoint", &route.endpoint, "nr", &nr, "whole", &request, &bits, &state,
+                    &failure) != 0)
+        return false;
+    route.nr = nr;
+    uint16_t index = broadcast_add_route(broadcast, &route);
+    struct cell_life *whole = &broadcast->routes[index].whole;
+    whole->request = (uint32_t)request;
+    whole->flags = (uint16_t)bits;
+    cell_become(whole, (enum cell_state)state, (enum cell_failure)failure);
+    return true;
+}
+
+bool restore_broadcast(struct broadcast *broadcast, json_t *stored)
+{
+    broadcast->content.coding_scheme = (uint8_t)record_integer(stored, "coding_scheme", 0);
+    broadcast->timing.period = (uint32_t)record_integer(stored, "period", 0);
+    broadcast->timing.count = (int32_t)record_integer(stored, "count", -1);
+    broadcast->area_digest = (uint64_t)record_integer(stored, "area", 0);
+    for (size_t i = 0; i < COUNT_OF(times); i++)
+        *(int64_t *)field(broadcast, &times[i]) = record_integer(stored, times[i].name, NEVER);
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
+        *(bool *)field(broadcast, &flags[i]) = record_flag(stored, flags[i].name);
+    for (size_t i = 0; i < COUNT_OF(strings); i++)
+        *(char **)field(broadcast, &strings[i]) =
+            string_copy_or_null(record_string(stored, strings[i].name, NULL));
+    size_t i;
+    json_t *route;
+    json_array_foreach(json_object_get(stored, "routes"), i, route)
+        if (!restore_route(broadcast, route))
+            return false;
+    return stored != NULL;
+}

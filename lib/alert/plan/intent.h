@@ -1,0 +1,51 @@
+/* An intent record, checked and taken apart. It may have been edited on its way. */
+#ifndef ALERT_PLAN_INTENT_H
+#define ALERT_PLAN_INTENT_H
+
+#include "alert/ledger/alerts.h"
+#include "alert/rules/broadcast.h"
+
+enum action {
+    ACTION_START,
+    ACTION_UPDATE,
+    ACTION_STOP,
+    ACTION_STOP_ALL,
+    ACTION_TRIGGER,
+    ACTION_SKIP,
+    ACTION_UNKNOWN,
+};
+
+struct info {
+    struct content content;
+    struct timing timing; /* `starts` is now, unless it is scheduled */
+    bool scheduled;
+    bool network_wide;
+    enum setting indication;
+    uint64_t area_digest; /* 0: it names no area */
+    const json_t *areas;
+    const json_t *groups;
+};
+
+/* Borrows from the record. */
+struct intent {
+    enum action action;
+    bool by_operator; /* made on the command line; it has no CAP identity */
+    struct name name;
+    struct name *references;
+    size_t reference_count;
+    struct info *infos;
+    size_t info_count;
+};
+
+/* Who it is from and what it refers to, as far as that is there. */
+void intent_read_identity(struct intent *intent, const json_t *record);
+
+/* The rest, which must be complete. */
+bool intent_read_infos(struct intent *intent, const json_t *record, int64_t now,
+                       struct error *error);
+void intent_release(struct intent *intent);
+
+/* What a Cancel says in one info. Release its content. */
+void info_read_scope(struct info *info, const json_t *json);
+
+#endif

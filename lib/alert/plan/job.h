@@ -1,0 +1,98 @@
+/*
+ * One job while it is planned. Private to lib/alert/plan.
+ *
+ * The ledger keeps its body for `record`: `action`, `alert`, `sent` and `cbe` from the intent;
+ * `problems`; `error` or `reason` where it is refused or skipped; the numbers of its `alerts` and
+ * `broadcasts`; how many `requests` it has; and `internal` where nobody waits for a report.
+ */
+#ifndef ALERT_PLAN_JOB_H
+#define ALERT_PLAN_JOB_H
+
+#include "alert/plan/intent.h"
+#include "alert/plan/plan.h"
+#include "alert/rules/dispatch.h"
+#include "alert/rules/want.h"
+#include "util/jsonl/record.h"
+
+struct job {
+    struct planner *planner;
+    const struct config *config;
+    struct ledger *ledger;
+    int64_t id;
+    int64_t now;
+    struct intent intent;
+
+    json_t *body;
+    struct ids alerts;
+    struct ids broadcasts;
+    uint32_t next_request;
+    size_t request_count;
+    json_t *preview; /* in a dry run, what would go where */
+
+    struct error refusal;
+    const char *refusal_code;
+    bool keep_changes; /* in spite of a refusal */
+};
+
+/* plan.c */
+bool planner_open(struct planner *planner, struct error *error);
+
+/* job.c */
+void job_begin(struct job *job, struct planner *planner);
+void job_release(struct job *job);
+
+/* Plans the requests that its broadcasts have due, the oldest broadcast's first. */
+void job_dispatch(struct job *job);
+void job_close_body(struct job *job);
+bool job_commit(struct job *job, struct error *error);
+
+/* The reason that the report gives if the job has no request. */
+void job_skip(struct job *job, const char *reason);
+
+/* `return job_refuse(job, code, format, ...)`; what the job has changed is then undone. */
+#define job_refuse(job, code, ...)                                                                 \
+    ((job)->refusal_code = (code), fail(&(job)->refusal, STATUS_INPUT, __VA_ARGS__))
+
+/* The broadcast, now one of those that the job dispatches and reports on. */
+struct broadcast *job_broadcast(struct job *job, int64_t id);
+
+/* Takes on an alert, and calls `change`, unless NULL, for each of its live broadcasts. */
+void job_alert(struct job *job, int64_t alert, void (*change)(struct broadcast *));
+
+/* Refuses where one of the alerts is another CBE's. */
+bool job_may_touch(struct job *job, const struct ids *alerts);
+
+/* Remembers the identifiers that the message refers to. */
+void job_remember_references(struct job *job, enum name_role role, int64_t alert,
+                             const json_t *scope);
+
+/* area.c: the caller frees the cells. Adds the routes that they need to the broadcast. */
+bool plan_area(struct job *job, struct broadcast *broadcast, const struct info *info,
+               struct area *area, struct error *error);
+
+/* requests.c. `restart` is the chore of a PWS Restart Indication, or NULL. */
+void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *restart);
+void plan_stop_all_request(struct job *job, const struct mme_config *mme);
+void plan_error_indication(struct job *job, const json_t *chore);
+json_t *stop_all_record(const struct mme_config *mme);
+
+/* broadcast.c: a new broadcast for an info; `old` is the one whose text it replaces, or NULL. */
+struct broadcast *plan_new_broadcast(struct job *job, int64_t alert, struct info *info,
+                                     const struct broadcast *old);
+
+/* Refuses an ETWS test that is about to go where a public alert runs. */
+bool plan_may_test(struct job *job, const struct broadcast *test);
+
+/* Makes an alert's broadcasts what the intent's infos say. */
+bool plan_infos(struct job *job, int64_t alert);
+
+/* start.c, stop.c, stop_all.c, trigger.c: each false where the intent is refused. */
+bool plan_start(struct job *job);
+bool plan_stop(struct job *job, const json_t *infos);
+bool plan_stop_all(struct job *job);
+bool plan_trigger(struct job *job);
+
+/* Stops what the infos of a Cancel name. Returns whether they name any of the alert. */
+bool plan_scope(struct job *job, int64_t alert, const json_t *infos);
+
+#endif

@@ -1,0 +1,228 @@
+/* One intent, taken whole or not at all. */
+#include "alert/plan/job.h"
+
+#include <stdlib.h>
+
+#include "alert/ledger/broadcasts.h"
+#include "alert/ledger/journal.h"
+#include "alert/report/report.h"
+
+void planner_release(struct planner *planner)
+{
+    ledger_close(planner->ledger);
+    buffer_release(&planner->output);
+}
+
+bool planner_open(struct planner *planner, struct error *error)
+{
+    if (!planner->ledger)
+        planner->ledger =
+            ledger_open(planner->config, planner->dry_run ? LEDGER_EXISTING : LEDGER_CREATE, error);
+    if (planner->ledger)
+        ledger_skip_checkpoints(planner->ledger);
+    return planner->ledger != NULL;
+}
+
+static json_t *body_new(json_t *intent)
+{
+    const json_t *alert = json_object_get(intent, "alert");
+    json_t *body =
+        json_pack("{ss* s{ss* ss*} ss* ss*}", "action", record_string(intent, "action", NULL),
+                  "alert", "sender", record_string(alert, "sender", NULL), "identifier",
+                  record_string(alert, "identifier", NULL), "sent",
+                  record_string(alert, "sent", NULL), "cbe", record_string(intent, "cbe", NULL));
+    json_array_extend(record_list(body, "problems"), json_object_get(intent, "problems"));
+    if (record_is_refused(intent))
+        json_object_set(body, "error", json_object_get(intent, "error"));
+    return body;
+}
+
+static void begin(struct job *job, struct planner *planner, json_t *intent)
+{
+    job_begin(job, planner);
+    json_object_update_new(job->body, body_new(intent));
+    intent_read_identity(&job->intent, intent);
+}
+
+static bool carry_out(struct job *job, const json_t *intent)
+{
+    if (!intent_read_infos(&job->intent, intent, job->now, &job->refusal))
+        return false;
+    if (job->intent.action == ACTION_SKIP) {
+        job_skip(job, record_string(intent, "reason", "it is not for broadcast"));
+        return true;
+    }
+    if (job->config->mme_count == 0 && job->intent.action != ACTION_STOP) {
+        job->refusal_code = "no_mme";
+        return fail(&job->refusal, STATUS_USAGE, "the configuration has no [mme] section");
+    }
+    switch (job->intent.action) {
+    case ACTION_STOP:
+        return plan_stop(job, json_object_get(intent, "infos"));
+    case ACTION_STOP_ALL:
+        return plan_stop_all(job);
+    case ACTION_TRIGGER:
+        return plan_trigger(job);
+    default:
+        return plan_start(job);
+    }
+}
+
+/*
+ * An Update that is refused or not for broadcast leaves the old warning running, and is still a
+ * link in its chain. A refusal's report shows what runs on.
+ */
+static void keep_chain(struct job *job, const json_t *record)
+{
+    const struct intent *intent = &job->intent;
+    const json_t *error = json_object_get(job->body, "error");
+    if (record_is(error, "code", "forbidden") || record_is(error, "code", "bad_signature") ||
+        record_is(error, "code", "wrong_kind"))
+        return;
+    bool update = intent->action == ACTION_UPDATE ||
+                  record_is(json_object_get(record, "alert"), "msg_type", "Update");
+    struct ids alerts = {0};
+    for (size_t i = 0; update && i < intent->reference_count; i++)
+        ledger_find_alerts(job->ledger, &intent->references[i], &alerts);
+    if (update || intent->action == ACTION_START)
+        ledger_find_alerts(job->ledger, &intent->name, &alerts);
+    for (size_t i = 0; i < alerts.count; i++) {
+        if (!ledger_alert_belongs_to(job->ledger, alerts.items[i], intent->name.cbe) ||
+            !ledger_alert(job->ledger, alerts.items[i]).wanted)
+            continue;
+        ledger_add_name(job->ledger, &intent->name, NAME_IN_CHAIN, alerts.items[i], NULL);
+        if (error)
+            job_alert(job, alerts.items[i], NULL);
+    }
+    free(alerts.items);
+}
+
+/* False where the ledger has failed, which may be what made the intent look wrong. */
+static bool refuse(struct job *job, json_t *intent, struct error *refusal, struct error *failure)
+{
+    struct planner *planner = job->planner;
+    const char *code = job->refusal_code ? job->refusal_code : "bad_intent";
+    *refusal = job->refusal;
+    if (job->intent.name.identifier && !job->intent.by_operator)
+        error_prefix(refusal, "%s", job->intent.name.identifier);
+    if (!job->keep_changes) {
+        if (!ledger_rollback(job->ledger, failure))
+            return false;
+        job_release(job);
+        begin(job, planner, intent);
+    }
+    record_refuse(job->body, code, refusal);
+    return true;
+}
+
+static void log_message(struct job *job, json_t *intent)
+{
+    json_t *members =
+        json_pack("{sO* sO* sO* sO*}", "action", json_object_get(job->body, "action"), "sent",
+                  json_object_get(job->body, "sent"), "cbe", json_object_get(job->body, "cbe"),
+                  "source", json_object_get(intent, "source"));
+    struct subject subject = {job->id, job->alerts.count == 1 ? job->alerts.items[0] : 0,
+                              json_object_get(job->body, "alert")};
+    ledger_log(job->ledger, "message", &subject, members);
+    json_decref(members);
+}
+
+/* Where nothing of the alerts is live, the report shows how they ended. */
+static void show_ended(struct job *job)
+{
+    bool none = job->broadcasts.count == 0;
+    for (size_t i = 0; none && i < job->alerts.count; i++) {
+        struct ids all = ledger_broadcasts_of(job->ledger, job->alerts.items[i], false);
+        for (size_t j = 0; j < all.count; j++)
+            ids_add(&job->broadcasts, all.items[j]);
+        free(all.items);
+    }
+}
+
+static void emit_report(struct planner *planner, json_t *report)
+{
+    json_t *record = json_pack("{so}", "report", report);
+    record_add_line(&planner->output, record);
+    json_decref(record);
+}
+
+static bool preview(struct job *job, struct error *failure)
+{
+    job_close_body(job);
+    json_t *report = report_of_plan(job->ledger, job->body);
+    json_object_set_new(report, "dry_run", json_true());
+    json_object_set(report, "requests", job->preview);
+    emit_report(job->planner, report);
+    return ledger_rollback(job->ledger, failure);
+}
+
+static bool plan(struct job *job, json_t *intent, struct error *refusal, struct error *failure)
+{
+    if (!record_is_refused(job->body) && !carry_out(job, intent) &&
+        !refuse(job, intent, refusal, failure))
+        return false;
+    if (record_is_refused(job->body) || job->intent.action == ACTION_SKIP)
+        keep_chain(job, intent);
+    else
+        job_dispatch(job);
+    show_ended(job);
+    log_message(job, intent);
+    return job->preview ? preview(job, failure) : job_commit(job, failure);
+}
+
+/* Silence must not depend on a disk. */
+static void stop_all_unrecorded(struct planner *planner, json_t *body, const struct error *failure)
+{
+    const struct config *config = planner->config;
+    record_add_problem(body, problem_new(SEVERITY_WARNING, "not_recorded",
+                                         "the ledger does not know of this stop; repeat it when "
+                                         "this is mended: %s",
+                                         failure->text));
+    record_set_integer(body, "requests", (json_int_t)config->mme_count);
+    json_t *record = json_pack("{sO}", "unrecorded_job", body);
+    record_add_line(&planner->output, record);
+    json_decref(record);
+    for (size_t i = 0; i < config->mme_count; i++) {
+        record = stop_all_record(&config->mmes[i]);
+        json_object_set_new(record, "unrecorded", json_true());
+        record_add_line(&planner->output, record);
+        json_decref(record);
+    }
+}
+
+static void plan_without_ledger(struct planner *planner, json_t *intent, struct error *failure,
+                                struct error *refusal)
+{
+    json_t *body = body_new(intent);
+    *refusal = (struct error){0};
+    if (record_is(intent, "action", "stop_all") && !record_is_refused(intent) &&
+        !planner->dry_run && !planner->serving) {
+        stop_all_unrecorded(planner, body, failure);
+    } else {
+        error_set(refusal, STATUS_SYSTEM, "%s; nothing was sent, but stop --all works even so",
+                  failure->text);
+        json_object_del(body, "error");
+        record_refuse(body, "ledger_failed", refusal);
+        emit_report(planner, report_of_plan(NULL, body));
+    }
+    json_decref(body);
+}
+
+int64_t plan_intent(struct planner *planner, json_t *intent, struct error *refusal)
+{
+    struct error failure = {0};
+    size_t length = planner->output.length;
+    int64_t id = 0;
+    if (planner_open(planner, &failure)) {
+        struct job job;
+        begin(&job, planner, intent);
+        if (plan(&job, intent, refusal, &failure) && !planner->dry_run)
+            id = job.id;
+        job_release(&job);
+    }
+    if (failure.status != STATUS_DONE) {
+        planner->output.length = length;
+        plan_without_ledger(planner, intent, &failure, refusal);
+    }
+    return id;
+}

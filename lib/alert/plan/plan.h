@@ -1,0 +1,35 @@
+/* From intents to requests, which are in the ledger before anyone sees them. */
+#ifndef ALERT_PLAN_PLAN_H
+#define ALERT_PLAN_PLAN_H
+
+#include "alert/ledger/ledger.h"
+
+struct planner {
+    const struct config *config;
+    int64_t run;  /* any number that no other pipeline has */
+    bool serving; /* it stays up, so it can start, end and renew broadcasts in time */
+    bool dry_run;
+
+    struct ledger *ledger; /* opened when first needed */
+    struct buffer output;  /* records for the next stages; the caller writes and empties it */
+};
+
+void planner_release(struct planner *planner);
+
+/*
+ * Adds the requests and then the job's record to the output, and returns the job. A refusal is a
+ * job too, and sets `refusal` unless an earlier stage made it. 0 means that the ledger has no job,
+ * in a dry run or because it failed; the output then has what `record` needs for the report.
+ */
+int64_t plan_intent(struct planner *planner, json_t *intent, struct error *refusal);
+
+/* The same for what the network's reports, or the time, have made due. `job` is 0 for nothing. */
+bool plan_follow_up(struct planner *planner, int64_t *job, struct error *error);
+
+/* A job's report, which the caller owns, or NULL until `record` has made it. */
+json_t *plan_report(struct planner *planner, int64_t job, struct error *error);
+
+/* Takes over from pipelines that have gone: whatever they left open becomes due. */
+bool plan_take_over(struct planner *planner, struct error *error);
+
+#endif

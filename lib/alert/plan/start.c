@@ -1,0 +1,193 @@
+/* An Alert or Update: which alert it is, and what that makes of it. */
+#include "alert/plan/job.h"
+
+#include <stdlib.h>
+
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+
+/* The alerts that the message names. */
+struct candidates {
+    struct ids ids;
+    struct alert *alerts;
+    struct alert repeated;
+    struct history history;
+    int64_t cancelled_at; /* with history.cancelled_ahead */
+};
+
+static void find_candidates(struct job *job, struct candidates *found)
+{
+    const struct intent *intent = &job->intent;
+    if (ledger_has_taken(job->ledger, &intent->name, &found->ids) && found->ids.count > 0) {
+        found->repeated = ledger_alert(job->ledger, found->ids.items[0]);
+        found->history.repeats = &found->repeated;
+    }
+    for (size_t i = 0; intent->action == ACTION_UPDATE && i < intent->reference_count; i++) {
+        ledger_find_alerts(job->ledger, &intent->references[i], &found->ids);
+        int64_t cancelled_at = ledger_cancelled_at(job->ledger, &intent->references[i]);
+        if (cancelled_at >= intent->name.sent) {
+            found->history.cancelled_ahead = true;
+            found->cancelled_at = cancelled_at;
+        }
+    }
+    size_t referenced = found->ids.count;
+    ledger_find_alerts(job->ledger, &intent->name, &found->ids);
+
+    found->alerts = memory_zeroed(found->ids.count, sizeof *found->alerts);
+    for (size_t i = 0; i < found->ids.count; i++)
+        found->alerts[i] = ledger_alert(job->ledger, found->ids.items[i]);
+    ledger_history(job->ledger, &intent->name, &found->history);
+    const struct alert *target = identity_target(found->alerts, found->ids.count);
+    found->history.target = target;
+    found->history.by_reference = target && (size_t)(target - found->alerts) < referenced;
+}
+
+/* The other alerts that an Update replaces end with it. */
+static void end_others(struct job *job, const struct candidates *found, int64_t kept)
+{
+    for (size_t i = 0; i < found->ids.count; i++) {
+        const struct alert *alert = &found->alerts[i];
+        if (alert->id != kept && alert->wanted && alert->sent <= job->intent.name.sent) {
+            job_alert(job, alert->id, broadcast_unwant_all);
+            ledger_cancel_alert(job->ledger, alert->id, job->intent.name.sent);
+        }
+    }
+}
+
+static void apply_early_cancels(struct job *job, int64_t alert, const struct name *name,
+                                int64_t from)
+{
+    size_t i;
+    json_t *scopes = ledger_early_cancels(job->ledger, name, from), *scope;
+    json_array_foreach(scopes, i, scope)
+        plan_scope(job, alert, scope);
+    if (json_array_size(scopes) > 0 && !ledger_alert(job->ledger, alert).wanted) {
+        ledger_cancel_alert(job->ledger, alert, from);
+        job_skip(job, "a later message has cancelled it");
+    }
+    json_decref(scopes);
+}
+
+static bool take(struct job *job, int64_t alert, const struct candidates *found)
+{
+    const struct intent *intent = &job->intent;
+    ids_add(&job->alerts, alert);
+    ledger_update_alert(job->ledger, alert, &intent->name);
+    ledger_add_name(job->ledger, &intent->name, NAME_OF_ALERT, alert, NULL);
+    end_others(job, found, alert);
+    if (!plan_infos(job, alert))
+        return false;
+    apply_early_cancels(job, alert, &intent->name, intent->name.sent + found->history.seen);
+    if (intent->action != ACTION_UPDATE)
+        return true;
+    job_remember_references(job, NAME_REPLACED, alert, NULL);
+    for (size_t i = 0; i < intent->reference_count; i++)
+        apply_early_cancels(job, alert, &intent->references[i], intent->name.sent + 1);
+    return true;
+}
+
+/* It starts nothing itself, but what it replaces must not start or run on. */
+static void pass_over(struct job *job, const struct candidates *found, const char *reason)
+{
+    struct ids heirs = {0};
+    ledger_find_alerts(job->ledger, &job->intent.name, &heirs);
+    int64_t heir = heirs.count > 0 ? heirs.items[heirs.count - 1] : 0;
+    free(heirs.items);
+    if (job->intent.action == ACTION_UPDATE) {
+        end_others(job, found, heir);
+        job_remember_references(job, NAME_REPLACED, heir, NULL);
+    }
+    if (found->history.cancelled_ahead) { /* and so is whatever updates this one */
+        struct name name = job->intent.name;
+        name.sent = found->cancelled_at;
+        ledger_add_name(job->ledger, &name, NAME_CANCELLED, 0, NULL);
+    }
+    job_skip(job, reason);
+}
+
+/* Cells that no MME served may have one by now. */
+static void find_routes(struct job *job, struct broadcast *broadcast)
+{
+    for (size_t i = 0; i < job->intent.info_count; i++) {
+        struct area area = {0};
+        if (!job->intent.infos[i].network_wide &&
+            plan_area(job, broadcast, &job->intent.infos[i], &area, &(struct error){0}))
+            broadcast_adopt_routes(broadcast, &area);
+        free(area.cells);
+    }
+}
+
+static bool finish(struct job *job, int64_t alert)
+{
+    job_alert(job, alert, NULL);
+    for (size_t i = 0; i < job->broadcasts.count; i++) {
+        struct broadcast *broadcast = job_broadcast(job, job->broadcasts.items[i]);
+        if (broadcast_survey(broadcast).cells.failed > 0)
+            find_routes(job, broadcast);
+        broadcast_finish(broadcast);
+        if (!plan_may_test(job, broadcast))
+            return false;
+    }
+    job_skip(job, "it has been carried out already");
+    return true;
+}
+
+static bool follow(struct job *job, enum verdict verdict, const struct candidates *found)
+{
+    const struct history *history = &found->history;
+    const struct alert *known = history->repeats ? history->repeats : history->target;
+    if (verdict == VERDICT_NEW && job->intent.info_count == 0)
+        pass_over(job, found, "it has expired, and the alert that it updates is not running");
+    else if (verdict == VERDICT_NEW)
+        return take(job, ledger_add_alert(job->ledger, &job->intent.name), found);
+    else if (verdict == VERDICT_OVERTAKEN || !known)
+        pass_over(job, found, "a later message has cancelled or replaced it");
+    else if (verdict == VERDICT_UPDATE)
+        return take(job, known->id, found);
+    else if (verdict == VERDICT_FINISH)
+        return finish(job, known->id);
+    else if (verdict == VERDICT_CONFLICT)
+        return job_refuse(job, "identifier_reused",
+                          "an alert that has ended had this identifier and time; give it a new "
+                          "identifier or a later sent");
+    else {
+        job_alert(job, known->id, NULL);
+        ledger_add_name(job->ledger, &job->intent.name, NAME_IN_CHAIN, known->id, NULL);
+        job_skip(job, verdict == VERDICT_CANCELLED ? "the alert has been cancelled"
+                                                   : "a later message has replaced it");
+    }
+    return true;
+}
+
+/* cap2sbc has looked too, but an intent may have waited in a file since. */
+static bool drop_expired(struct job *job)
+{
+    struct intent *intent = &job->intent;
+    size_t kept = 0;
+    int64_t expired = 0;
+    for (size_t i = 0; i < intent->info_count; i++) {
+        if (intent->infos[i].timing.expires > job->now) {
+            intent->infos[kept++] = intent->infos[i];
+        } else {
+            expired = intent->infos[i].timing.expires;
+            content_release(&intent->infos[i].content);
+        }
+    }
+    intent->info_count = kept;
+    return kept > 0 || intent->action == ACTION_UPDATE ||
+           job_refuse(job, "expired", "it expired at %s", time_format(expired).text);
+}
+
+bool plan_start(struct job *job)
+{
+    if (!drop_expired(job))
+        return false;
+    struct candidates found = {0};
+    find_candidates(job, &found);
+    const struct name *name = &job->intent.name;
+    bool done = job_may_touch(job, &found.ids) &&
+                follow(job, identity_judge(name->sent, name->digest, &found.history), &found);
+    free(found.ids.items);
+    free(found.alerts);
+    return done;
+}

@@ -1,0 +1,216 @@
+/* A Cancel, and an operator's stop. */
+#include "alert/plan/job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "alert/ledger/broadcasts.h"
+#include "alert/rules/timing.h"
+#include "util/base/language.h"
+#include "util/base/memory.h"
+
+static const char *language_of(const struct job *job, const struct broadcast *broadcast)
+{
+    return broadcast->content.language ? broadcast->content.language : job->config->local_language;
+}
+
+/* "sr" means sr-Latn too, unless the alert has plain sr beside it. */
+static bool names_language(struct job *job, const struct ids *all, const char *language,
+                           const struct broadcast *broadcast)
+{
+    if (!language || language_same(language, language_of(job, broadcast)))
+        return true;
+    bool only_unstated = !broadcast->content.language;
+    for (size_t i = 0; i < all->count; i++) {
+        const struct broadcast *other = ledger_broadcast(job->ledger, all->items[i]);
+        if (other->retired)
+            continue;
+        if (language_same(language, language_of(job, other)))
+            return false;
+        only_unstated &= !other->content.language;
+    }
+    return only_unstated || language_akin(language, language_of(job, broadcast));
+}
+
+static void choose_indication(const struct job *job, struct broadcast *broadcast,
+                              enum setting asked)
+{
+    bool usual = broadcast->own_indication ? broadcast->indication : job->config->indications;
+    broadcast->stop_indication = asked == SETTING_UNSET ? usual : asked == SETTING_YES;
+}
+
+static bool stop_part(struct job *job, struct broadcast *broadcast, const struct info *info)
+{
+    choose_indication(job, broadcast, info->indication);
+    if (broadcast->scheduled) /* it ends without a request, which is not nothing */
+        json_object_del(job->body, "reason");
+    if (info->network_wide || info->area_digest == 0 ||
+        info->area_digest == broadcast->area_digest) {
+        broadcast_unwant_all(broadcast);
+        return true;
+    }
+    struct area area;
+    struct error error = {0};
+    if (!plan_area(job, broadcast, info, &area, &error))
+        record_add_problem(job->body, problem_new(SEVERITY_ERROR, "bad_area", "%s", error.text));
+    size_t named = broadcast_unwant(broadcast, &area);
+    free(area.cells);
+    return named > 0;
+}
+
+bool plan_scope(struct job *job, int64_t alert, const json_t *infos)
+{
+    struct ids all = ledger_broadcasts_of(job->ledger, alert, false);
+    bool named = false;
+    for (size_t i = 0; i == 0 || i < json_array_size(infos); i++) {
+        struct info info;
+        info_read_scope(&info, json_array_get(infos, i));
+        for (size_t j = 0; j < all.count; j++) {
+            struct broadcast *broadcast = ledger_broadcast(job->ledger, all.items[j]);
+            if (names_language(job, &all, info.content.language, broadcast))
+                named |= broadcast_needs_stop(broadcast, job->now)
+                             ? stop_part(job, job_broadcast(job, broadcast->id), &info)
+                             : info.area_digest == 0;
+        }
+        content_release(&info.content);
+    }
+    free(all.items);
+    return named;
+}
+
+static void finish_stops(struct job *job, int64_t alert)
+{
+    ids_add(&job->alerts, alert);
+    struct ids all = ledger_broadcasts_of(job->ledger, alert, false);
+    for (size_t i = 0; i < all.count; i++)
+        if (broadcast_needs_stop(ledger_broadcast(job->ledger, all.items[i]), job->now))
+            broadcast_finish_stops(job_broadcast(job, all.items[i]));
+    free(all.items);
+}
+
+static void cancel(struct job *job, const struct alert *alert, const json_t *infos)
+{
+    finish_stops(job, alert->id);
+    if (!plan_scope(job, alert->id, infos) && alert->wanted)
+        record_add_problem(job->body,
+                           problem_new(SEVERITY_ERROR, "nothing_named",
+                                       "its languages and areas name no cell of the alert, which "
+                                       "is still running; a Cancel without info stops it all"));
+    if (!ledger_alert(job->ledger, alert->id).wanted)
+        ledger_cancel_alert(job->ledger, alert->id,
+                            job->intent.by_operator ? alert->sent : job->intent.name.sent);
+}
+
+static bool may_be_partial(const json_t *infos)
+{
+    size_t i;
+    json_t *info;
+    json_array_foreach(infos, i, info)
+        if (!json_object_get(info, "language") && !json_object_get(info, "areas"))
+            return false;
+    return json_array_size(infos) > 0;
+}
+
+static void remember(struct job *job, const json_t *infos, bool by_reference)
+{
+    const json_t *scope = may_be_partial(infos) ? infos : NULL;
+    job_remember_references(job, NAME_CANCELLED, 0, scope);
+    if (!by_reference)
+        ledger_add_name(job->ledger, &job->intent.name, NAME_CANCELLED, 0, scope);
+}
+
+/* Adds those of the alerts that have had this identifier which the Cancel means. */
+static void find_targets(struct job *job, const struct name *name, struct ids *targets)
+{
+    struct ids ids = {0};
+    ledger_find_alerts(job->ledger, name, &ids);
+    struct alert *alerts = memory_zeroed(ids.count, sizeof *alerts);
+    for (size_t i = 0; i < ids.count; i++)
+        alerts[i] = ledger_alert(job->ledger, ids.items[i]);
+    for (size_t i = 0; i < ids.count; i++)
+        if (identity_cancel_reaches(job->intent.name.sent, &alerts[i], alerts, ids.count))
+            ids_add(targets, alerts[i].id);
+    free(alerts);
+    free(ids.items);
+}
+
+static bool stop_by_cancel(struct job *job, struct ids *ids, const json_t *infos)
+{
+    const struct intent *intent = &job->intent;
+    if (ledger_has_taken(job->ledger, &intent->name, ids)) {
+        for (size_t i = 0; i < ids->count; i++)
+            finish_stops(job, ids->items[i]);
+        return job_may_touch(job, ids);
+    }
+    for (size_t i = 0; i < intent->reference_count; i++)
+        find_targets(job, &intent->references[i], ids);
+    bool by_reference = ids->count > 0;
+    if (!by_reference)
+        find_targets(job, &intent->name, ids);
+    if (!job_may_touch(job, ids))
+        return false;
+    remember(job, infos, by_reference);
+    for (size_t i = 0; i < ids->count; i++) {
+        struct alert alert = ledger_alert(job->ledger, ids->items[i]);
+        cancel(job, &alert, infos);
+        ledger_add_name(job->ledger, &intent->name, NAME_OF_CANCEL, alert.id, NULL);
+    }
+    job->keep_changes = true;
+    const struct name *sought = intent->reference_count ? intent->references : &intent->name;
+    return ids->count > 0 || job_refuse(job, "unknown_alert",
+                                        "no %s alert '%s' from %s is known; if it comes later, "
+                                        "this Cancel applies to it; see cbcctl status",
+                                        sought->status, sought->identifier, sought->sender);
+}
+
+/* Whoever ends a Test must not end the Actual alert of that identifier, nor another sender's. */
+static bool has_one_origin(struct job *job, const struct ids *ids)
+{
+    json_t *first = NULL;
+    bool one = true;
+    for (size_t i = 0; one && i < ids->count; i++) {
+        if (!ledger_alert(job->ledger, ids->items[i]).wanted)
+            continue;
+        json_t *origin =
+            ledger_alert_origin(job->ledger, ids->items[i], job->intent.name.identifier);
+        first = first ? first : json_incref(origin);
+        one = json_equal(first, origin) ||
+              job_refuse(job, "ambiguous_alert",
+                         "it names both the %s alert from %s and the %s alert from %s; choose with "
+                         "--sender or --status",
+                         record_string(first, "status", ""), record_string(first, "sender", ""),
+                         record_string(origin, "status", ""), record_string(origin, "sender", ""));
+        json_decref(origin);
+    }
+    json_decref(first);
+    return one;
+}
+
+static bool stop_by_operator(struct job *job, struct ids *ids)
+{
+    const struct name *name = &job->intent.name;
+    *ids = ledger_alerts_named(job->ledger, name);
+    if (ids->count == 0)
+        return job_refuse(job, "unknown_alert", "no alert '%s' is known; see cbcctl status",
+                          name->identifier ? name->identifier : "");
+    if (!has_one_origin(job, ids))
+        return false;
+    for (size_t i = 0; i < ids->count; i++) {
+        struct alert alert = ledger_alert(job->ledger, ids->items[i]);
+        if (alert.wanted || i == 0)
+            json_object_update_new(json_object_get(job->body, "alert"),
+                                   ledger_alert_name(job->ledger, alert.id));
+        cancel(job, &alert, NULL);
+    }
+    return true;
+}
+
+bool plan_stop(struct job *job, const json_t *infos)
+{
+    struct ids ids = {0};
+    job_skip(job, "it is stopped already");
+    bool done =
+        job->intent.by_operator ? stop_by_operator(job, &ids) : stop_by_cancel(job, &ids, infos);
+    free(ids.items);
+    return done;
+}

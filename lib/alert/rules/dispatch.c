@@ -1,0 +1,328 @@
+#include "alert/rules/dispatch.h"
+
+#include <stdlib.h>
+
+#include "alert/rules/split.h"
+#include "alert/rules/timing.h"
+#include "alert/rules/want.h"
+#include "util/base/memory.h"
+
+enum need {
+    NEED_STOP,
+    NEED_RESTART, /* a stop, and then a start */
+    NEED_START,
+    NEED_KINDS,
+};
+
+struct cell_pointers {
+    struct cell_life **items;
+    size_t count;
+};
+
+/* What is gathered for one route; the network-wide part is kept at the first route of a pool. */
+struct batch {
+    struct cell_pointers cells[NEED_KINDS];
+    uint32_t first_stop; /* the network-wide stops */
+    uint32_t stops;
+    bool starts_whole;
+    uint32_t first_start;
+    uint32_t starts;
+};
+
+struct work {
+    struct broadcast *broadcast;
+    struct dispatch *dispatch;
+    struct batch *batches;
+};
+
+static struct request *add_request(struct dispatch *dispatch, enum request_kind kind,
+                                   uint16_t route)
+{
+    dispatch->requests = memory_grow(dispatch->requests, dispatch->count, sizeof(struct request));
+    struct request *request = &dispatch->requests[dispatch->count++];
+    *request = (struct request){.id = dispatch->next_id++, .kind = kind, .route = route};
+    return request;
+}
+
+/* The cell's fate now hangs on this request. */
+static void claim(struct cell_life *cell, uint32_t request, bool ask)
+{
+    if (cell_has(cell, CELL_BUSY))
+        cell_become(cell, CELL_UNCERTAIN, FAILURE_NONE);
+    bool start = cell_has(cell, CELL_WANTED);
+    if (start && cell->state == CELL_FAILED)
+        cell_become(cell, CELL_UNSENT, FAILURE_NONE);
+    /* Only a cell that broadcasts will be named as cancelled. */
+    ask = ask && (start || cell_on_air(cell));
+    cell->flags &= CELL_WANTED | CELL_STALE;
+    cell_set(cell, CELL_BUSY | (ask ? CELL_ASKED : 0) |
+                       (cell->state == CELL_UNCERTAIN ? CELL_RESENT : 0));
+    cell->request = request;
+}
+
+static bool asks(const struct broadcast *broadcast, const struct cell_life *cell)
+{
+    return cell_has(cell, CELL_WANTED) ? broadcast->indication : broadcast->stop_indication;
+}
+
+static enum need need_of(const struct cell_life *cell)
+{
+    if (!cell_has(cell, CELL_WANTED))
+        return NEED_STOP;
+    return cell_has(cell, CELL_STALE) ? NEED_RESTART : NEED_START;
+}
+
+static void stop_wholes(struct work *work, uint16_t pool)
+{
+    struct broadcast *broadcast = work->broadcast;
+    struct batch *batch = &work->batches[pool];
+    batch->first_stop = work->dispatch->next_id;
+    for (uint16_t route = pool; route < broadcast->route_count; route++) {
+        struct cell_life *whole = &broadcast->routes[route].whole;
+        if (broadcast->routes[route].pool != pool || !cell_has(whole, CELL_DUE))
+            continue;
+        batch->starts_whole |= cell_has(whole, CELL_WANTED);
+        if (need_of(whole) == NEED_START)
+            continue;
+        uint32_t request = add_request(work->dispatch, REQUEST_STOP, route)->id;
+        batch->stops++;
+        if (need_of(whole) == NEED_STOP)
+            claim(whole, request, false);
+    }
+}
+
+static const struct batch *pool_of(const struct work *work, const struct cell_life *cell)
+{
+    return &work->batches[work->broadcast->routes[cell->route].pool];
+}
+
+static void gather(struct work *work, struct cell_life *cell, enum need need)
+{
+    struct cell_pointers *list = &work->batches[cell->route].cells[need];
+    list->items = memory_grow(list->items, list->count, sizeof *list->items);
+    list->items[list->count++] = cell;
+}
+
+/* Leaves a cell to its pool's network-wide requests where those serve it, or else gathers it. */
+static void sort_cell(struct work *work, struct cell_life *cell)
+{
+    if (cell->route == ROUTE_NONE)
+        return;
+    const struct batch *pool = pool_of(work, cell);
+    bool due = cell_has(cell, CELL_DUE);
+    if (!cell_has(cell, CELL_WANTED)) {
+        if (pool->stops > 0 && !cell_settled(cell))
+            claim(cell, pool->first_stop, work->broadcast->stop_indication);
+        else if (due)
+            gather(work, cell, NEED_STOP);
+    } else if (pool->stops > 0) {
+        cell_set(cell, CELL_DUE);
+        if (!pool->starts_whole)
+            gather(work, cell, NEED_START);
+    } else if (due && (!pool->starts_whole || need_of(cell) == NEED_RESTART)) {
+        gather(work, cell, need_of(cell));
+    }
+}
+
+static struct request *add_piece(struct work *work, enum request_kind kind,
+                                 struct cell_life **cells, size_t count)
+{
+    struct request *request = add_request(work->dispatch, kind, cells[0]->route);
+    request->cells = memory_resize(NULL, count, sizeof *request->cells);
+    request->cell_count = count;
+    for (size_t i = 0; i < count; i++)
+        request->cells[i] = cells[i]->id;
+    sort_unique(request->cells, count);
+    return request;
+}
+
+static void request_piece(struct work *work, enum need need, struct cell_life **cells, size_t count,
+                          bool shared)
+{
+    const struct batch *pool = pool_of(work, cells[0]);
+    uint32_t id = 0;
+    if (need != NEED_START) {
+        struct request *stop = add_piece(work, REQUEST_STOP, cells, count);
+        stop->after = pool->first_start;
+        stop->after_count = pool->starts;
+        id = stop->id;
+    }
+    if (need != NEED_STOP) {
+        struct request *start = add_piece(work, REQUEST_START, cells, count);
+        start->after = need == NEED_RESTART ? id : pool->first_stop;
+        start->after_count = need == NEED_RESTART ? 1 : pool->stops;
+        id = start->id;
+    }
+    for (size_t i = 0; i < count; i++) {
+        claim(cells[i], id, asks(work->broadcast, cells[i]));
+        cell_set(cells[i], shared ? CELL_SHARED : 0);
+    }
+}
+
+static void request_cells(struct work *work, uint16_t route, enum need need)
+{
+    struct batch *batch = &work->batches[route];
+    struct cell_pointers *list = &batch->cells[need];
+    if (list->count == 0)
+        return;
+    size_t *sizes = split_cells(list->items, list->count, work->dispatch->max_cells[route],
+                                work->dispatch->gnb_id_bits);
+    bool shared = sizes[0] < batch->cells[NEED_RESTART].count + batch->cells[NEED_START].count;
+    struct cell_life **next = list->items;
+    for (size_t *size = sizes; *size; next += *size++)
+        request_piece(work, need, next, *size, shared);
+    free(sizes);
+    free(list->items);
+    *list = (struct cell_pointers){0};
+}
+
+static void start_wholes(struct work *work, uint16_t pool)
+{
+    struct broadcast *broadcast = work->broadcast;
+    struct batch *batch = &work->batches[pool];
+    batch->first_start = work->dispatch->next_id;
+    for (uint16_t route = pool; route < broadcast->route_count; route++) {
+        struct cell_life *whole = &broadcast->routes[route].whole;
+        if (broadcast->routes[route].pool != pool || !cell_has(whole, CELL_DUE))
+            continue;
+        struct request *start = add_request(work->dispatch, REQUEST_START, route);
+        start->after = batch->first_stop;
+        start->after_count = batch->stops;
+        claim(whole, start->id, false);
+        batch->starts++;
+    }
+}
+
+/* Cells still due hang on their pool's network-wide start, and cancelled ones stop right after it.
+ */
+static void start_everywhere(struct work *work)
+{
+    struct broadcast *broadcast = work->broadcast;
+    for (uint16_t route = 0; route < broadcast->route_count; route++)
+        if (broadcast->routes[route].pool == route)
+            start_wholes(work, route);
+    for (size_t i = 0; i < broadcast->cell_count; i++) {
+        struct cell_life *cell = &broadcast->cells[i];
+        if (cell->route == ROUTE_NONE || pool_of(work, cell)->starts == 0)
+            continue;
+        if (!cell_has(cell, CELL_WANTED))
+            gather(work, cell, NEED_STOP);
+        else if (cell_has(cell, CELL_DUE))
+            claim(cell, pool_of(work, cell)->first_start, broadcast->indication);
+    }
+    for (uint16_t route = 0; route < broadcast->route_count; route++)
+        request_cells(work, route, NEED_STOP);
+}
+
+static bool has_cancelled_cells(const struct broadcast *broadcast, uint16_t route)
+{
+    for (size_t i = 0; i < broadcast->cell_count; i++)
+        if (!cell_has(&broadcast->cells[i], CELL_WANTED) &&
+            cell_in_pool(broadcast, &broadcast->cells[i], route))
+            return true;
+    return false;
+}
+
+static bool runs_at_pool_mate(const struct broadcast *broadcast, uint16_t route)
+{
+    for (size_t i = 0; i < broadcast->route_count; i++) {
+        const struct cell_life *whole = &broadcast->routes[i].whole;
+        if (cell_in_pool(broadcast, whole, route) && cell_has(whole, CELL_WANTED) &&
+            cell_settled(whole))
+            return true;
+    }
+    return false;
+}
+
+/* A late network-wide start would sound where a Cancel has ended it. Do without, if no cell is
+ * lost. */
+static void spare_cancelled_cells(struct work *work)
+{
+    struct broadcast *broadcast = work->broadcast;
+    for (uint16_t route = 0; route < broadcast->route_count; route++) {
+        struct cell_life *whole = &broadcast->routes[route].whole;
+        if (!cell_has(whole, CELL_DUE) || !cell_has(whole, CELL_WANTED))
+            continue;
+        bool covered = runs_at_pool_mate(broadcast, route);
+        if (!(covered || work->dispatch->complete_table) || !has_cancelled_cells(broadcast, route))
+            continue;
+        if (covered && !cell_has(whole, CELL_BUSY)) {
+            cell_become(whole, CELL_ACTIVE, FAILURE_NONE);
+            whole->flags = CELL_WANTED;
+        } else if (!covered) {
+            cell_unwant(whole);
+        }
+    }
+}
+
+/* A start with no count left is not sent, as 0 would mean for ever. */
+static void drop_starts(struct broadcast *broadcast)
+{
+    broadcast->expired |= broadcast_survey(broadcast).wanted;
+    for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
+        struct cell_life *part = broadcast_part(broadcast, i);
+        if (cell_has(part, CELL_WANTED))
+            cell_clear(part, cell_has(part, CELL_STALE) ? CELL_WANTED : CELL_DUE);
+    }
+}
+
+static void sort_cells(struct work *work)
+{
+    struct broadcast *broadcast = work->broadcast;
+    const struct dispatch *dispatch = work->dispatch;
+    for (size_t i = 0; i < dispatch->only_count; i++) {
+        struct cell_life *cell = broadcast_cell(broadcast, dispatch->only[i]);
+        if (cell && cell_has(cell, CELL_WANTED))
+            sort_cell(work, cell);
+    }
+    if (dispatch->only)
+        return;
+    spare_cancelled_cells(work);
+    for (uint16_t route = 0; route < broadcast->route_count; route++)
+        if (broadcast->routes[route].pool == route)
+            stop_wholes(work, route);
+    for (size_t i = 0; i < broadcast->cell_count; i++)
+        sort_cell(work, &broadcast->cells[i]);
+}
+
+void broadcast_dispatch(struct broadcast *broadcast, struct dispatch *dispatch)
+{
+    uint16_t count;
+    broadcast->scheduled &= dispatch->now < broadcast->timing.starts;
+    if (broadcast->scheduled)
+        return;
+    if (!broadcast_count(broadcast, dispatch->now, &count))
+        drop_starts(broadcast);
+    else if (count == MAX_BROADCASTS && broadcast->renew_at == NEVER)
+        broadcast->renew_at = dispatch->now + (int64_t)(count - 1) * broadcast->timing.period;
+
+    struct work work = {broadcast, dispatch,
+                        memory_zeroed(broadcast->route_count, sizeof *work.batches)};
+    sort_cells(&work);
+    for (enum need need = 0; need < NEED_KINDS; need++)
+        for (uint16_t route = 0; route < broadcast->route_count; route++)
+            request_cells(&work, route, need);
+    if (!dispatch->only)
+        start_everywhere(&work);
+    free(work.batches);
+}
+
+void dispatch_release(struct dispatch *dispatch)
+{
+    for (size_t i = 0; i < dispatch->count; i++)
+        free(dispatch->requests[i].cells);
+    free(dispatch->requests);
+    dispatch->requests = NULL;
+    dispatch->count = 0;
+}
+
+void broadcast_stop_with_all(struct broadcast *broadcast, uint16_t route, uint32_t request)
+{
+    for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
+        struct cell_life *part = broadcast_part(broadcast, i);
+        bool reached =
+            i < broadcast->cell_count ? cell_in_pool(broadcast, part, route) : part->route == route;
+        if (reached && cell_has(part, CELL_DUE) && !cell_has(part, CELL_WANTED))
+            claim(part, request, false);
+    }
+}

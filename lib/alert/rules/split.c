@@ -1,0 +1,103 @@
+#include "alert/rules/split.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/base/memory.h"
+
+/* A run of cells. A node counts as lying in the tracking area of its first cell. */
+struct node {
+    uint64_t tai;
+    size_t first;
+    size_t count;
+    size_t tais; /* at most this many besides that one */
+};
+
+struct pieces {
+    size_t *sizes;
+    size_t count;
+    size_t tais; /* in the last piece, at most */
+    size_t max_cells;
+    size_t max_tais;
+};
+
+cell_id cell_node(cell_id cell, unsigned gnb_id_bits)
+{
+    unsigned local_bits = cell_is_nr(cell) ? NCI_BITS - gnb_id_bits : ECI_BITS - MACRO_ENB_BITS;
+    return cell >> local_bits << local_bits;
+}
+
+static int compare_nodes(const void *a, const void *b)
+{
+    const struct node *x = a, *y = b;
+    if (x->tai != y->tai)
+        return x->tai < y->tai ? -1 : 1;
+    return (x->first > y->first) - (x->first < y->first);
+}
+
+static size_t find_nodes(struct cell_life **cells, size_t count, unsigned gnb_id_bits,
+                         struct node *nodes)
+{
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i == 0 ||
+            cell_node(cells[i]->id, gnb_id_bits) != cell_node(cells[i - 1]->id, gnb_id_bits))
+            nodes[found++] = (struct node){.tai = cell_tai(cells[i]), .first = i};
+        nodes[found - 1].count++;
+        nodes[found - 1].tais += cell_tai(cells[i]) != nodes[found - 1].tai;
+    }
+    qsort(nodes, found, sizeof *nodes, compare_nodes);
+    return found;
+}
+
+static void make_room(struct pieces *pieces, size_t cells, size_t tais)
+{
+    size_t size = pieces->sizes[pieces->count];
+    if (size > 0 && (size + cells > pieces->max_cells || pieces->tais + tais > pieces->max_tais)) {
+        pieces->count++;
+        pieces->tais = 1;
+    }
+}
+
+static void place_tracking_area(struct pieces *pieces, const struct node *nodes, size_t count)
+{
+    size_t cells = 0;
+    for (size_t i = 0; i < count; i++)
+        cells += nodes[i].count;
+    make_room(pieces, cells, 1);
+    pieces->tais++;
+    for (size_t i = 0; i < count; i++) {
+        make_room(pieces, nodes[i].count, nodes[i].tais);
+        pieces->sizes[pieces->count] += nodes[i].count;
+        pieces->tais += nodes[i].tais;
+    }
+}
+
+static void reorder(struct cell_life **cells, size_t count, const struct node *nodes,
+                    size_t node_count)
+{
+    struct cell_life **by_id = memory_copy(cells, count * sizeof *cells);
+    for (size_t i = 0; i < node_count; cells += nodes[i++].count)
+        memcpy(cells, by_id + nodes[i].first, nodes[i].count * sizeof *cells);
+    free(by_id);
+}
+
+size_t *split_cells(struct cell_life **cells, size_t count, size_t max_cells, unsigned gnb_id_bits)
+{
+    bool nr = count > 0 && cell_is_nr(cells[0]->id);
+    struct node *nodes = memory_resize(NULL, count, sizeof *nodes);
+    size_t node_count = find_nodes(cells, count, gnb_id_bits, nodes);
+    struct pieces pieces = {
+        .sizes = memory_zeroed(node_count + 1, sizeof *pieces.sizes),
+        .max_cells = nr && max_cells > MAX_NR_CELLS ? MAX_NR_CELLS : max_cells,
+        .max_tais = nr ? MAX_NR_TAIS : SIZE_MAX,
+    };
+    for (size_t first = 0, end = 0; first < node_count; first = end) {
+        while (end < node_count && nodes[end].tai == nodes[first].tai)
+            end++;
+        place_tracking_area(&pieces, nodes + first, end - first);
+    }
+    reorder(cells, count, nodes, node_count);
+    free(nodes);
+    return pieces.sizes;
+}

@@ -1,0 +1,29 @@
+/* Cutting a list of cells into requests. */
+#ifndef ALERT_RULES_SPLIT_H
+#define ALERT_RULES_SPLIT_H
+
+#include "alert/rules/broadcast.h"
+
+enum {
+    /* What the IEs for a PWS-IWF can hold. */
+    MAX_NR_CELLS = 16384,
+    MAX_NR_TAIS = 2048,
+};
+
+/* The same for all cells of one eNB or gNB. */
+cell_id cell_node(cell_id cell, unsigned gnb_id_bits);
+
+/* The same for all cells of one tracking area. */
+static inline uint64_t cell_tai(const struct cell_life *cell)
+{
+    return (uint64_t)cell_plmn(cell->id) << 32 | cell->tac;
+}
+
+/*
+ * Reorders `cells`, which come in order of id, into pieces of at most `max_cells`: cut between
+ * tracking areas where possible, and never within a node.
+ * Returns the size of each piece and then 0; the caller frees that.
+ */
+size_t *split_cells(struct cell_life **cells, size_t count, size_t max_cells, unsigned gnb_id_bits);
+
+#endif

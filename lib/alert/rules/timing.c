@@ -1,0 +1,126 @@
+#include "alert/rules/timing.h"
+
+#include "alert/rules/want.h"
+
+enum {
+    /* A stop at the end only makes sure. Much later, the serial may be another alert's. */
+    EXPIRY_STOP_WINDOW = 3600,
+    /* A single broadcast with no period can be stopped or reloaded for this long. */
+    SINGLE_BROADCAST_LIFE = 60,
+};
+
+static int64_t earlier(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+int64_t timing_end(const struct timing *timing)
+{
+    if (timing->count < 0)
+        return timing->expires;
+    if (timing->count == 0)
+        return NEVER;
+    return timing->starts +
+           (timing->period ? (int64_t)timing->count * timing->period : SINGLE_BROADCAST_LIFE);
+}
+
+bool timing_differs(const struct timing *a, const struct timing *b)
+{
+    return a->period != b->period || a->count != b->count ||
+           (a->count < 0 && a->expires != b->expires);
+}
+
+int64_t timing_count_left(const struct timing *timing, int64_t now)
+{
+    int64_t end = timing_end(timing), from = now > timing->starts ? now : timing->starts;
+    if (end == NEVER || from >= end)
+        return 0;
+    return timing->period ? (end - from + timing->period - 1) / timing->period : 1;
+}
+
+bool broadcast_count(const struct broadcast *broadcast, int64_t now, uint16_t *count)
+{
+    bool endless = timing_end(&broadcast->timing) == NEVER;
+    int64_t left = timing_count_left(&broadcast->timing, now);
+    /* With a count of 0, ETWS sends no text. */
+    if (endless && broadcast->content.warning_type)
+        left = MAX_BROADCASTS;
+    *count = (uint16_t)earlier(left, MAX_BROADCASTS);
+    return endless || left > 0;
+}
+
+int64_t broadcast_live_until(const struct broadcast *broadcast, const struct survey *survey)
+{
+    if (survey->state == BROADCAST_STOPPED)
+        return 0;
+    /* After a new timing, cells that have not been told yet keep to the old one. */
+    return survey->stale ? NEVER : timing_end(&broadcast->timing);
+}
+
+int64_t broadcast_free_at(const struct broadcast *broadcast, const struct survey *survey)
+{
+    int64_t end = survey->state == BROADCAST_STOPPED ? broadcast->stopped_at
+                                                     : broadcast_live_until(broadcast, survey);
+    /* A count is rounded up, and its request takes time. */
+    int64_t margin = survey->state == BROADCAST_STOPPED ? 0 : broadcast->timing.period;
+    return end == NEVER ? NEVER : end + margin + SERIAL_REST;
+}
+
+bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now)
+{
+    struct survey survey = broadcast_survey(broadcast);
+    /* The count does not bind an ETWS primary notification (TS 38.413, Write-Replace Warning). */
+    if (broadcast->content.warning_type && survey.state != BROADCAST_STOPPED)
+        return now < broadcast_free_at(broadcast, &survey);
+    return now < broadcast_live_until(broadcast, &survey);
+}
+
+static int64_t stop_time(const struct broadcast *broadcast)
+{
+    return earlier(timing_end(&broadcast->timing), broadcast->timing.expires);
+}
+
+int64_t broadcast_next_time(const struct broadcast *broadcast, const struct survey *survey)
+{
+    if (survey->due)
+        return 0;
+    if (survey->state == BROADCAST_STOPPED)
+        return NEVER;
+    if (!survey->wanted)
+        return broadcast->retry_at;
+    if (broadcast->scheduled)
+        return broadcast->timing.starts;
+    return earlier(earlier(stop_time(broadcast), broadcast->replaced_at),
+                   earlier(broadcast->renew_at, broadcast->retry_at));
+}
+
+static void fall_silent(struct broadcast *broadcast)
+{
+    for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
+        struct cell_life *part = broadcast_part(broadcast, i);
+        cell_become(part, CELL_STOPPED, FAILURE_NONE);
+        part->flags = 0;
+    }
+    broadcast->scheduled = false;
+}
+
+void broadcast_advance(struct broadcast *broadcast, int64_t now)
+{
+    struct survey survey = broadcast_survey(broadcast);
+    int64_t live_until = broadcast_live_until(broadcast, &survey);
+    broadcast->expired |= survey.wanted && now >= stop_time(broadcast);
+    if (live_until != 0 && now - EXPIRY_STOP_WINDOW > live_until) {
+        fall_silent(broadcast);
+        broadcast->stopped_at = live_until;
+    } else if (survey.wanted && (broadcast->expired || now >= broadcast->replaced_at)) {
+        broadcast_unwant_all(broadcast);
+    } else if (now >= broadcast->renew_at) {
+        broadcast->renew_at = NEVER;
+        broadcast_retime(broadcast);
+    }
+    broadcast->scheduled &= now < broadcast->timing.starts;
+    if (now >= broadcast->retry_at) {
+        broadcast->retry_at = NEVER;
+        broadcast_catch_up(broadcast, ROUTE_NONE);
+    }
+}

@@ -1,0 +1,143 @@
+#include "alert/track/handover.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "util/base/clock.h"
+#include "util/jsonl/record.h"
+
+enum {
+    POLL_MS = 2
+};
+
+/* In a file of memory, so that a command that never reads it cannot block us. */
+static int input_of(const json_t *line)
+{
+    struct buffer text = {0};
+    record_add_line(&text, line);
+    int fd = memfd_create("alarm", MFD_CLOEXEC);
+    if (fd >= 0 && (!write_all(fd, text.data, text.length) || lseek(fd, 0, SEEK_SET) != 0)) {
+        close(fd);
+        fd = -1;
+    }
+    buffer_release(&text);
+    return fd;
+}
+
+/* It gets none of our descriptors: whoever reads our output would wait for it too. */
+static int spawn(pid_t *pid, char *command, int input)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+
+    sigset_t all;
+    sigfillset(&all);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigdefault(&attributes, &all);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
+
+    char *arguments[] = {(char[]){"sh"}, (char[]){"-c"}, command, NULL};
+    int result = posix_spawn(pid, "/bin/sh", &actions, &attributes, arguments, environ);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    return result;
+}
+
+static void end_first(struct handover *handover, struct tracker *tracker, const char *failure)
+{
+    tracker_handed_over(tracker, json_array_get(handover->lines, 0), failure);
+    json_array_remove(handover->lines, 0);
+    handover->running = 0;
+}
+
+static void start_first(struct handover *handover, const struct config *config,
+                        struct tracker *tracker)
+{
+    if (!config->alarm_command) { /* a reload has taken it away */
+        end_first(handover, tracker, NULL);
+        return;
+    }
+    int input = input_of(json_array_get(handover->lines, 0));
+    int result = input < 0 ? errno : spawn(&handover->running, config->alarm_command, input);
+    handover->deadline = clock_steady_ms() + config->alarm_timeout_ms;
+    if (input >= 0)
+        close(input);
+    if (result != 0) {
+        char failure[128];
+        snprintf(failure, sizeof failure, "cannot be run (%s)", strerror(result));
+        end_first(handover, tracker, failure);
+    }
+}
+
+static void leave_running(struct handover *handover, struct tracker *tracker)
+{
+    pid_t *oldest = &handover->slow[handover->next_slow++ % MAX_SLOW_COMMANDS];
+    if (*oldest) {
+        kill(-*oldest, SIGKILL);
+        waitpid(*oldest, NULL, 0);
+    }
+    *oldest = handover->running;
+    end_first(handover, tracker, "is slow, and was left running");
+}
+
+static void look_at_running(struct handover *handover, struct tracker *tracker)
+{
+    int status = 0;
+    if (waitpid(handover->running, &status, WNOHANG) == 0) {
+        if (clock_steady_ms() >= handover->deadline)
+            leave_running(handover, tracker);
+        return;
+    }
+    char failure[64];
+    if (WIFEXITED(status))
+        snprintf(failure, sizeof failure, "exited with status %d", WEXITSTATUS(status));
+    else
+        snprintf(failure, sizeof failure, "was ended by signal %d", WTERMSIG(status));
+    end_first(handover, tracker, status == 0 ? NULL : failure);
+}
+
+void handover_advance(struct handover *handover, const struct config *config,
+                      struct tracker *tracker)
+{
+    for (size_t i = 0; i < MAX_SLOW_COMMANDS; i++)
+        if (handover->slow[i] && waitpid(handover->slow[i], NULL, WNOHANG) != 0)
+            handover->slow[i] = 0;
+    if (handover->running)
+        look_at_running(handover, tracker);
+    while (!handover->running && json_array_size(handover->lines) > 0)
+        start_first(handover, config, tracker);
+}
+
+int handover_timeout(const struct handover *handover)
+{
+    return json_array_size(handover->lines) > 0 ? POLL_MS : -1;
+}
+
+void handover_finish(struct handover *handover, const struct config *config,
+                     struct tracker *tracker)
+{
+    int64_t deadline = clock_steady_ms() + config->alarm_timeout_ms;
+    while (json_array_size(handover->lines) > 0 && clock_steady_ms() < deadline) {
+        usleep(POLL_MS * 1000);
+        handover_advance(handover, config, tracker);
+    }
+    /* Beyond these, alarms stay in the ledger until the service next starts. */
+    for (size_t i = 0; i < MAX_SLOW_COMMANDS && json_array_size(handover->lines) > 0; i++) {
+        if (!handover->running)
+            start_first(handover, config, tracker);
+        if (handover->running)
+            end_first(handover, tracker, "is slow, and was left running");
+    }
+}

@@ -1,0 +1,35 @@
+/* Giving alarms to the alarm command, one run for each and in order, without ever waiting for it.
+ */
+#ifndef ALERT_TRACK_HANDOVER_H
+#define ALERT_TRACK_HANDOVER_H
+
+#include <sys/types.h>
+
+#include "alert/track/track.h"
+
+enum {
+    /* A run that outlasts alarm_timeout goes on beside the next, until there are this many. */
+    MAX_SLOW_COMMANDS = 16,
+};
+
+/* Starts out as {0}, with `lines` an empty list. */
+struct handover {
+    json_t *lines; /* waiting; the first is with `running` */
+    pid_t running;
+    int64_t deadline;
+    pid_t slow[MAX_SLOW_COMMANDS];
+    size_t next_slow;
+};
+
+/* Notes the runs that have ended in the tracker, and starts the next. */
+void handover_advance(struct handover *handover, const struct config *config,
+                      struct tracker *tracker);
+
+/* Milliseconds until it should be called again, or -1. */
+int handover_timeout(const struct handover *handover);
+
+/* Waits for alarm_timeout at most. What is left then is started, and not waited for. */
+void handover_finish(struct handover *handover, const struct config *config,
+                     struct tracker *tracker);
+
+#endif

@@ -1,0 +1,66 @@
+/* Associations that come and go under `cbcctl serve`. */
+#include "alert/track/tracker.h"
+
+#include <stdlib.h>
+
+#include "alert/rules/route.h"
+#include "alert/rules/want.h"
+#include "util/base/clock.h"
+
+static void deliver_missed(struct tracker *tracker, const char *mme)
+{
+    struct ids live = ledger_live_broadcasts(tracker->ledger);
+    for (size_t i = 0; i < live.count; i++) {
+        struct broadcast *broadcast = ledger_broadcast(tracker->ledger, live.items[i]);
+        bool network_wide = broadcast_is_network_wide(broadcast);
+        uint16_t route = network_wide ? broadcast_reach(broadcast, tracker->config, mme)
+                                      : broadcast_route(broadcast, mme);
+        if (route == ROUTE_NONE)
+            continue;
+        if (network_wide)
+            broadcast_extend(broadcast, route);
+        broadcast_catch_up(broadcast, route);
+    }
+    free(live.items);
+}
+
+void track_link(struct tracker *tracker, const json_t *event)
+{
+    const char *mme = record_string(event, "mme", "unknown");
+    const char *reason = record_string(event, "reason", NULL);
+    bool up = record_flag(event, "up");
+    json_t *link = json_pack("{ss sb ss*}", "mme", mme, "up", up, "reason", reason);
+    ledger_log(tracker->ledger, "link", &(struct subject){0}, link);
+    record_set_string(link, "since", time_format(ledger_now(tracker->ledger)).text);
+    ledger_set_link(tracker->ledger, mme, link);
+    json_decref(link);
+
+    if (up) {
+        json_array_append_new(tracker->notes,
+                              json_pack("{so}", "message", json_sprintf("MME %s: link up", mme)));
+        ledger_clear_alarms(tracker->ledger, (struct alarm_filter){.mme = mme});
+        deliver_missed(tracker, mme);
+        return;
+    }
+    json_t *problem = problem_at(
+        problem_new(SEVERITY_ERROR, "link_down", "link down: %s", reason ? reason : "closed"), mme,
+        NULL);
+    tell(tracker, (struct subject){0},
+         ledger_alarm_stands(tracker->ledger, 0, problem) ? ALARM_NONE : ALARM_MME, problem);
+}
+
+/* An MME that has left the configuration will never answer again. */
+void track_reload(struct tracker *tracker)
+{
+    size_t i;
+    json_t *alarms = ledger_alarms(tracker->ledger), *alarm;
+    json_array_foreach(alarms, i, alarm) {
+        const char *mme = record_string(alarm, "mme", NULL);
+        if (mme && !config_mme(tracker->config, mme))
+            ledger_clear_alarms(tracker->ledger, (struct alarm_filter){.mme = mme});
+    }
+    json_decref(alarms);
+    json_t *members = json_pack("{ss}", "message", "the configuration was read");
+    ledger_log(tracker->ledger, "configuration", &(struct subject){0}, members);
+    json_decref(members);
+}

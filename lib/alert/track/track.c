@@ -1,0 +1,162 @@
+#include "alert/track/tracker.h"
+
+#include <stdlib.h>
+
+#include "alert/report/report.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+
+struct tracker *tracker_new(const struct config *config, bool serving)
+{
+    struct tracker *tracker = memory_zeroed(1, sizeof *tracker);
+    tracker->config = config;
+    tracker->serving = serving;
+    tracker->reports = json_array();
+    tracker->notes = json_array();
+    tracker->handed = json_array();
+    tracker->restarts = json_object();
+    return tracker;
+}
+
+void tracker_free(struct tracker *tracker)
+{
+    jobs_release(tracker);
+    ledger_close(tracker->ledger);
+    json_decref(tracker->unrecorded.body);
+    json_decref(tracker->reports);
+    json_decref(tracker->notes);
+    json_decref(tracker->handed);
+    json_decref(tracker->restarts);
+    free(tracker->touched.items);
+    free(tracker);
+}
+
+/* The ledger is opened only when a record needs it: a dry run must leave none behind. */
+static bool begin(struct tracker *tracker)
+{
+    if (tracker->in_transaction)
+        return true;
+    bool first = !tracker->ledger;
+    if (first && !(tracker->ledger = ledger_open(tracker->config, LEDGER_CREATE, &tracker->error)))
+        return false;
+    ledger_begin(tracker->ledger, clock_now());
+    tracker->handovers_from = first && tracker->serving ? 0 : ledger_last_event(tracker->ledger);
+    return tracker->in_transaction = true;
+}
+
+struct broadcast *track_broadcast(struct tracker *tracker, int64_t id)
+{
+    struct broadcast *broadcast = ledger_broadcast(tracker->ledger, id);
+    ids_add(&tracker->touched, broadcast->alert);
+    jobs_stir(tracker, id);
+    return broadcast;
+}
+
+void track_retry_later(const struct tracker *tracker, struct broadcast *broadcast)
+{
+    if (broadcast->retry_at == NEVER)
+        broadcast->retry_at = ledger_now(tracker->ledger) + tracker->config->resend_interval;
+}
+
+static void take_recorded(struct tracker *tracker, json_t *record)
+{
+    if (record_is(record, "event", "link"))
+        track_link(tracker, record);
+    else if (record_is(record, "control", "reload"))
+        track_reload(tracker);
+    else if (json_object_get(record, "request"))
+        track_request(tracker, record);
+    else if (json_object_get(record, "job"))
+        job_open(tracker, record_integer(record, "job", 0));
+    else if (json_object_get(record, "pdu"))
+        track_received(tracker, record);
+}
+
+void tracker_take(struct tracker *tracker, json_t *record)
+{
+    bool event = json_object_get(record, "event") != NULL;
+    bool request = json_object_get(record, "request") != NULL;
+    if (json_is_object(json_object_get(record, "report")))
+        json_array_append(tracker->reports, json_object_get(record, "report"));
+    else if (json_object_get(record, "unrecorded_job") || record_flag(record, "unrecorded"))
+        track_unrecorded(tracker, record);
+    else if (record_is_refused(record) && !request && !event)
+        json_array_append_new(tracker->reports, report_of_plan(NULL, record));
+    else if ((event || json_object_get(record, "job") || json_object_get(record, "control") ||
+              (request && record_is_refused(record))) &&
+             begin(tracker))
+        take_recorded(tracker, record);
+}
+
+/* Kept for the next commit, so that the ledger is not locked while a command is waited for. */
+void tracker_handed_over(struct tracker *tracker, const json_t *line, const char *failure)
+{
+    json_array_append_new(
+        tracker->handed,
+        json_pack("{sI ss*}", "id", record_integer(line, "id", 0), "failure", failure));
+}
+
+static void record_handover(struct tracker *tracker, const json_t *line)
+{
+    const char *failure = record_string(line, "failure", NULL);
+    ledger_handed_over(tracker->ledger, record_integer(line, "id", 0));
+    if (failure)
+        tell(tracker, (struct subject){0}, ALARM_NONE,
+             problem_new(SEVERITY_WARNING, "alarm_command_failed",
+                         "the alarm command %s, on event %lld", failure,
+                         record_integer(line, "id", 0)));
+}
+
+int tracker_timeout(const struct tracker *tracker)
+{
+    int64_t soonest = INT64_MAX;
+    for (size_t i = 0; i < tracker->job_count; i++)
+        if (tracker->jobs[i].answered && tracker->jobs[i].deadline < soonest)
+            soonest = tracker->jobs[i].deadline;
+    if (soonest == INT64_MAX)
+        return -1;
+    int64_t left = soonest - clock_steady_ms();
+    return left > 0 ? (int)left : 0;
+}
+
+static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
+                              struct error *error)
+{
+    jobs_review(tracker, end);
+    clear_healed_alarms(tracker);
+    size_t i;
+    json_t *lines = ledger_handovers(tracker->ledger, tracker->handovers_from), *line;
+    json_array_foreach(tracker->handed, i, line)
+        record_handover(tracker, line);
+    json_array_clear(tracker->handed);
+    if (!tracker->config->alarm_command)
+        json_array_foreach(lines, i, line)
+            ledger_handed_over(tracker->ledger, record_integer(line, "id", 0));
+    tracker->in_transaction = false;
+    tracker->touched.count = 0;
+    bool done = ledger_commit(tracker->ledger, error);
+    if (done && tracker->config->alarm_command)
+        json_array_extend(alarms, lines);
+    json_decref(lines);
+    return done;
+}
+
+bool tracker_commit(struct tracker *tracker, bool end, struct harvest *harvest, struct error *error)
+{
+    if (tracker_timeout(tracker) == 0 || json_array_size(tracker->handed) > 0 ||
+        (end && tracker->job_count > 0))
+        begin(tracker);
+    if (tracker->error.status != STATUS_DONE) {
+        *error = tracker->error;
+        return false;
+    }
+    harvest->changed = tracker->in_transaction;
+    if (tracker->in_transaction && !close_transaction(tracker, end, harvest->alarms, error))
+        return false;
+    unrecorded_review(tracker, end);
+    json_array_extend(harvest->reports, tracker->reports);
+    json_array_extend(harvest->notes, tracker->notes);
+    json_array_clear(tracker->reports);
+    json_array_clear(tracker->notes);
+    return true;
+}

@@ -1,0 +1,35 @@
+/* From what the network reports to the ledger, the alarms and the reports. */
+#ifndef ALERT_TRACK_TRACK_H
+#define ALERT_TRACK_TRACK_H
+
+#include "alert/ledger/ledger.h"
+
+struct tracker;
+
+/* Borrows `config`. Under `serving` it also takes over the alarms that were never handed over. */
+struct tracker *tracker_new(const struct config *config, bool serving);
+void tracker_free(struct tracker *tracker);
+
+/* Takes an event or a job's record, and passes over any other. Nothing lasts before the commit. */
+void tracker_take(struct tracker *tracker, json_t *record);
+
+/* The alarm command has had this line, and failed if `failure` is not NULL. */
+void tracker_handed_over(struct tracker *tracker, const json_t *line, const char *failure);
+
+/* Lists that the caller makes, and the tracker adds to. */
+struct harvest {
+    json_t *reports;
+    json_t *alarms; /* lines for the alarm command */
+    json_t *notes;  /* problems, for the service's own log */
+    bool changed;   /* the ledger has, so `plan` may have work */
+};
+
+/* Ends the jobs that are done, and at the `end` of the input all jobs. Then makes it all durable.
+ */
+bool tracker_commit(struct tracker *tracker, bool end, struct harvest *harvest,
+                    struct error *error);
+
+/* Milliseconds until a job stops waiting for indications, or -1. */
+int tracker_timeout(const struct tracker *tracker);
+
+#endif

@@ -1,0 +1,71 @@
+/* The cell table, compiled into an index; cellmap(1) describes the forms that it takes. */
+#ifndef AREA_CELLS_CELLS_H
+#define AREA_CELLS_CELLS_H
+
+#include "area/geo/sphere.h"
+#include "util/config/config.h"
+
+enum {
+    CELLS_MAX_ROWS = 16000000, /* of LTE and NR cells */
+};
+
+struct cell {
+    cell_id id;
+    uint32_t tac; /* or TAC_NONE */
+    struct point position;
+    const struct mme_config *mme; /* the first of the pool that serves it, or NULL */
+};
+
+/* All may be left zero. */
+struct cells_options {
+    /* Use the index in the state directory if it is current, but write nothing. */
+    bool read_only;
+
+    /* Leave the state directory alone, as it belongs to another table. */
+    bool in_memory;
+
+    /*
+     * Map the index, and check each part only when it is first read, so that opening costs the
+     * same for any size. The caller must ask cells_damaged() before it trusts what it has read.
+     */
+    bool lazy;
+
+    /* Compile the table even if the index seems current. */
+    bool rebuild;
+
+    /* Called now and then while a large table is compiled, and last with 100. */
+    void (*progress)(void *context, unsigned percent);
+
+    /* Compiles the table, and is told of every flaw. A bad row is then left out, not fatal. */
+    void (*flaw)(void *context, const char *text);
+
+    /* Told of each heading that means nothing, where the table is compiled. */
+    void (*unread)(void *context, const char *heading);
+
+    void *context;
+};
+
+struct cells;
+
+/*
+ * Opens `config->cells`, and borrows `config` until cells_close(). `options` may be NULL.
+ * A missing or bad table fails with STATUS_USAGE.
+ */
+struct cells *cells_open(const struct config *config, const struct cells_options *options,
+                         struct error *error);
+void cells_close(struct cells *cells);
+
+/* Whether the table or its index has changed on disk, so that it should be opened again. */
+bool cells_changed(const struct cells *cells);
+
+/* Whether a lazy read has met damage. Then open it again with `rebuild`, and start over. */
+bool cells_damaged(const struct cells *cells);
+
+/* Cells are numbered from 0 in the order of their cell_id. One that is listed twice counts once. */
+size_t cells_count(const struct cells *cells);
+struct cell cells_at(struct cells *cells, size_t number);
+
+/* The number of the first cell at or after `id`; cells_count() where there is none. */
+size_t cells_seek(struct cells *cells, cell_id id);
+
+#endif

@@ -1,0 +1,210 @@
+/* Puts the rows of a table in the three orders of the index: by id, by route and by place. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "area/cells/table.h"
+#include "util/base/memory.h"
+
+enum {
+    DIGIT_BITS = 11,
+    DIGITS = 1 << DIGIT_BITS,
+    CURVE_SIDE = 1 << 16,
+    TAC_BITS = 25,
+};
+
+struct keyed {
+    uint64_t key;
+    size_t row;
+};
+
+static void sort_digit(const struct keyed *from, struct keyed *to, size_t count, unsigned shift)
+{
+    size_t starts[DIGITS + 1] = {0};
+    for (size_t i = 0; i < count; i++)
+        starts[(from[i].key >> shift) % DIGITS + 1]++;
+    for (size_t digit = 1; digit < DIGITS; digit++)
+        starts[digit] += starts[digit - 1];
+    for (size_t i = 0; i < count; i++)
+        to[starts[(from[i].key >> shift) % DIGITS]++] = from[i];
+}
+
+/* A radix sort: stable, and linear whatever the table holds. Returns the list that is left. */
+static struct keyed *sort(struct keyed *list, size_t count)
+{
+    uint64_t varying = 0;
+    for (size_t i = 0; i < count; i++)
+        varying |= list[i].key ^ list[0].key;
+    struct keyed *spare = memory_resize(NULL, count, sizeof *spare);
+    for (unsigned shift = 0; shift < 64; shift += DIGIT_BITS) {
+        if ((varying >> shift) % DIGITS == 0)
+            continue;
+        struct keyed *sorted = spare;
+        sort_digit(list, sorted, count, shift);
+        spare = list;
+        list = sorted;
+    }
+    free(spare);
+    return list;
+}
+
+static uint64_t route_key(const struct row *row)
+{
+    return ((row->id >> NCI_BITS & 0x1fffff) << TAC_BITS | row->tac) << TABLE_NAME_BITS |
+           row->name | (uint64_t)cell_is_nr(row->id) << 63;
+}
+
+static void note_duplicate(const struct table *table, const struct row *first,
+                           const struct row *again)
+{
+    char name[IDENT_TEXT_SIZE];
+    cell_format(name, first->id);
+    table_flaw(table, again->line, "duplicate of cell %s on line %u%s; keep one", name, first->line,
+               route_key(first) == route_key(again) ? "" : ", with another TAC or MME");
+}
+
+/*
+ * Turns rows in order of id into one for each cell, keyed by route, and gives every row the number
+ * of its cell as its rank for now. Of several rows, the latest or else the first names the route.
+ */
+static size_t merge_duplicates(struct table *table, struct keyed *list)
+{
+    size_t cells = 0;
+    for (size_t i = 0; i < table->count; i++) {
+        struct row *row = &table->rows[list[i].row];
+        const struct row *chosen = cells ? &table->rows[list[cells - 1].row] : NULL;
+        bool again = chosen && chosen->id == row->id;
+        if (again)
+            note_duplicate(table, chosen, row);
+        else
+            cells++;
+        if (!again || row->updated > chosen->updated)
+            list[cells - 1] = (struct keyed){route_key(row), list[i].row};
+        row->site.rank = (uint32_t)cells - 1;
+    }
+    return cells;
+}
+
+static void add_routes(struct table *table, const struct keyed *list, size_t cells)
+{
+    size_t count = 1;
+    for (size_t rank = 1; rank < cells; rank++)
+        count += list[rank].key != list[rank - 1].key;
+    index_add(&table->image, SECTION_ROUTES, count);
+    index_add(&table->image, SECTION_MEMBERS, cells);
+    uint32_t *by_id = index_add(&table->image, SECTION_BY_ID, cells);
+    struct route *routes = index_section(&table->image, SECTION_ROUTES);
+    struct member *members = index_section(&table->image, SECTION_MEMBERS);
+    for (uint32_t rank = 0, route = 0; rank < cells; rank++) {
+        const struct row *row = &table->rows[list[rank].row];
+        if (rank == 0 || list[rank].key != list[rank - 1].key)
+            routes[route++] = (struct route){cell_plmn(row->id), row->tac, cell_is_nr(row->id),
+                                             row->name,          rank,     rank};
+        routes[route - 1].end++;
+        members[rank] = (struct member){row->id, (uint32_t)list[rank].row, route - 1};
+        by_id[row->site.rank] = rank;
+    }
+    for (size_t i = 0; i < table->count; i++)
+        table->rows[i].site.rank = by_id[table->rows[i].site.rank];
+}
+
+/* The distance along a Hilbert curve, on which any run of points is a compact patch. */
+static uint64_t curve_distance(uint32_t x, uint32_t y)
+{
+    uint64_t distance = 0;
+    for (uint32_t half = CURVE_SIDE / 2; half > 0; half /= 2) {
+        uint32_t right = (x & half) != 0, up = (y & half) != 0;
+        distance = distance << 2 | ((3 * right) ^ up);
+        uint32_t flip = -(right & ~up), swap = (x ^ y) & (up - 1);
+        x ^= flip ^ swap;
+        y ^= flip ^ swap;
+    }
+    return distance;
+}
+
+static void key_by_place(const struct table *table, struct keyed *list)
+{
+    struct box all = BOX_EMPTY;
+    for (size_t i = 0; i < table->count; i++)
+        all = box_join(all, box_at(site_sector(&table->rows[i].site).centre));
+    double scale =
+        (CURVE_SIDE - 1) / greater(1e-3, greater(all.north - all.south, all.east - all.west));
+    for (size_t i = 0; i < table->count; i++) {
+        struct point at = site_sector(&table->rows[i].site).centre;
+        list[i] = (struct keyed){curve_distance((uint32_t)((at.lon - all.west) * scale),
+                                                (uint32_t)((at.lat - all.south) * scale)),
+                                 i};
+    }
+}
+
+static void add_sites(struct table *table, const struct keyed *list)
+{
+    struct site *sites = index_add(&table->image, SECTION_SITES, table->count);
+    struct member *members = index_section(&table->image, SECTION_MEMBERS);
+    uint32_t *places = memory_resize(NULL, table->count, sizeof *places);
+    size_t cells = 0;
+    for (uint32_t place = 0; place < table->count; place++) {
+        sites[place] = table->rows[list[place].row].site;
+        places[list[place].row] = place;
+        cells = sites[place].rank < cells ? cells : sites[place].rank + 1;
+    }
+    for (size_t rank = 0; rank < cells; rank++)
+        members[rank].site = places[members[rank].site];
+    free(places);
+}
+
+static struct box site_box(const struct site *site, const struct spot *outlines)
+{
+    struct sector sector = site_sector(site);
+    struct box box =
+        box_around(sector.centre, (site->outline ? 0 : sector.radius) + 2 * TOUCH_DISTANCE);
+    for (const struct spot *head = outlines + site->outline; head->lat > 0; head += 1 + head->lat) {
+        struct point before = sector.centre;
+        for (int32_t i = 1; i <= head->lat; i++) {
+            struct point point = spot_point(head[i]);
+            /* A step from -180 to 180 may be meant right round the globe; see ring_close(). */
+            if (i > 1 && llabs((long long)head[i].lon - head[i - 1].lon) == 360LL * INDEX_DEGREE)
+                box = box_join(box, (struct box){point.lat, -180, point.lat, 180});
+            point.lon += turns_toward(point.lon, before.lon);
+            box = box_join(box, box_at(before = point));
+        }
+    }
+    return box;
+}
+
+static void add_boxes(struct table *table)
+{
+    size_t leaves = 1;
+    while (leaves * INDEX_LEAF < table->count)
+        leaves *= 2;
+    struct box *boxes = index_add(&table->image, SECTION_BOXES, 2 * leaves);
+    const struct site *sites = index_section(&table->image, SECTION_SITES);
+    const struct spot *outlines = index_section(&table->image, SECTION_OUTLINES);
+    for (size_t leaf = 0; leaf < leaves; leaf++)
+        boxes[leaves + leaf] = BOX_EMPTY;
+    for (size_t i = 0; i < table->count; i++) {
+        struct box *leaf = &boxes[leaves + i / INDEX_LEAF];
+        *leaf = box_join(*leaf, site_box(&sites[i], outlines));
+    }
+    for (size_t node = leaves - 1; node > 0; node--)
+        boxes[node] = box_join(boxes[2 * node], boxes[2 * node + 1]);
+}
+
+void table_compile(struct table *table)
+{
+    struct keyed *list = memory_resize(NULL, table->count, sizeof *list);
+    for (size_t i = 0; i < table->count; i++)
+        list[i] = (struct keyed){table->rows[i].id, i};
+    list = sort(list, table->count);
+    size_t cells = merge_duplicates(table, list);
+    list = sort(list, cells);
+    add_routes(table, list, cells);
+
+    list = memory_resize(list, table->count, sizeof *list);
+    key_by_place(table, list);
+    list = sort(list, table->count);
+    add_sites(table, list);
+    free(list);
+    add_boxes(table);
+    memcpy(index_add(&table->image, SECTION_NAMES, table->names.length), table->names.data,
+           table->names.length);
+}

@@ -1,0 +1,179 @@
+#include "area/cells/identity.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/base/memory.h"
+
+enum {
+    MAX_CODE = 999
+};
+
+static bool is_named(const struct naming *naming, plmn_id plmn)
+{
+    for (size_t i = 0; i < naming->count; i++)
+        if (naming->plmns[i] == plmn)
+            return true;
+    return false;
+}
+
+static void add_plmns(struct naming *naming, const struct strings *texts)
+{
+    for (size_t i = 0; i < texts->count; i++) {
+        plmn_id plmn;
+        if (!plmn_parse(texts->items[i], &plmn) || is_named(naming, plmn))
+            continue;
+        naming->plmns = memory_grow(naming->plmns, naming->count, sizeof *naming->plmns);
+        naming->plmns[naming->count++] = plmn;
+    }
+}
+
+void naming_init(struct naming *naming, const struct config *config)
+{
+    *naming = (struct naming){.gnb_id_bits = config->gnb_id_bits};
+    add_plmns(naming, &config->plmns);
+    naming->has_default = naming->count == 1;
+    for (size_t i = 0; i < config->mme_count; i++)
+        add_plmns(naming, &config->mmes[i].plmns);
+    naming->has_default |= naming->count == 1;
+}
+
+void naming_release(struct naming *naming)
+{
+    free(naming->plmns);
+}
+
+bool identity_radio(const struct fields *fields, enum radio *radio)
+{
+    static const struct {
+        const char *prefix;
+        enum radio radio;
+    } radios[] = {
+        {"lte", RADIO_LTE},     {"gsm", RADIO_OTHER},   {"umts", RADIO_OTHER},
+        {"nr", RADIO_NR},       {"4g", RADIO_LTE},      {"eutra", RADIO_LTE},
+        {"5g", RADIO_NR},       {"2g", RADIO_OTHER},    {"3g", RADIO_OTHER},
+        {"cdma", RADIO_OTHER},  {"wcdma", RADIO_OTHER}, {"utra", RADIO_OTHER},
+        {"nbiot", RADIO_OTHER}, {"fdd", RADIO_LTE},     {"tdd", RADIO_LTE},
+    };
+    char key[SHEET_KEY_SIZE];
+    sheet_key(key, field_text(fields, COLUMN_RADIO));
+    *radio = RADIO_UNSAID;
+    for (size_t i = 0; *key && i < COUNT_OF(radios) && *radio == RADIO_UNSAID; i++)
+        if (strncmp(key, radios[i].prefix, strlen(radios[i].prefix)) == 0)
+            *radio = radios[i].radio;
+    return !*key || *radio != RADIO_UNSAID ||
+           field_fault(fields, COLUMN_RADIO, "is not LTE, NR, GSM, UMTS or CDMA");
+}
+
+static bool read_mcc_mnc(const struct fields *fields, const struct naming *naming, plmn_id *plmn)
+{
+    uint64_t mcc, mnc;
+    if (!field_integer(fields, COLUMN_MCC, MAX_CODE, &mcc) ||
+        !field_integer(fields, COLUMN_MNC, MAX_CODE, &mnc))
+        return false;
+    plmn_id two = plmn_make((unsigned)mcc, (unsigned)mnc, false);
+    plmn_id three = plmn_make((unsigned)mcc, (unsigned)mnc, true);
+    bool written_three = mnc > 99 || strspn(field_text(fields, COLUMN_MNC), "0123456789") == 3;
+    *plmn = written_three || (is_named(naming, three) && !is_named(naming, two)) ? three : two;
+    return true;
+}
+
+/* 001-01 or 00101; with its leading zeros gone, only one that the configuration names. */
+static bool read_joined_plmn(const struct fields *fields, const struct naming *naming,
+                             plmn_id *plmn)
+{
+    const char *text = field_text(fields, COLUMN_PLMN);
+    size_t length = strlen(text);
+    uint64_t number;
+    if (plmn_parse(text, plmn))
+        return true;
+    if (strspn(text, "0123456789") == length && text_to_unsigned(text, 999999, &number)) {
+        plmn_id two = plmn_make((unsigned)number / 100, (unsigned)number % 100, false);
+        plmn_id three = plmn_make((unsigned)number / 1000, (unsigned)number % 1000, true);
+        *plmn = length == 6 || (is_named(naming, three) && !is_named(naming, two)) ? three : two;
+        if (length == 5 || length == 6 || is_named(naming, *plmn))
+            return true;
+    }
+    return field_fault(fields, COLUMN_PLMN, "is not MCC-MNC, as in 001-01");
+}
+
+static bool read_plmn(const struct fields *fields, const struct naming *naming, plmn_id *plmn)
+{
+    if (columns_have(fields->columns, COLUMN_MCC))
+        return read_mcc_mnc(fields, naming, plmn);
+    if (columns_have(fields->columns, COLUMN_PLMN))
+        return read_joined_plmn(fields, naming, plmn);
+    *plmn = naming->plmns[0];
+    return true;
+}
+
+static bool filled(const struct fields *fields, enum column column)
+{
+    return *field_text(fields, column) != '\0';
+}
+
+static uint64_t ones(unsigned bits)
+{
+    return (UINT64_C(1) << bits) - 1;
+}
+
+/* A "cell" beside its node may be the whole identity, the local one, or only a name. */
+static bool read_parts(const struct fields *fields, enum column node_column, unsigned bits,
+                       unsigned node_bits, uint64_t *number)
+{
+    unsigned local_bits = bits - node_bits;
+    uint64_t node, local, other;
+    enum column column = columns_have(fields->columns, COLUMN_LOCAL) ? COLUMN_LOCAL : COLUMN_CELL;
+    if (!field_integer(fields, node_column, ones(node_bits), &node) ||
+        !field_integer(fields, column, ones(column == COLUMN_LOCAL ? local_bits : bits), &local))
+        return false;
+    if (local > ones(local_bits) && local >> local_bits != node)
+        return field_fault(fields, column, "is neither a local cell id nor a cell of that node");
+    *number = node << local_bits | local;
+    if (column != COLUMN_LOCAL ||
+        !text_to_unsigned(field_text(fields, COLUMN_CELL), ones(bits), &other))
+        return true;
+    /* Some vendors number a node's cells once for the radio and once for their own use. */
+    if (other >> local_bits == node && node > 0)
+        *number = other;
+    else if (other <= ones(local_bits) && other != local)
+        return field_fault(
+            fields, COLUMN_CELL,
+            "differs from the local cell id; remove the one that is no part of the ECI");
+    return true;
+}
+
+static bool read_number(const struct fields *fields, const struct naming *naming, bool nr,
+                        uint64_t *number)
+{
+    const struct columns *columns = fields->columns;
+    unsigned bits = nr ? NCI_BITS : ECI_BITS;
+    enum column whole = nr && columns_have(columns, COLUMN_NCI) ? COLUMN_NCI : COLUMN_ECI;
+    enum column node = nr && columns_have(columns, COLUMN_GNB) ? COLUMN_GNB : COLUMN_ENB;
+    bool parts = columns_have(columns, node) &&
+                 (columns_have(columns, COLUMN_LOCAL) || columns_have(columns, COLUMN_CELL));
+    if (filled(fields, whole) || (columns_have(columns, whole) && !parts))
+        return field_integer(fields, whole, ones(bits), number);
+    if (parts)
+        return read_parts(fields, node, bits, nr ? naming->gnb_id_bits : MACRO_ENB_BITS, number);
+    if (columns_have(columns, COLUMN_CELL))
+        return field_integer(fields, COLUMN_CELL, ones(bits), number);
+    return fail(fields->error, STATUS_USAGE, "no column names this %s cell; fill in %s",
+                nr ? "NR" : "LTE", nr ? "nci" : "eci");
+}
+
+bool identity_cell(const struct fields *fields, const struct naming *naming, enum radio radio,
+                   cell_id *cell)
+{
+    bool nr = radio == RADIO_NR || (radio == RADIO_UNSAID && !filled(fields, COLUMN_ECI) &&
+                                    (filled(fields, COLUMN_NCI) || filled(fields, COLUMN_GNB)));
+    if (columns_have(fields->columns, COLUMN_ECGI))
+        return cell_parse(field_text(fields, COLUMN_ECGI), nr, cell) ||
+               field_fault(fields, COLUMN_ECGI, "is not MCC-MNC-ECI, as in 001-01-25601");
+    plmn_id plmn = 0;
+    uint64_t number = 0;
+    if (!read_plmn(fields, naming, &plmn) || !read_number(fields, naming, nr, &number))
+        return false;
+    *cell = cell_make(plmn, number, nr);
+    return true;
+}

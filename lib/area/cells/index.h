@@ -1,0 +1,116 @@
+/*
+ * The compiled form of a cell table, the same in memory and on disk. Private to lib/area/cells.
+ *
+ * A header, the sections, and a checksum for each block of them. A block is checked when it is
+ * first read, so a query pays for what it touches and never acts on damage.
+ */
+#ifndef AREA_CELLS_INDEX_H
+#define AREA_CELLS_INDEX_H
+
+#include "area/cells/stamp.h"
+#include "area/geo/shape.h"
+#include "util/base/buffer.h"
+#include "util/base/ident.h"
+
+enum {
+    INDEX_BLOCK = 4096,
+    INDEX_LEAF = 32,         /* sites under one box */
+    INDEX_DEGREE = 10000000, /* steps of a stored coordinate */
+    INDEX_ANGLE = 100,       /* steps of a stored angle in a degree */
+};
+
+struct spot {
+    int32_t lat, lon;
+};
+
+/* Where a row of the table is, and what it covers. Neighbours stand together. */
+struct site {
+    struct spot at;
+    float radius;
+    uint16_t azimuth, beamwidth;
+    uint32_t outline; /* where its rings start among the outlines; 0: it has none */
+    uint32_t rank;
+};
+
+/* A cell. They stand in order of route and then id; the place of one is its rank. */
+struct member {
+    cell_id id;
+    uint32_t site;
+    uint32_t route;
+};
+
+/* The cells that have tracking area and mme column in common. */
+struct route {
+    plmn_id plmn;
+    uint32_t tac;
+    uint32_t nr;
+    uint32_t name;       /* of the MME, as an offset in the names; 0: the table does not say */
+    uint32_t first, end; /* ranks */
+};
+
+enum section {
+    SECTION_OUTLINES, /* spots: {count, is a hole} before each ring, and {0, 0} after the last */
+    SECTION_SITES,
+    SECTION_BOXES, /* a heap from 1, whose second half is the leaves */
+    SECTION_MEMBERS,
+    SECTION_BY_ID, /* ranks */
+    SECTION_ROUTES,
+    SECTION_NAMES,
+    SECTION_COUNT,
+};
+
+struct index_header {
+    uint64_t magic;
+    struct stamp source; /* of the table */
+    uint64_t settings;
+    struct {
+        uint64_t offset, count;
+    } sections[SECTION_COUNT];
+    uint64_t sums; /* their offset */
+    uint64_t checksum;
+};
+
+struct index {
+    const uint8_t *data; /* borrowed */
+    struct index_header header;
+    bool *checked; /* for each block */
+    bool damaged;
+};
+
+uint64_t index_checksum(uint64_t seed, const void *data, size_t size);
+
+/* To write one: begin, add each section, seal. A section is zeroed, and valid until the next. */
+void index_begin(struct buffer *image);
+void *index_add(struct buffer *image, enum section section, size_t count);
+void *index_section(const struct buffer *image, enum section section);
+void index_seal(struct buffer *image, struct stamp source, uint64_t settings);
+
+/* The outlines come first, and grow while the table is read. Returns the place of the first. */
+size_t index_add_outline(struct buffer *image, const struct shapes *polygons);
+
+/* False, with nothing to release, where the data is no index of this version. */
+bool index_attach(struct index *index, const uint8_t *data, size_t size);
+void index_release(struct index *index);
+bool index_check_all(struct index *index);
+
+static inline size_t index_count(const struct index *index, enum section section)
+{
+    return index->header.sections[section].count;
+}
+
+/* `count` items from `first`. NULL, with `damaged` set, where they are unsound or not there. */
+const void *index_items(struct index *index, enum section section, size_t first, size_t count);
+
+/* These give zeros for damage. */
+struct site index_site(struct index *index, size_t place);
+struct member index_member(struct index *index, size_t rank);
+struct route index_route(struct index *index, size_t number);
+size_t index_rank(struct index *index, size_t number);
+const char *index_name(struct index *index, size_t offset);
+void index_outline(struct index *index, size_t first, struct shapes *polygons);
+
+struct spot spot_at(struct point point);
+struct point spot_point(struct spot spot);
+struct sector site_sector(const struct site *site);
+
+#endif

@@ -1,0 +1,16 @@
+/* An open table. Private to lib/area/cells. */
+#ifndef AREA_CELLS_PRIVATE_H
+#define AREA_CELLS_PRIVATE_H
+
+#include "area/cells/store.h"
+
+struct cells {
+    const struct config *config;
+    struct store store;
+    struct index *index;
+    uint16_t *served; /* for each route: 0 not yet known, 1 by no MME, else 2 + the MME's place */
+};
+
+const struct mme_config *cells_route_mme(struct cells *cells, size_t number);
+
+#endif

@@ -1,0 +1,53 @@
+#include "area/cells/stamp.h"
+
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+#define SECOND UINT64_C(1000000000)
+#define COARSEST_TICK (2 * SECOND) /* FAT's */
+
+enum {
+    PAUSE_US = 1000
+};
+
+static uint64_t nanoseconds(struct timespec time)
+{
+    return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
+}
+
+static struct stamp stamp_of(const struct stat *file)
+{
+    if (!S_ISREG(file->st_mode))
+        return (struct stamp){0};
+    return (struct stamp){file->st_ino, (uint64_t)file->st_size, nanoseconds(file->st_mtim),
+                          nanoseconds(file->st_ctim)};
+}
+
+struct stamp stamp_of_path(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 ? stamp_of(&file) : (struct stamp){0};
+}
+
+struct stamp stamp_of_fd(int fd)
+{
+    struct stat file;
+    return fstat(fd, &file) == 0 ? stamp_of(&file) : (struct stamp){0};
+}
+
+bool stamp_same(struct stamp a, struct stamp b)
+{
+    return a.inode == b.inode && a.size == b.size && a.modified == b.modified &&
+           a.changed == b.changed;
+}
+
+void stamp_settle(struct stamp stamp)
+{
+    uint64_t tick_end = stamp.changed + (stamp.changed % SECOND == 0 ? COARSEST_TICK : 0);
+    struct timespec now;
+    /* A time far ahead comes from another clock, and is not waited for. */
+    while (clock_gettime(CLOCK_REALTIME_COARSE, &now) == 0 && nanoseconds(now) <= tick_end &&
+           tick_end - nanoseconds(now) <= COARSEST_TICK)
+        usleep(PAUSE_US);
+}

@@ -1,0 +1,186 @@
+#include "area/cells/store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "area/cells/table.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+
+enum {
+    LOCK_WAIT_MS = 10000, /* for another command's compiling; then this one compiles for itself */
+    PAUSE_US = 2000,
+    ATTEMPTS = 3,
+    FILE_MODE = 0660,
+};
+
+static void unload(struct store *store)
+{
+    index_release(&store->index);
+    buffer_release(&store->image);
+    if (store->mapping)
+        munmap(store->mapping, store->file.size);
+    store->mapping = NULL;
+}
+
+void store_release(struct store *store)
+{
+    unload(store);
+    free(store->path);
+}
+
+static bool map_file(struct store *store)
+{
+    int fd = open(store->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (fd < 0)
+        return false;
+    store->file = stamp_of_fd(fd);
+    void *mapping = mmap(NULL, store->file.size, PROT_READ, MAP_PRIVATE, fd, 0);
+    store->mapping = mapping == MAP_FAILED ? NULL : mapping;
+    close(fd);
+    return store->mapping && index_attach(&store->index, store->mapping, store->file.size);
+}
+
+/* A copy cannot be hurt by what happens to the file later. */
+static bool copy_and_check(struct store *store)
+{
+    struct buffer image = {0};
+    struct error ignored = {0};
+    size_t size = store->file.size;
+    unload(store);
+    bool read = buffer_read_file(&image, store->path, size, &ignored);
+    store->image = image;
+    return read && index_attach(&store->index, image.data, image.length) &&
+           index_check_all(&store->index);
+}
+
+static bool is_current(const struct store *store, const struct config *config)
+{
+    const struct index_header *header = &store->index.header;
+    return stamp_same(header->source, stamp_of_path(config->cells)) &&
+           header->settings == table_settings(config);
+}
+
+static bool load(struct store *store, const struct config *config,
+                 const struct cells_options *options)
+{
+    if (!store->path || options->rebuild || options->flaw)
+        return false;
+    if (map_file(store) && is_current(store, config) &&
+        (options->lazy || (copy_and_check(store) && is_current(store, config))))
+        return true;
+    unload(store);
+    return false;
+}
+
+/* Returns the stamp that the table had before it was read, in `source`. */
+static bool read_table(struct table *table, struct stamp *source, struct error *error)
+{
+    const char *path = table->config->cells;
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return fail(error, STATUS_USAGE, "%s: cannot open the cell table: %m", path);
+    stamp_settle(*source = stamp_of_fd(fd));
+    table->size = source->size;
+    bool done = table_read(table, fd, error);
+    close(fd);
+    return done;
+}
+
+/* A reader sees the old index or the new. After a crash the checksums stand in for fsync(). */
+static void save(const struct store *store)
+{
+    char *draft = string_format("%s.new", store->path);
+    unlink(draft);
+    int fd = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, FILE_MODE);
+    if (fd >= 0) {
+        fchmod(fd, FILE_MODE);
+        bool written = write_all(fd, store->image.data, store->image.length);
+        if (close(fd) != 0 || !written || rename(draft, store->path) != 0)
+            unlink(draft);
+    }
+    free(draft);
+}
+
+static void finish(struct store *store, struct table *table, struct stamp source, bool keep)
+{
+    table_compile(table);
+    index_seal(&table->image, source, table_settings(table->config));
+    store->image = table->image;
+    table->image = (struct buffer){0};
+    index_attach(&store->index, store->image.data, store->image.length);
+    if (keep && table->bad_rows == 0)
+        save(store);
+}
+
+static bool compile(struct store *store, const struct config *config,
+                    const struct cells_options *options, bool keep, struct error *error)
+{
+    for (unsigned attempt = 0; attempt < ATTEMPTS; attempt++) {
+        struct table table = {.config = config, .options = options};
+        struct stamp source = {0};
+        struct error cause = {0};
+        bool read = read_table(&table, &source, &cause);
+        bool steady = !source.inode || stamp_same(source, stamp_of_path(config->cells));
+        if (read && steady)
+            finish(store, &table, source, keep);
+        table_release(&table);
+        if (options->progress)
+            options->progress(options->context, 100);
+        if (steady)
+            return read || fail(error, cause.status, "%s", cause.text);
+    }
+    return fail(
+        error, STATUS_USAGE,
+        "%s: it keeps changing while it is read; write it under another name, then rename it",
+        config->cells);
+}
+
+/* A descriptor that holds the right to write the index, or -1. */
+static int take_lock(const struct config *config)
+{
+    struct error ignored = {0};
+    char *path = config_state_path(config, "cells.lock", &ignored);
+    int fd = path ? open(path, O_RDONLY | O_CREAT | O_CLOEXEC, FILE_MODE) : -1;
+    free(path);
+    if (fd < 0)
+        return -1;
+    fchmod(fd, FILE_MODE);
+    for (int64_t end = clock_steady_ms() + LOCK_WAIT_MS; flock(fd, LOCK_EX | LOCK_NB) != 0;) {
+        if (errno != EWOULDBLOCK || clock_steady_ms() > end) {
+            close(fd);
+            return -1;
+        }
+        usleep(PAUSE_US);
+    }
+    return fd;
+}
+
+bool store_open(struct store *store, const struct config *config,
+                const struct cells_options *options, struct error *error)
+{
+    *store = (struct store){.regular = stamp_of_path(config->cells).inode != 0};
+    if (store->regular && config->path && !options->in_memory)
+        store->path = string_format("%s/cells.index", config->state);
+    if (load(store, config, options))
+        return true;
+    int lock = store->path && !options->read_only ? take_lock(config) : -1;
+    bool done = load(store, config, options) || compile(store, config, options, lock >= 0, error);
+    if (lock >= 0)
+        close(lock);
+    return done;
+}
+
+bool store_changed(const struct store *store, const struct config *config)
+{
+    return (store->regular &&
+            !stamp_same(store->index.header.source, stamp_of_path(config->cells))) ||
+           (store->mapping && !stamp_same(store->file, stamp_of_path(store->path)));
+}

@@ -1,0 +1,260 @@
+/*
+ * Polygons are worked on in the steps of the layout's own grid, where rounding moves a corner by
+ * less than MARGIN. Whatever comes out is decoded again and held against the original.
+ */
+#include "area/geofence/build.h"
+
+#include <stdlib.h>
+
+#include "area/geo/overlay.h"
+#include "area/geofence/enclose.h"
+#include "area/geofence/reduce.h"
+#include "util/base/memory.h"
+
+#define MARGIN 0.8
+#define LAT_STEPS (FENCE_STEPS / 180.0) /* in a degree */
+#define LON_STEPS (FENCE_STEPS / 360.0)
+#define MAX_RADIUS (((1 << 20) - 1) * FENCE_RADIUS_STEP)
+
+enum {
+    WORKING_POINTS = 2000, /* that the fine step starts from */
+    WORKING_SHAPES = 1000,
+    BINS = 24,       /* across and up, into which more shapes than that are gathered */
+    FEW_CIRCLES = 3, /* these stay circles however many polygons there are */
+    CIRCLE_CORNERS = 48,
+    ATTEMPTS = 4,
+};
+
+struct plan {
+    struct shapes original; /* borrows what its items point to */
+    struct ring *rings;     /* in steps: all that is not sent as a circle */
+    size_t ring_count;
+    size_t circles;
+    bool keep_circles;
+    bool boxed; /* a box stands for a tangled ring */
+};
+
+static struct shapes borrow_shapes(const struct areas *areas)
+{
+    struct shapes all = {0};
+    for (size_t i = 0; i < areas->count; i++)
+        for (size_t j = 0; j < areas->items[i].shapes.count; j++)
+            shapes_add(&all, areas->items[i].shapes.items[j]);
+    return all;
+}
+
+static void add_in_steps(struct plan *plan, const struct ring *ring)
+{
+    double shift =
+        turns_toward(box_centre(ring->box).lon, box_centre(plan->original.items[0].box).lon);
+    struct ring steps = {0};
+    for (size_t i = 0; i < ring->count; i++)
+        ring_add(&steps, (struct point){ring->points[i].lat * LAT_STEPS,
+                                        (ring->points[i].lon + shift) * LON_STEPS});
+    ring_finish(&steps);
+    if (ring_is_tangled(ring)) {
+        struct box box = steps.box;
+        ring_release(&steps);
+        steps = ring_of_box(box);
+        plan->boxed = true;
+    }
+    plan->rings = memory_grow(plan->rings, plan->ring_count, sizeof *plan->rings);
+    plan->rings[plan->ring_count++] = steps;
+}
+
+static void release_rings(struct ring *rings, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        ring_release(&rings[i]);
+    free(rings);
+}
+
+static size_t bin_of(double value, double least, double most)
+{
+    return (size_t)((value - least) / (most - least + 1) * BINS);
+}
+
+/* So many shapes cannot be told apart by a fence: a box stands for each cluster of them. */
+static void gather_in_bins(struct plan *plan)
+{
+    struct box all = BOX_EMPTY, bins[BINS * BINS];
+    for (size_t i = 0; i < COUNT_OF(bins); i++)
+        bins[i] = BOX_EMPTY;
+    for (size_t i = 0; i < plan->ring_count; i++)
+        all = box_join(all, plan->rings[i].box);
+    for (size_t i = 0; i < plan->ring_count; i++) {
+        struct point at = box_centre(plan->rings[i].box);
+        size_t bin =
+            bin_of(at.lat, all.south, all.north) * BINS + bin_of(at.lon, all.west, all.east);
+        bins[bin] = box_join(bins[bin], plan->rings[i].box);
+        ring_release(&plan->rings[i]);
+    }
+    plan->ring_count = 0;
+    for (size_t i = 0; i < COUNT_OF(bins); i++)
+        if (bins[i].south <= bins[i].north)
+            plan->rings[plan->ring_count++] = ring_of_box(bins[i]);
+}
+
+static void lay_out(struct plan *plan)
+{
+    const struct shapes *all = &plan->original;
+    for (size_t i = 0; i < all->count; i++)
+        plan->circles += all->items[i].ring_count == 0;
+    plan->keep_circles = all->count <= FENCE_MAX_SHAPES || plan->circles <= FEW_CIRCLES;
+    for (size_t i = 0; i < all->count; i++) {
+        const struct shape *shape = &all->items[i];
+        if (shape->ring_count > 0) {
+            add_in_steps(plan, &shape->rings[0]);
+        } else if (!plan->keep_circles) {
+            struct ring ring =
+                circle_surround(shape, all->count > WORKING_SHAPES ? 8 : CIRCLE_CORNERS);
+            add_in_steps(plan, &ring);
+            ring_release(&ring);
+        }
+    }
+    if (plan->ring_count > WORKING_SHAPES)
+        gather_in_bins(plan);
+}
+
+static void add_circles(struct fence *fence, const struct shapes *all)
+{
+    for (size_t i = 0; i < all->count; i++) {
+        const struct shape *shape = &all->items[i];
+        if (shape->ring_count > 0)
+            continue;
+        struct point centre = fence_round(shape->centre);
+        double moved = sphere_distance(centre, shape->centre);
+        double radius = shape->radius + (moved > 0.9 * FENCE_CIRCLE_SLACK ? moved : 0);
+        fence_add(fence, (struct fence_shape){true, &centre, 1, lesser(radius, MAX_RADIUS)});
+    }
+}
+
+static void add_polygons(struct fence *fence, struct shapes *polygons)
+{
+    for (size_t i = 0; i < polygons->count; i++) {
+        struct ring *ring = polygons->items[i].rings;
+        for (struct point *at = ring->points; at < ring->points + ring->count; at++)
+            *at = (struct point){round(at->lat) / LAT_STEPS, round(at->lon) / LON_STEPS};
+        fence_add(fence, (struct fence_shape){false, ring->points, ring->count, 0});
+    }
+}
+
+/* Leaves `out` empty where the tolerance is too fine to be worth the work. */
+static bool surround_thinned(const struct plan *plan, double tolerance, struct shapes *out)
+{
+    struct ring *thinned = memory_zeroed(plan->ring_count, sizeof *thinned);
+    size_t points = 0;
+    for (size_t i = 0; i < plan->ring_count; i++)
+        points += (thinned[i] = reduce_thin(&plan->rings[i], tolerance)).count;
+    bool done = points > WORKING_POINTS + 8 * plan->ring_count ||
+                overlay_surround(thinned, plan->ring_count, MARGIN + 1.02 * tolerance, true, out);
+    release_rings(thinned, plan->ring_count);
+    return done;
+}
+
+/* Coarsens from `*tolerance` on, until the polygons are few and plain enough for the fine step. */
+static bool surround_roughly(const struct plan *plan, double *tolerance, struct shapes *out)
+{
+    while (*tolerance < FENCE_STEPS && surround_thinned(plan, *tolerance, out)) {
+        *tolerance = greater(0.5, 2 * *tolerance);
+        if (out->count > 0 && reduce_count(out) <= WORKING_POINTS)
+            return true;
+        shapes_release(out);
+    }
+    return false;
+}
+
+static bool is_sound(const struct fence *fence, const struct shapes *original)
+{
+    struct buffer octets = {0};
+    struct fence decoded;
+    struct shapes shapes = {0};
+    struct error ignored = {0};
+    fence_encode(fence, &octets);
+    bool sound = fence_decode(&decoded, octets.data, octets.length, &ignored);
+    fence_shapes(&decoded, &shapes);
+    /* A phone takes a polygon of more than half the globe's width the other way round. */
+    for (size_t i = 0; sound && i < shapes.count; i++)
+        sound = shapes.items[i].ring_count == 0 ||
+                shapes.items[i].box.east - shapes.items[i].box.west < 180;
+    sound = sound && fence_shapes_enclose(&shapes, original);
+    shapes_release(&shapes);
+    fence_release(&decoded);
+    buffer_release(&octets);
+    return sound;
+}
+
+/* With a NULL tolerance, takes the shapes as they are, if they keep the limits. */
+static bool attempt(struct fence *fence, const struct plan *plan, double *tolerance)
+{
+    if (plan->keep_circles)
+        add_circles(fence, &plan->original);
+    size_t shapes = FENCE_MAX_SHAPES - fence->count, points = FENCE_MAX_POINTS - fence->count;
+    struct shapes polygons = {0};
+    bool done =
+        tolerance ? surround_roughly(plan, tolerance, &polygons) && reduce_shapes(&polygons, shapes)
+                  : overlay_surround(plan->rings, plan->ring_count, MARGIN, false, &polygons) &&
+                        polygons.count <= shapes;
+    done = done && reduce_points(&polygons, points);
+    if (done)
+        add_polygons(fence, &polygons);
+    shapes_release(&polygons);
+    if (done && is_sound(fence, &plan->original))
+        return true;
+    fence_release(fence);
+    return false;
+}
+
+static bool within_limits(const struct plan *plan)
+{
+    size_t points = plan->circles;
+    for (size_t i = 0; i < plan->ring_count; i++)
+        points += plan->rings[i].count;
+    return !plan->boxed && plan->original.count <= FENCE_MAX_SHAPES && points <= FENCE_MAX_POINTS;
+}
+
+static bool build(struct fence *fence, struct plan *plan, bool *reduced, struct error *error)
+{
+    for (size_t i = 0; i < plan->original.count; i++)
+        if (plan->original.items[i].ring_count == 0 && plan->original.items[i].radius == 0)
+            return fail(error, STATUS_INPUT,
+                        "a circle of radius 0 stands for the cells that cover it");
+    bool flat = true;
+    for (size_t i = 0; flat && i < plan->original.count; i++)
+        flat = shape_is_flat(&plan->original.items[i]);
+    if (flat)
+        return fail(error, STATUS_INPUT, "its shapes enclose no ground");
+    lay_out(plan);
+    *reduced = !within_limits(plan) || !attempt(fence, plan, NULL);
+    double tolerance = 0;
+    for (unsigned i = 0; i < ATTEMPTS && fence->count == 0; i++)
+        attempt(fence, plan, &tolerance);
+    return fence->count > 0 ||
+           fail(error, STATUS_INPUT, "the area reaches too near a pole or too far round the globe");
+}
+
+bool fence_build(struct fence *fence, const struct areas *areas, bool *reduced, struct error *error)
+{
+    struct plan plan = {.original = borrow_shapes(areas)};
+    bool done = build(fence, &plan, reduced, error);
+    release_rings(plan.rings, plan.ring_count);
+    free(plan.original.items);
+    return done;
+}
+
+double fence_size(const struct fence *fence)
+{
+    struct shapes shapes = {0};
+    fence_shapes(fence, &shapes);
+    double size = overlay_size(shapes.items, shapes.count);
+    shapes_release(&shapes);
+    return size;
+}
+
+double fence_areas_size(const struct areas *areas)
+{
+    struct shapes all = borrow_shapes(areas);
+    double size = overlay_size(all.items, all.count);
+    free(all.items);
+    return size;
+}

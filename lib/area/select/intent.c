@@ -1,0 +1,227 @@
+#include "area/select/intent.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/base/memory.h"
+
+void selector_release(struct selector *selector)
+{
+    cells_close(selector->sources.cells);
+    gazetteer_release(&selector->sources.gazetteer);
+}
+
+bool selector_open(struct selector *selector, struct error *error)
+{
+    struct cells **cells = &selector->sources.cells;
+    struct cells_options options = selector->options;
+    options.rebuild = *cells && cells_damaged(*cells);
+    if (*cells && !options.rebuild && (selector->keep_table || !cells_changed(*cells)))
+        return true;
+    cells_close(*cells);
+    *cells = cells_open(selector->sources.config, &options, error);
+    return *cells != NULL;
+}
+
+void placements_release(struct placements *placements)
+{
+    for (size_t i = 0; i < placements->count; i++) {
+        selection_release(&placements->items[i].selection);
+        buffer_release(&placements->items[i].groups);
+    }
+    free(placements->items);
+    free(placements->of_info);
+    *placements = (struct placements){0};
+}
+
+/* The languages of an alert mostly share their areas, which are then resolved once. */
+static struct placement *placement_for(struct placements *placements, const json_t *info,
+                                       size_t number)
+{
+    for (struct placement *known = placements->items; known < placements->items + placements->count;
+         known++)
+        if (record_flag(known->info, "geofence") == record_flag(info, "geofence") &&
+            json_equal(json_object_get(known->info, "areas"), json_object_get(info, "areas")))
+            return known;
+    placements->items[placements->count] = (struct placement){.info = info, .number = number};
+    return &placements->items[placements->count++];
+}
+
+static void gather(struct placements *placements, const json_t *infos)
+{
+    placements->items = memory_zeroed(json_array_size(infos), sizeof *placements->items);
+    placements->of_info = memory_zeroed(json_array_size(infos), sizeof *placements->of_info);
+    size_t i;
+    const json_t *info;
+    json_array_foreach(infos, i, info)
+        if (json_object_get(info, "areas"))
+            placements->of_info[i] = placement_for(placements, info, i + 1);
+}
+
+static void place(struct placement *placement, struct sources *sources, bool stop)
+{
+    struct selection *selection = &placement->selection;
+    if (!selection_make(selection, sources, json_object_get(placement->info, "areas"),
+                        !stop && record_flag(placement->info, "geofence"), &placement->failure))
+        return;
+    placement->everywhere =
+        sources->config->complete_table && selection->set.count == cells_count(sources->cells);
+    if (placement->everywhere && !stop)
+        return;
+    json_t *unserved = groups_add_json(&placement->groups, &selection->set);
+    /* A stop goes to the MMEs that the ledger has, and without a configuration there are none. */
+    if (unserved && !stop && sources->config->path)
+        selection_note(selection, unserved);
+    else
+        json_decref(unserved);
+}
+
+static void place_all(struct selector *selector, const json_t *infos, bool stop,
+                      struct placements *placements)
+{
+    gather(placements, infos);
+    struct error cause = {0};
+    bool open = placements->count > 0 && selector_open(selector, &cause);
+    for (size_t i = 0; i < placements->count; i++) {
+        if (open)
+            place(&placements->items[i], &selector->sources, stop);
+        else
+            placements->items[i].failure = cause;
+    }
+}
+
+static char *info_label(const struct placements *placements, const struct placement *placement)
+{
+    return placements->count > 1 ? string_format("info %zu: ", placement->number) : string_copy("");
+}
+
+static void add_problem(json_t *record, json_t *problem, const char *label, bool stop)
+{
+    char *message = string_format("%s%s", label, record_string(problem, "message", ""));
+    record_set_string(problem, "message", message);
+    if (stop)
+        record_set_string(problem, "severity", "warning");
+    record_add_problem(record, problem);
+    free(message);
+}
+
+static void add_problems(json_t *record, const struct placement *placement, const char *label,
+                         bool stop)
+{
+    const struct selection *selection = &placement->selection;
+    if (placement->failure.status != STATUS_DONE) {
+        add_problem(record,
+                    problem_new(SEVERITY_WARNING, "area_unread", "%s", placement->failure.text),
+                    label, stop);
+        return;
+    }
+    size_t i;
+    json_t *problem;
+    json_array_foreach(selection->problems, i, problem)
+        add_problem(record, json_incref(problem), label, stop);
+    for (enum severity severity = SEVERITY_WARNING; severity <= SEVERITY_ERROR; severity++)
+        if (selection->unlisted[severity] > 0)
+            add_problem(record,
+                        problem_new(severity, "more_problems", "and %zu more like these",
+                                    selection->unlisted[severity]),
+                        label, stop);
+}
+
+static void apply(json_t *record, const struct placements *placements, bool stop)
+{
+    size_t i;
+    json_t *info;
+    json_array_foreach(json_object_get(record, "infos"), i, info) {
+        const struct placement *placement = placements->of_info[i];
+        if (!placement)
+            continue;
+        json_object_del(info, "network_wide");
+        json_object_del(info, "groups");
+        json_object_del(info, "warning_area_coordinates");
+        const struct buffer *fence = &placement->selection.fence;
+        if (placement->everywhere)
+            json_object_set_new(info, "network_wide", json_true());
+        if (fence->length > 0)
+            record_set_hex(info, "warning_area_coordinates", fence->data, fence->length);
+        if (stop || !placement->everywhere)
+            json_object_set_new(info, "groups", json_array());
+    }
+    for (i = 0; i < placements->count; i++) {
+        char *label = info_label(placements, &placements->items[i]);
+        add_problems(record, &placements->items[i], label, stop);
+        free(label);
+    }
+}
+
+static const char *refuse_empty(const struct placements *placements, struct error *error)
+{
+    const struct selection *first = &placements->items[0].selection;
+    const char *why = "no cell covers it";
+    for (size_t i = json_array_size(first->problems); i-- > 0;)
+        if (record_is(json_array_get(first->problems, i), "code", "empty_area"))
+            why = record_string(json_array_get(first->problems, i), "message", why);
+    error_set(error, STATUS_INPUT, "%s: %s",
+              placements->count > 1 || first->areas.count > 1
+                  ? "none of the alert's areas holds a cell"
+                  : "the alert's area holds no cell",
+              why);
+    return "empty_area";
+}
+
+static const char *judge(const struct placements *placements, const json_t *infos,
+                         struct error *error)
+{
+    bool reaches = false;
+    for (size_t i = 0; i < json_array_size(infos); i++) {
+        const struct placement *placement = placements->of_info[i];
+        if (placement && placement->failure.status != STATUS_DONE) {
+            *error = placement->failure;
+            if (error->status == STATUS_INPUT && placements->count > 1)
+                error_prefix(error, "info %zu", i + 1);
+            return error->status == STATUS_INPUT ? "bad_area" : "bad_table";
+        }
+        reaches |= !placement || placement->selection.set.count > 0;
+    }
+    return reaches ? NULL : refuse_empty(placements, error);
+}
+
+/* An info that has lost its areas on the way must not pass for network-wide. */
+static bool check_start(const json_t *infos, struct error *error)
+{
+    if (json_array_size(infos) == 0)
+        return fail(error, STATUS_INPUT, "infos: expected a list of at least one info");
+    size_t i;
+    const json_t *info;
+    json_array_foreach(infos, i, info)
+        if (!json_object_get(info, "areas") && !json_object_get(info, "groups") &&
+            !record_flag(info, "network_wide"))
+            return fail(error, STATUS_INPUT, "info %zu has no areas, groups or network_wide",
+                        i + 1);
+    return i <= INTENT_MAX_INFOS ||
+           fail(error, STATUS_INPUT, "more than the limit of %d infos", INTENT_MAX_INFOS);
+}
+
+const char *intent_place(struct selector *selector, json_t *record, struct placements *placements,
+                         struct error *error)
+{
+    const json_t *infos = json_object_get(record, "infos");
+    bool stop = record_is(record, "action", "stop");
+    bool start = record_is(record, "action", "start") || record_is(record, "action", "update") ||
+                 (infos && !json_object_get(record, "action"));
+    /* An Update that has expired only stops its alert. */
+    if (record_is_refused(record) || (!infos && record_flag(record, "expired")) ||
+        (!start && !stop))
+        return NULL;
+    if (start && !check_start(infos, error))
+        return "bad_record";
+    place_all(selector, infos, stop, placements);
+    if (placements->count > 0 && selector->sources.cells &&
+        cells_damaged(selector->sources.cells)) {
+        placements_release(placements);
+        place_all(selector, infos, stop, placements);
+    }
+    const char *refusal = start ? judge(placements, infos, error) : NULL;
+    if (!refusal)
+        apply(record, placements, stop);
+    return refusal;
+}

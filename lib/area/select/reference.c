@@ -1,0 +1,64 @@
+#include "area/select/reference.h"
+
+#include <string.h>
+
+#include "util/base/memory.h"
+#include "util/csv/sheet.h"
+
+enum reference_kind reference_kind(const char *name)
+{
+    static const struct {
+        const char *key;
+        enum reference_kind kind;
+    } names[] = {
+        {"ecgi", REFERENCE_ECGI},   {"eci", REFERENCE_ECGI},  {"cell", REFERENCE_ECGI},
+        {"cellid", REFERENCE_ECGI}, {"ncgi", REFERENCE_NCGI}, {"nci", REFERENCE_NCGI},
+        {"enb", REFERENCE_ENB},     {"enbid", REFERENCE_ENB}, {"gnb", REFERENCE_GNB},
+        {"gnbid", REFERENCE_GNB},   {"tai", REFERENCE_TAI},   {"tac", REFERENCE_TAI},
+    };
+    char key[SHEET_KEY_SIZE];
+    sheet_key(key, name);
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(key, names[i].key) == 0)
+            return names[i].kind;
+    return REFERENCE_NONE;
+}
+
+bool reference_parse(struct reference *reference, enum reference_kind kind, const char *text)
+{
+    static const unsigned bits[] = {[REFERENCE_ECGI] = ECI_BITS,
+                                    [REFERENCE_NCGI] = NCI_BITS,
+                                    [REFERENCE_ENB] = MACRO_ENB_BITS,
+                                    [REFERENCE_GNB] = 32,
+                                    [REFERENCE_TAI] = 24};
+    uint64_t maximum = (UINT64_C(1) << bits[kind]) - 1;
+    *reference = (struct reference){.kind = kind};
+    if (ident_parse(text, maximum, &reference->plmn, &reference->number))
+        return true;
+    reference->network = NETWORK_UNSAID;
+    return text_to_unsigned(text, maximum, &reference->number);
+}
+
+static bool select_in(struct reference reference, plmn_id plmn, unsigned gnb_id_bits,
+                      struct cell_set *set)
+{
+    if (reference.kind == REFERENCE_TAI)
+        return cell_set_add_tai(set, plmn, (uint32_t)reference.number);
+    unsigned local_bits = reference.kind == REFERENCE_ENB   ? ECI_BITS - MACRO_ENB_BITS
+                          : reference.kind == REFERENCE_GNB ? NCI_BITS - gnb_id_bits
+                                                            : 0;
+    if (reference.number << local_bits >> NCI_BITS)
+        return false;
+    cell_id first = cell_make(plmn, reference.number << local_bits,
+                              reference.kind == REFERENCE_NCGI || reference.kind == REFERENCE_GNB);
+    return cell_set_add_ids(set, first, first + (UINT64_C(1) << local_bits) - 1);
+}
+
+bool reference_select(struct reference reference, unsigned gnb_id_bits, struct cell_set *set)
+{
+    if (reference.network == NETWORK_UNSAID && !cells_only_plmn(set->cells, &reference.plmn))
+        return false;
+    return select_in(reference, reference.plmn, gnb_id_bits, set) ||
+           (reference.network == NETWORK_LOOSE &&
+            select_in(reference, reference.plmn | plmn_make(0, 0, true), gnb_id_bits, set));
+}

@@ -1,0 +1,51 @@
+/* The cells, the fence and the problems that the areas of one info come to. */
+#ifndef AREA_SELECT_SELECTION_H
+#define AREA_SELECT_SELECTION_H
+
+#include "area/geo/area.h"
+#include "area/select/gazetteer.h"
+#include "util/jsonl/record.h"
+
+enum {
+    SELECTION_MAX_BOUNDARY_POINTS = 10000000,
+    SELECTION_MAX_PROBLEMS = 20, /* listed one by one; the rest are counted */
+};
+
+/* What a selection is made from. */
+struct sources {
+    const struct config *config;
+    struct cells *cells;
+    struct gazetteer gazetteer;
+};
+
+/* Starts out as {0}. */
+struct selection {
+    struct areas areas; /* with the boundaries of their geocodes, and without their holes */
+    struct cell_set set;
+    struct buffer fence;   /* empty: none */
+    const char *shapeless; /* the place of an area whose cells are named, not drawn */
+    size_t boundary_points;
+    json_t *problems;
+    size_t unlisted[2]; /* further problems, by severity */
+};
+
+/*
+ * Borrows `areas` and the open table until it is released, which is needed either way. An area
+ * without cells is a problem, not a failure. Fails with STATUS_INPUT for a bad area, and with
+ * STATUS_USAGE for a bad file of geocodes.
+ */
+bool selection_make(struct selection *selection, struct sources *sources, const json_t *areas,
+                    bool fenced, struct error *error);
+void selection_release(struct selection *selection);
+
+/* Takes over the problem. */
+void selection_note(struct selection *selection, json_t *problem);
+
+/*
+ * Adds the boundaries of an area's geocodes to its shapes, and the cells that they name to the set.
+ * `found` says whether there were such cells. The codes that mean nothing go to `unknown`.
+ */
+bool geocodes_resolve(struct selection *selection, struct sources *sources, struct area *area,
+                      bool *found, struct strings *unknown, struct error *error);
+
+#endif

@@ -1,0 +1,134 @@
+/* Gathers the areas of an info in CAP's own notation; lib/area/geo makes shapes of them. */
+#include "codec/cap/reading.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/base/memory.h"
+
+static bool speaks_of_area(const xmlNode *node)
+{
+    static const char *const names[] = {"area",    "areas",  "areaDesc",
+                                        "polygon", "circle", "geocode"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcasecmp((const char *)node->name, names[i]) == 0)
+            return true;
+    const char *space = element_namespace(node);
+    return strstr(space, "georss.org/") || strstr(space, "opengis.net/gml");
+}
+
+const xmlNode *find_stray_area(const xmlNode *parent, const char *except)
+{
+    for (const xmlNode *node = parent->children; node; node = node->next) {
+        if (node->type != XML_ELEMENT_NODE || element_is(node, except) ||
+            element_is_signature(node))
+            continue;
+        const xmlNode *stray = speaks_of_area(node) ? node : find_stray_area(node, "");
+        if (stray)
+            return stray;
+    }
+    return NULL;
+}
+
+/* The first thing inside an info's areas that looks like a part of one, but is not read. */
+static const xmlNode *find_unread_part(const xmlNode *area)
+{
+    for (; area; area = element_next(area, "area")) {
+        for (const xmlNode *node = area->children; node; node = node->next) {
+            if (node->type != XML_ELEMENT_NODE || element_is(node, "areaDesc") ||
+                element_is(node, "polygon") || element_is(node, "circle") ||
+                element_is(node, "geocode"))
+                continue;
+            const xmlNode *stray = speaks_of_area(node) ? node : find_stray_area(node, "");
+            if (stray)
+                return stray;
+        }
+    }
+    return NULL;
+}
+
+static void add_shape(json_t *list, const xmlNode *node)
+{
+    char *words = element_words(node);
+    if (*words)
+        json_array_append_new(list, json_string(words));
+    free(words);
+}
+
+static void add_shapes(json_t *list, const xmlNode *area, const char *name)
+{
+    for (const xmlNode *node = element_child(area, name); node; node = element_next(node, name))
+        add_shape(list, node);
+}
+
+static void add_geocodes(struct reading *reading, json_t *out, const xmlNode *area)
+{
+    json_t *holes = record_list(out, "holes"), *geocodes = record_list(out, "geocodes");
+    struct pairs codes = read_pairs(reading, area, "geocode");
+    reading->area_count += 1 + codes.count;
+    for (size_t i = 0; i < codes.count && reading->area_count <= ALERT_MAX_AREAS; i++) {
+        const struct pair *code = &codes.items[i];
+        if (strcasecmp(code->name, "EXCLUDE_POLYGON") == 0)
+            add_shape(holes, code->node);
+        else if (*code->value)
+            json_array_append_new(geocodes,
+                                  json_pack("{ss ss}", "name", code->name, "value", code->value));
+    }
+    free(codes.items);
+}
+
+static json_t *read_area(struct reading *reading, const xmlNode *area)
+{
+    json_t *out = json_object();
+    const xmlNode *description = element_child(area, "areaDesc");
+    const char *words = description ? reading_keep(reading, element_words(description)) : "";
+    record_set_string(out, "description", *words ? words : NULL);
+    add_shapes(record_list(out, "polygons"), area, "polygon");
+    add_shapes(record_list(out, "circles"), area, "circle");
+    add_geocodes(reading, out, area);
+    return out;
+}
+
+/* A template that escapes what it inserts leaves the area as bare text in the info. */
+static bool holds_escaped_xml(const xmlNode *info)
+{
+    for (const xmlNode *node = info->children; node; node = node->next)
+        if (node->type == XML_TEXT_NODE && xmlStrchr(node->content, '<'))
+            return true;
+    return false;
+}
+
+/* An issuer who wrote something of an area, however wrongly, did not mean the whole network. */
+bool areas_read(struct reading *reading, const xmlNode *info, json_t *out)
+{
+    const xmlNode *area = element_child(info, "area"), *stray = find_stray_area(info, "area");
+    if (!stray)
+        stray = reading->stray_area ? reading->stray_area : find_unread_part(area);
+    if (!area && reading->type != CAP_CANCEL && holds_escaped_xml(info))
+        return refuse(reading, info, "misplaced_area",
+                      "the info holds XML escaped as text, and without an area would go to the "
+                      "whole network; write < for &lt;");
+    if (!area && !stray) {
+        json_object_set_new(out, "network_wide", json_true());
+        return true;
+    }
+    if (!area && reading->type != CAP_CANCEL)
+        return refuse(reading, stray, "misplaced_area",
+                      "<%s> is not where CAP has it, or not in its namespace, and an info without "
+                      "an area would go to the whole network; write <info><area><polygon>",
+                      stray->name);
+    if (stray)
+        reading_warn(reading, stray, "misplaced_area",
+                     "<%s> is not where CAP has it, or not in its namespace, and is ignored",
+                     stray->name);
+    json_t *areas = record_list(out, "areas");
+    if (!area)
+        json_array_append_new(
+            areas, json_pack("{s[] s[] s[] s[]}", "polygons", "circles", "holes", "geocodes"));
+    for (; area && reading->area_count <= ALERT_MAX_AREAS; area = element_next(area, "area"))
+        json_array_append_new(areas, read_area(reading, area));
+    return reading->area_count <= ALERT_MAX_AREAS ||
+           refuse(reading, info, "too_large", "more than the limit of %d areas and geocodes",
+                  ALERT_MAX_AREAS);
+}

@@ -1,0 +1,194 @@
+/* What an info broadcasts, and how. */
+#include "codec/cap/reading.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "codec/cap/html.h"
+#include "codec/cbs/etws.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+#include "util/base/octets.h"
+
+/* The caller frees it. */
+static char *shown_text(struct reading *reading, const xmlNode *node)
+{
+    char *text = element_text(node), *plain = html_to_text(text);
+    if (!plain)
+        return text;
+    if (!reading->html_met)
+        reading_warn(reading, node, "html_removed",
+                     "<%s> holds HTML, which a phone cannot show; it is sent as plain text",
+                     node->name);
+    reading->html_met = true;
+    free(text);
+    return plain;
+}
+
+/* CAP allows one of each, but some issuers write an <instruction> for each sentence. */
+static const char *join_elements(struct reading *reading, const xmlNode *info, const char *name)
+{
+    struct buffer all = {0};
+    for (const xmlNode *node = element_child(info, name); node; node = element_next(node, name)) {
+        char *text = shown_text(reading, node);
+        if (*text && all.length > 0)
+            buffer_add_string(&all, "\n");
+        buffer_add_string(&all, text);
+        free(text);
+    }
+    return reading_keep(reading, buffer_string(&all));
+}
+
+static const struct strings *text_elements(const struct cap_policy *policy)
+{
+    return policy->config->text.count > 0 ? &policy->config->text : &policy->profile->text;
+}
+
+static bool find_text(struct reading *reading, const struct info *info, const char **text,
+                      unsigned *max_characters)
+{
+    const struct profile *profile = reading->policy->profile;
+    const struct strings *elements = text_elements(reading->policy);
+    *text = "";
+    *max_characters = profile->max_characters;
+    for (size_t i = 0; !**text && i < profile->text_parameter_count; i++) {
+        const struct text_parameter *source = &profile->text_parameters[i];
+        const struct pair *parameter;
+        if (!read_parameter(reading, info, source->name, &parameter))
+            return false;
+        *text = parameter ? parameter->value : "";
+        if (**text && source->max_characters)
+            *max_characters = source->max_characters;
+    }
+    for (size_t i = 0; !**text && i < elements->count; i++)
+        *text = join_elements(reading, info->node, elements->items[i]);
+    return true;
+}
+
+static bool refuse_no_text(struct reading *reading, const struct info *info)
+{
+    const struct profile *profile = reading->policy->profile;
+    const struct strings *elements = text_elements(reading->policy);
+    struct buffer places = {0};
+    for (size_t i = 0; i < profile->text_parameter_count; i++)
+        buffer_format(&places, "%s%s", places.length ? ", " : "", profile->text_parameters[i].name);
+    for (size_t i = 0; i < elements->count; i++)
+        buffer_format(&places, "%s<%s>", places.length ? ", " : "", elements->items[i]);
+    return refuse(reading, info->node, "no_text", "the info has no text; put it in one of %s",
+                  reading_keep(reading, buffer_string(&places)));
+}
+
+static bool configured(enum setting setting, bool by_profile)
+{
+    return setting == SETTING_UNSET ? by_profile : setting == SETTING_YES;
+}
+
+static bool read_text(struct reading *reading, const struct info *info)
+{
+    const struct config *config = reading->policy->config;
+    const struct profile *profile = reading->policy->profile;
+    const char *text;
+    unsigned max_characters;
+    if (!find_text(reading, info, &text, &max_characters))
+        return false;
+    if (!*text)
+        return channel_is_etws(info->identifier) || refuse_no_text(reading, info);
+    record_set_string(info->out, "text", text);
+    record_set_integer(info->out, "max_pages", profile->max_pages);
+    if (max_characters)
+        record_set_integer(info->out, "max_characters", max_characters);
+    json_object_set_new(info->out, "truncate", json_boolean(config->truncate));
+    json_object_set_new(
+        info->out, "language_prefix",
+        json_boolean(configured(config->language_prefix, profile->language_prefix)));
+    return true;
+}
+
+static const xmlNode *find_stray_end(const xmlNode *parent)
+{
+    const xmlNode *node = parent->children;
+    while (node && (xmlStrcasecmp(node->name, BAD_CAST "expires") != 0 || !node->children))
+        node = node->next;
+    return node;
+}
+
+static void warn_of_stray_end(struct reading *reading, const struct info *info)
+{
+    const xmlNode *node = find_stray_end(info->node);
+    if (!node)
+        node = find_stray_end(reading->alert);
+    if (node && node != element_child(info->node, "expires"))
+        reading_warn(reading, node, "misplaced_time",
+                     "<%s> is ignored, so the alert has no end; write <info><expires>", node->name);
+}
+
+static bool read_span(struct reading *reading, const struct info *info)
+{
+    bool begins;
+    int64_t effective;
+    if (!read_time(reading, info->node, "effective", &begins, &effective))
+        return false;
+    if (begins && info->ends && info->expires <= effective)
+        return refuse(reading, info->node, "bad_time",
+                      "it expires at %s, before it becomes effective at %s; correct the times",
+                      time_format(info->expires).text, time_format(effective).text);
+    if (begins)
+        record_set_string(info->out, "effective", time_format(effective).text);
+    if (info->ends)
+        record_set_string(info->out, "expires", time_format(info->expires).text);
+    else
+        warn_of_stray_end(reading, info);
+    return true;
+}
+
+static bool read_timing(struct reading *reading, const struct info *info)
+{
+    int period = (int)reading->policy->config->period, broadcasts = -1;
+    bool indication = reading->policy->config->indications;
+    /* Only a single broadcast needs no period. */
+    if (!read_number_parameter(reading, info, "cbc:broadcasts", 0, UINT16_MAX, &broadcasts) ||
+        !read_number_parameter(reading, info, "cbc:period", broadcasts == 1 ? 0 : 1,
+                               CONFIG_MAX_PERIOD, &period) ||
+        !read_flag_parameter(reading, info, "cbc:indication", &indication))
+        return false;
+    record_set_integer(info->out, "period", period);
+    if (broadcasts >= 0)
+        record_set_integer(info->out, "broadcasts", broadcasts);
+    json_object_set_new(info->out, "indication", json_boolean(indication));
+    return read_span(reading, info);
+}
+
+static bool read_warning_type(struct reading *reading, const struct info *info)
+{
+    bool alert = true, popup = true;
+    if (!read_flag_parameter(reading, info, "cbc:etws-alert", &alert) ||
+        !read_flag_parameter(reading, info, "cbc:etws-popup", &popup))
+        return false;
+    uint8_t type[2];
+    octets_put16(type, etws_warning_type(info->identifier, alert, popup));
+    record_set_hex(info->out, "warning_type", type, sizeof type);
+    return true;
+}
+
+static bool read_geofence(struct reading *reading, const struct info *info)
+{
+    const struct cap_policy *policy = reading->policy;
+    bool etws = channel_is_etws(info->identifier);
+    bool geofence = !etws && configured(policy->config->geofence, policy->profile->geofence);
+    if (!read_flag_parameter(reading, info, "cbc:geofence", &geofence))
+        return false;
+    /* TS 36.331 has the coordinates in SIB12 alone, which does not carry ETWS. */
+    if (geofence && etws)
+        reading_warn(reading, info->node, "no_geofence",
+                     "ETWS cannot carry a fence, so every phone in the cells will sound");
+    json_object_set_new(info->out, "geofence", json_boolean(geofence && !etws));
+    return true;
+}
+
+bool broadcast_read(struct reading *reading, struct info *info)
+{
+    record_set_string(info->out, "language", info->language);
+    return read_text(reading, info) && read_timing(reading, info) &&
+           (!channel_is_etws(info->identifier) || read_warning_type(reading, info)) &&
+           read_geofence(reading, info);
+}

@@ -1,0 +1,261 @@
+/* The channel of an info: its parameters, the profile, its status, its severity, the fallback. */
+#include "codec/cap/reading.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "codec/cbs/channel.h"
+#include "util/base/memory.h"
+
+struct choice {
+    struct reading *reading;
+    const struct info *info;
+    const char *severity, *urgency, *certainty;
+    const char *why; /* NULL until something has chosen */
+    unsigned identifier;
+    bool exact; /* whatever the language */
+};
+
+static const char *or_absent(const char *value)
+{
+    return value ? value : "absent";
+}
+
+static int rank(const char *value, const char *first, const char *second)
+{
+    if (value && strcasecmp(value, first) == 0)
+        return 0;
+    return value && strcasecmp(value, second) == 0 ? 1 : -1;
+}
+
+/* One of 4371 to 4378, or 0. */
+static unsigned by_severity(const struct choice *choice)
+{
+    int severity = rank(choice->severity, "Extreme", "Severe");
+    int urgency = rank(choice->urgency, "Immediate", "Expected");
+    int certainty = rank(choice->certainty, "Observed", "Likely");
+    /* CAP 1.2 section 3.2.2: the Very Likely of CAP 1.0 counts as Likely. */
+    if (certainty < 0)
+        certainty = rank(choice->certainty, "Observed", "Very Likely");
+    if (severity < 0 || urgency < 0 || certainty < 0)
+        return 0;
+    return CHANNEL_EXTREME_FIRST + (unsigned)(severity << 2 | urgency << 1 | certainty);
+}
+
+static void choose(struct choice *choice, unsigned identifier, char *why)
+{
+    choice->identifier = identifier;
+    choice->why = reading_keep(choice->reading, why);
+}
+
+static void choose_level(struct choice *choice, const struct level *level, char *why)
+{
+    unsigned graded = by_severity(choice);
+    choose(choice, level_of(graded) == level ? graded : level->usual, why);
+}
+
+static bool refuse_level(struct reading *reading, const struct pair *parameter)
+{
+    struct buffer names = {0};
+    for (const struct level *level = levels; level->name; level++)
+        buffer_format(&names, "%s%s", level == levels ? "" : ", ", level->name);
+    reading_refuse(reading, parameter->node, "bad_parameter",
+                   "cbc:level is '%.80s'; write one of %s", parameter->value,
+                   buffer_string(&names));
+    buffer_release(&names);
+    return false;
+}
+
+static bool try_parameters(struct choice *choice)
+{
+    struct reading *reading = choice->reading;
+    const struct pair *name;
+    int number = -1;
+    if (!read_parameter(reading, choice->info, "cbc:level", &name) ||
+        !read_number_parameter(reading, choice->info, "cbc:message-id", 0, UINT16_MAX, &number))
+        return false;
+    const struct level *level = name ? level_named(name->value) : NULL;
+    if (name && !level)
+        return refuse_level(reading, name);
+    if (number == CHANNEL_TRIGGER)
+        return refuse(reading, choice->info->node, "bad_parameter",
+                      "cbc:message-id %d is the geo-fencing trigger, which carries no text",
+                      number);
+    if (number >= 0 && level && level_of((unsigned)number) != level)
+        return refuse(reading, name->node, "ambiguous",
+                      "cbc:message-id %d is not of cbc:level %s; give one of them", number,
+                      level->name);
+    choice->exact = number >= 0;
+    if (choice->exact)
+        choose(choice, (unsigned)number, string_format("parameter cbc:message-id is %d", number));
+    else if (level)
+        choose_level(choice, level, string_format("parameter cbc:level is %s", level->name));
+    return true;
+}
+
+/* The values that a table tests. The caller frees `items`. */
+static struct pairs subject_values(struct reading *reading, const struct info *info,
+                                   const struct profile_table *table)
+{
+    struct pairs all = info->parameters, codes = {0}, found = {0};
+    if (table->subject == SUBJECT_EVENT_CODE)
+        all = codes = read_pairs(reading, info->node, "eventCode");
+    if (table->subject == SUBJECT_ELEMENT) {
+        for (const xmlNode *node = element_child(info->node, table->name); node;
+             node = element_next(node, table->name)) {
+            codes.items = memory_grow(codes.items, codes.count, sizeof *codes.items);
+            codes.items[codes.count++] =
+                (struct pair){node, table->name, reading_keep(reading, element_words(node))};
+        }
+        all = codes;
+    }
+    for (size_t i = 0; i < all.count; i++) {
+        if (!*all.items[i].value || strcasecmp(all.items[i].name, table->name) != 0)
+            continue;
+        found.items = memory_grow(found.items, found.count, sizeof *found.items);
+        found.items[found.count++] = all.items[i];
+    }
+    free(codes.items);
+    return found;
+}
+
+/* What a table makes of an info. */
+struct finding {
+    const struct profile_rule *rule; /* or NULL */
+    const char *value;
+    const char *rival; /* another value, whose rule says otherwise */
+};
+
+static struct finding consult(struct reading *reading, const struct info *info,
+                              const struct profile_table *table)
+{
+    struct pairs values = subject_values(reading, info, table);
+    struct finding finding = {.rule = values.count ? NULL : profile_rule(table, NULL)};
+    for (size_t i = 0; i < values.count; i++) {
+        const char *value = values.items[i].value;
+        const struct profile_rule *rule = profile_rule(table, value), *first = finding.rule;
+        if (rule && (!first || rule->verdict == VERDICT_SKIP))
+            finding = (struct finding){.rule = rule, .value = value};
+        else if (rule && (rule->verdict != first->verdict || rule->identifier != first->identifier))
+            finding.rival = value;
+    }
+    free(values.items);
+    return finding;
+}
+
+static char *explain(const struct reading *reading, const struct profile_table *table,
+                     const char *value)
+{
+    return string_format("%s is %.80s (profile %s)", table->name, or_absent(value),
+                         reading->policy->profile->name);
+}
+
+const char *profile_skips(struct reading *reading, const struct info *info)
+{
+    const struct profile *profile = reading->policy->profile;
+    for (size_t i = 0; i < profile->table_count; i++) {
+        struct finding finding = consult(reading, info, &profile->tables[i]);
+        if (finding.rule && finding.rule->verdict == VERDICT_SKIP)
+            return reading_keep(reading, explain(reading, &profile->tables[i], finding.value));
+    }
+    return NULL;
+}
+
+static bool refuse_value(struct choice *choice, const struct profile_table *table,
+                         const char *value)
+{
+    struct buffer known = {0};
+    for (size_t i = 0; i < table->rule_count; i++)
+        if (table->rules[i].verdict != VERDICT_REFUSE)
+            buffer_format(&known, "%s%s", known.length ? ", " : "; it knows ",
+                          table->rules[i].value);
+    reading_refuse(choice->reading, choice->info->node, "no_channel",
+                   "no channel: %s is %.80s, which profile %s refuses%s", table->name,
+                   or_absent(value), choice->reading->policy->profile->name, buffer_string(&known));
+    buffer_release(&known);
+    return false;
+}
+
+static bool try_profile(struct choice *choice)
+{
+    struct reading *reading = choice->reading;
+    const struct profile *profile = reading->policy->profile;
+    for (size_t i = 0; i < profile->table_count; i++) {
+        const struct profile_table *table = &profile->tables[i];
+        struct finding finding = consult(reading, choice->info, table);
+        const struct profile_rule *rule = finding.rule;
+        if (!rule)
+            continue;
+        if (finding.rival)
+            return refuse(reading, choice->info->node, "ambiguous",
+                          "%s is both '%.80s' and '%.80s', which profile %s tells apart; give one",
+                          table->name, finding.value, finding.rival, profile->name);
+        if (rule->verdict == VERDICT_REFUSE)
+            return refuse_value(choice, table, finding.value);
+        if (rule->verdict == VERDICT_LEVEL)
+            choose_level(choice, level_of(rule->identifier),
+                         explain(reading, table, finding.value));
+        if (rule->verdict == VERDICT_IDENTIFIER)
+            choose(choice, rule->identifier, explain(reading, table, finding.value));
+        break;
+    }
+    return true;
+}
+
+static bool try_defaults(struct choice *choice)
+{
+    struct reading *reading = choice->reading;
+    const char *fallback = reading->policy->config->fallback_level;
+    const char *grades =
+        reading_keep(reading, string_format("severity %.20s, urgency %.20s and certainty %.20s",
+                                            or_absent(choice->severity), or_absent(choice->urgency),
+                                            or_absent(choice->certainty)));
+    if (reading->status == CAP_EXERCISE)
+        choose_level(choice, level_named("exercise"), string_copy("status is Exercise"));
+    else if (reading->status == CAP_TEST)
+        choose_level(choice, level_named("local-test"), string_copy("status is Test"));
+    else if (by_severity(choice))
+        choose(choice, by_severity(choice), string_copy(grades));
+    else if (fallback)
+        choose_level(choice, level_named(fallback),
+                     string_format("fallback_level, as %s earn no channel", grades));
+    else
+        return refuse(reading, choice->info->node, "no_channel",
+                      "no channel: %s earn none (that takes Extreme or Severe, Immediate or "
+                      "Expected, and Observed or Likely); add the parameter cbc:level, or set "
+                      "fallback_level",
+                      grades);
+    return true;
+}
+
+static void set_channel(const struct choice *choice, struct info *info)
+{
+    unsigned additional = choice->exact || info->local ? 0 : channel_additional(choice->identifier);
+    info->identifier = additional ? additional : choice->identifier;
+    record_set_string(info->out, "level", channel_level(info->identifier));
+    record_set_integer(info->out, "message_identifier", info->identifier);
+    char *why = additional ? string_format("%s; %.40s is an additional language", choice->why,
+                                           info->language)
+                           : string_copy(choice->why);
+    record_set_string(info->out, "why", reading_keep(choice->reading, why));
+}
+
+bool choose_channel(struct reading *reading, struct info *info)
+{
+    struct choice choice = {.reading = reading, .info = info};
+    if (!read_value(reading, info->node, "severity", &choice.severity) ||
+        !read_value(reading, info->node, "urgency", &choice.urgency) ||
+        !read_value(reading, info->node, "certainty", &choice.certainty) ||
+        !try_parameters(&choice) || (!choice.why && !try_profile(&choice)) ||
+        (!choice.why && !try_defaults(&choice)))
+        return false;
+    if (reading->status != CAP_ACTUAL && channel_is_public(choice.identifier))
+        return refuse(reading, info->node, "public_channel",
+                      "status is %s, but %s, which would reach the public on channel %u; use a "
+                      "test level, or status Actual",
+                      reading->status == CAP_TEST ? "Test" : "Exercise", choice.why,
+                      choice.identifier);
+    set_channel(&choice, info);
+    return true;
+}

@@ -1,0 +1,28 @@
+/* An XML document from anywhere, parsed within limits and without loading anything. */
+#ifndef CODEC_CAP_DOCUMENT_H
+#define CODEC_CAP_DOCUMENT_H
+
+#include <libxml/tree.h>
+
+#include "util/base/buffer.h"
+
+enum {
+    DOCUMENT_MAX_DEPTH = 100,
+    DOCUMENT_MAX_NODES = 1000000,  /* elements, attributes and processing instructions */
+    DOCUMENT_MAX_ATTRIBUTES = 256, /* of one element; also the namespaces in scope */
+    DOCUMENT_MAX_ALERTS = 10000,
+};
+
+struct document {
+    xmlDoc *xml;
+    xmlNode **alerts; /* in document order; none lies inside another */
+    size_t alert_count;
+    const char *code; /* after a failure: the stable name of its kind; static */
+};
+
+/* Fails where there is no alert. The caller releases the document either way. */
+bool document_parse(struct document *document, const char *name, const struct buffer *content,
+                    struct error *error);
+void document_release(struct document *document);
+
+#endif

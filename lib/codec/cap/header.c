@@ -1,0 +1,146 @@
+/* Who sent which message, and which earlier ones it names. */
+#include "codec/cap/reading.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+
+static const char *const statuses[] = {"Actual", "Exercise", "System", "Test", "Draft", NULL};
+static const char *const types[] = {"Alert", "Update", "Cancel", "Ack", "Error", NULL};
+static const char *const actions[] = {"start", "update", "stop", "skip", "skip"};
+
+static const char *read_required(struct reading *reading, const char *name, const char *code)
+{
+    const char *value;
+    if (!read_value(reading, reading->alert, name, &value))
+        return NULL;
+    if (!value)
+        reading_refuse(reading, reading->alert, code, "the alert has no <%s>, which CAP requires",
+                       name);
+    return value;
+}
+
+static const char *read_name(struct reading *reading, json_t *alert, const char *name)
+{
+    const char *value = read_required(reading, name, "bad_identity");
+    if (value && strlen(value) > ALERT_MAX_NAME) {
+        reading_refuse(reading, element_child(reading->alert, name), "bad_identity",
+                       "<%s> is longer than the limit of %d octets", name, ALERT_MAX_NAME);
+        return NULL;
+    }
+    record_set_string(alert, name, value);
+    return value;
+}
+
+/* Its index in `words`, or -1. */
+static int read_word(struct reading *reading, const char *name, const char *const *words)
+{
+    const char *value = read_required(reading, name, "bad_value");
+    if (!value)
+        return -1;
+    for (int i = 0; words[i]; i++)
+        if (strcasecmp(words[i], value) == 0)
+            return i;
+    reading_refuse(reading, element_child(reading->alert, name), "bad_value",
+                   "<%s> is '%.80s'; write %s, %s, %s, %s or %s", name, value, words[0], words[1],
+                   words[2], words[3], words[4]);
+    return -1;
+}
+
+static void read_sent(struct reading *reading, json_t *alert, bool required)
+{
+    const xmlNode *node = element_child(reading->alert, "sent");
+    bool present;
+    if (required) {
+        present = read_required(reading, "sent", "bad_time") &&
+                  read_time(reading, reading->alert, "sent", &present, &reading->sent);
+    } else {
+        present = node && time_parse(reading_keep(reading, element_words(node)), &reading->sent);
+        if (!present)
+            reading_warn(reading, reading->alert, "bad_time", "<sent> is missing or not a time");
+    }
+    if (present)
+        record_set_string(alert, "sent", time_format(reading->sent).text);
+}
+
+static bool starts_with_time(const char *text)
+{
+    char word[64];
+    int64_t time;
+    return sscanf(text, " %63[^ ,]", word) == 1 && time_parse(word, &time);
+}
+
+/* Moves past a field and any comma after it, and says whether there was one. */
+static bool pass_field(const char **text, size_t length)
+{
+    *text += length + strspn(*text + length, " ");
+    bool comma = **text == ',';
+    *text += strspn(*text, " ,");
+    return comma;
+}
+
+/*
+ * CAP wants "sender,identifier,sent". Issuers also leave out the time or all but the identifier,
+ * and put spaces after the commas or in their own name.
+ */
+static json_t *take_reference(const char **text, const char *own_sender)
+{
+    const char *sender = *text;
+    size_t own = strlen(own_sender);
+    bool is_own = own > 0 && strncmp(sender, own_sender, own) == 0 && sender[own] == ',';
+    size_t sender_length = is_own ? own : strcspn(sender, " ,");
+    if (!pass_field(text, sender_length) || !**text)
+        return json_pack("{ss ss%}", "sender", own_sender, "identifier", sender, sender_length);
+
+    const char *identifier = *text,
+               *comma = memchr(identifier, ',', strnlen(*text, ALERT_MAX_NAME));
+    size_t length = strcspn(identifier, " ,");
+    if (comma && identifier + length + 1 < comma && starts_with_time(comma + 1))
+        length = (size_t)(comma - identifier);
+    if (pass_field(text, length) && **text >= '0' && **text <= '9')
+        pass_field(text, strcspn(*text, " ,"));
+    return json_pack("{ss% ss%}", "sender", sender, sender_length, "identifier", identifier,
+                     length);
+}
+
+static void read_references(struct reading *reading)
+{
+    for (const xmlNode *node = element_child(reading->alert, "references"); node;
+         node = element_next(node, "references")) {
+        const char *text = reading_keep(reading, element_words(node));
+        for (text += strspn(text, " ,"); *text;) {
+            json_t *list = record_list(reading->intent, "references");
+            if (json_array_size(list) == ALERT_MAX_REFERENCES) {
+                reading_refuse(reading, node, "too_large", "more than the limit of %d references",
+                               ALERT_MAX_REFERENCES);
+                return;
+            }
+            json_array_append_new(list,
+                                  take_reference(&text, reading->sender ? reading->sender : ""));
+        }
+    }
+}
+
+bool header_read(struct reading *reading)
+{
+    json_t *alert = json_object();
+    int type = read_word(reading, "msgType", types);
+    if (type >= 0)
+        record_set_string(reading->intent, "action", actions[type]);
+    json_object_set_new(reading->intent, "alert", alert);
+
+    reading->sender = read_name(reading, alert, "sender");
+    read_name(reading, alert, "identifier");
+    read_sent(reading, alert, type == CAP_ALERT || type == CAP_UPDATE);
+    int status = read_word(reading, "status", statuses);
+    record_set_string(alert, "status", status >= 0 ? statuses[status] : NULL);
+    record_set_string(alert, "msg_type", type >= 0 ? types[type] : NULL);
+    read_references(reading);
+    if (record_is_refused(reading->intent))
+        return false;
+    reading->type = (enum cap_type)type;
+    reading->status = (enum cap_status)status;
+    return true;
+}

@@ -1,0 +1,200 @@
+#include "codec/cap/intent.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "codec/cap/document.h"
+#include "codec/cap/reading.h"
+#include "codec/cap/signature.h"
+#include "codec/cap/source.h"
+#include "codec/cbs/channel.h"
+#include "util/base/memory.h"
+
+static bool check_rights(const struct cbe_config *cbe, struct error *error)
+{
+    uint64_t number;
+    for (size_t i = 0; i < cbe->levels.count; i++)
+        if (!level_named(cbe->levels.items[i]) &&
+            !text_to_unsigned(cbe->levels.items[i], UINT16_MAX, &number))
+            return fail(error, STATUS_USAGE, "[cbe %s] levels: '%s' is not a level; see cap2sbc(1)",
+                        cbe->name, cbe->levels.items[i]);
+    return true;
+}
+
+bool cap_policy_check(const struct cap_policy *policy, struct error *error)
+{
+    const struct config *config = policy->config;
+    if (config->fallback_level && !level_named(config->fallback_level))
+        return fail(error, STATUS_USAGE, "fallback_level: '%s' is not a level; see cap2sbc(1)",
+                    config->fallback_level);
+    if (config->local_language && !language_check("local_language", config->local_language, error))
+        return false;
+    for (size_t i = 0; i < config->languages.count; i++)
+        if (!language_check("languages", config->languages.items[i], error))
+            return false;
+    for (size_t i = 0; i < config->cbe_count; i++)
+        if (!check_rights(&config->cbes[i], error))
+            return false;
+    return text_elements_check(&config->text, error);
+}
+
+static const char *header_word(const struct reading *reading, const char *name)
+{
+    return record_string(json_object_get(reading->intent, "alert"), name, "");
+}
+
+static bool check_kind(struct reading *reading)
+{
+    enum expectation expect = reading->policy->expect;
+    const xmlNode *node = element_child(reading->alert, "msgType");
+    if (expect == EXPECT_START && reading->type == CAP_CANCEL)
+        return refuse(reading, node, "wrong_kind",
+                      "this is a Cancel, which starts nothing; use stop or send");
+    if (expect == EXPECT_STOP && (reading->type == CAP_ALERT || reading->type == CAP_UPDATE))
+        return refuse(reading, node, "wrong_kind",
+                      "this is an %s, not a Cancel; use start or send, or stop an alert by --id",
+                      header_word(reading, "msg_type"));
+    return true;
+}
+
+/* Sets `scope` only where it is other than Public. A Cancel that lacks one goes through. */
+static bool read_scope(struct reading *reading, const char **scope)
+{
+    *scope = NULL;
+    bool stated = false;
+    for (const xmlNode *node = element_child(reading->alert, "scope"); node;
+         node = element_next(node, "scope")) {
+        const char *text = reading_keep(reading, element_words(node));
+        stated |= *text != '\0';
+        if (*text && strcasecmp(text, "Public") != 0)
+            *scope = text;
+    }
+    return stated || reading->type == CAP_CANCEL ||
+           refuse(reading, reading->alert, "bad_value",
+                  "the alert has no <scope>, and only a Public one is broadcast; add it");
+}
+
+/* Whether the message asks for no broadcast at all; it is then skipped or refused. */
+static bool set_aside(struct reading *reading)
+{
+    const char *scope;
+    char *reason = NULL;
+    if (reading->type == CAP_ACK || reading->type == CAP_ERROR)
+        reason = string_format("msgType is %s", header_word(reading, "msg_type"));
+    else if (reading->status == CAP_DRAFT || reading->status == CAP_SYSTEM)
+        reason = string_format("status is %s", header_word(reading, "status"));
+    else if (reading->status == CAP_TEST && reading->type == CAP_ALERT &&
+             !element_child(reading->alert, "info"))
+        reason = string_copy("a Test without info is a link test");
+    else if (!read_scope(reading, &scope))
+        return true;
+    else if (scope)
+        reason = string_format("scope is %.40s, not Public", scope);
+    if (reason)
+        reading_skip(reading, reading_keep(reading, reason));
+    return reason != NULL;
+}
+
+static const xmlNode *stop_all_code(struct reading *reading)
+{
+    const xmlNode *node = element_child(reading->alert, "code");
+    while (node && strcasecmp(reading_keep(reading, element_text(node)), "cbc:stop-all") != 0)
+        node = element_next(node, "code");
+    if (!node || (reading->type == CAP_CANCEL && reading->status == CAP_ACTUAL))
+        return node;
+    reading_warn(reading, node, "stop_all_ignored",
+                 "cbc:stop-all counts only in a Cancel of status Actual, and is ignored");
+    return NULL;
+}
+
+static void read_action(struct reading *reading)
+{
+    const xmlNode *stop_all = stop_all_code(reading);
+    reading->stray_area = find_stray_area(reading->alert, "info");
+    if (stop_all) {
+        record_set_string(reading->intent, "action", "stop_all");
+        rights_check_stop_all(reading, stop_all);
+    } else if (reading->type == CAP_CANCEL) {
+        infos_read_cancel(reading);
+    } else {
+        infos_read(reading);
+    }
+}
+
+/* First, so that whoever cannot sign learns nothing else; the header is still read for the log. */
+static void check_signature(struct reading *reading)
+{
+    struct error error = {0};
+    const struct signers *signers = reading->policy->signers;
+    if (!signers || signature_verify(signers, reading->alert, &error))
+        return;
+    error_prefix(&error, "%s", reading->file);
+    record_refuse(reading->intent, "bad_signature", &error);
+}
+
+static json_t *read_alert(const struct cap_policy *policy, const char *name, const xmlNode *alert)
+{
+    struct reading reading = {
+        .policy = policy, .file = name, .alert = alert, .intent = json_object()};
+    check_signature(&reading);
+    bool readable = header_read(&reading);
+    if ((!policy->strict || strict_check(&reading)) && readable && rights_check_header(&reading) &&
+        check_kind(&reading) && !set_aside(&reading))
+        read_action(&reading);
+    if (record_is_refused(reading.intent))
+        json_object_del(reading.intent, "infos");
+    strings_release(&reading.texts);
+    return reading.intent;
+}
+
+/* Takes over the intent and its source. */
+static void hand_over(const struct cap_policy *policy, json_t *intent, json_t *source,
+                      intent_handler *handle, void *context)
+{
+    record_set_string(intent, "cbe", policy->cbe ? policy->cbe->name : NULL);
+    json_object_set_new(intent, "source", source);
+    handle(context, intent);
+    json_decref(intent);
+}
+
+static json_t *refused(const char *code, const struct error *error)
+{
+    json_t *intent = json_object();
+    record_refuse(intent, code, error);
+    return intent;
+}
+
+void cap_read(const struct cap_policy *policy, const char *name, const struct buffer *content,
+              intent_handler *handle, void *context)
+{
+    struct document document;
+    struct error error = {0};
+    if (document_parse(&document, name, content, &error) && policy->cbe &&
+        document.alert_count > 1) {
+        document.code = "several_alerts";
+        error_set(&error, STATUS_INPUT, "%s: the document holds %zu alerts; post each on its own",
+                  name, document.alert_count);
+    }
+    if (document.code)
+        hand_over(policy, refused(document.code, &error), cap_source_new(name, content), handle,
+                  context);
+    for (size_t i = 0; !document.code && i < document.alert_count; i++)
+        hand_over(policy, read_alert(policy, name, document.alerts[i]),
+                  cap_source_new(name, i == 0 ? content : NULL), handle, context);
+    document_release(&document);
+}
+
+void cap_read_file(const struct cap_policy *policy, const char *path, intent_handler *handle,
+                   void *context)
+{
+    const char *name = strcmp(path, "-") == 0 ? "standard input" : path;
+    struct buffer content = {0};
+    struct error error = {0};
+    if (buffer_read_file(&content, path, policy->config->max_document, &error))
+        cap_read(policy, name, &content, handle, context);
+    else
+        hand_over(policy,
+                  refused(error.status == STATUS_INPUT ? "too_large" : "unreadable", &error),
+                  cap_source_new(name, NULL), handle, context);
+    buffer_release(&content);
+}

@@ -1,0 +1,45 @@
+/* CAP documents to intents, as cbctools-records(7) describes them. */
+#ifndef CODEC_CAP_INTENT_H
+#define CODEC_CAP_INTENT_H
+
+#include "codec/cap/profile.h"
+#include "codec/cap/signature.h"
+#include "util/config/config.h"
+#include "util/jsonl/record.h"
+
+enum {
+    ALERT_MAX_INFOS = 256,
+    ALERT_MAX_REFERENCES = 10000,
+    ALERT_MAX_AREAS = 250000, /* with their geocodes, in all infos */
+    ALERT_MAX_NAME = 1024,    /* octets of a sender or an identifier */
+};
+
+enum expectation {
+    EXPECT_ANY,
+    EXPECT_START, /* an Alert or an Update */
+    EXPECT_STOP,
+};
+
+/* Everything but the document that decides an intent. It borrows all that it points to. */
+struct cap_policy {
+    const struct config *config;
+    const struct profile *profile;
+    const struct cbe_config *cbe;  /* whose rights apply, or NULL */
+    const struct signers *signers; /* one of whom must have signed, or NULL */
+    enum expectation expect;
+    bool strict;
+};
+
+/* Fails where the configuration names a level or an element that does not exist. */
+bool cap_policy_check(const struct cap_policy *policy, struct error *error);
+
+/* Borrows the intent, which may be a refused one. */
+typedef void intent_handler(void *context, json_t *intent);
+
+/* Calls `handle` for each alert of a document, and at least once. "-" is standard input. */
+void cap_read_file(const struct cap_policy *policy, const char *path, intent_handler *handle,
+                   void *context);
+void cap_read(const struct cap_policy *policy, const char *name, const struct buffer *content,
+              intent_handler *handle, void *context);
+
+#endif

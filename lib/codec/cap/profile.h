@@ -1,0 +1,69 @@
+/* A national profile; cbctools-profile(5) describes the file. */
+#ifndef CODEC_CAP_PROFILE_H
+#define CODEC_CAP_PROFILE_H
+
+#include "util/base/text.h"
+
+enum verdict {
+    VERDICT_LEVEL,
+    VERDICT_IDENTIFIER,
+    VERDICT_SEVERITY,
+    VERDICT_SKIP,
+    VERDICT_REFUSE,
+};
+
+#define RULE_ANY_OTHER "*"
+#define RULE_ABSENT "(none)"
+
+struct profile_rule {
+    char *value;
+    enum verdict verdict;
+    unsigned identifier; /* of a level: any of its own */
+};
+
+enum subject {
+    SUBJECT_ELEMENT,
+    SUBJECT_PARAMETER,
+    SUBJECT_EVENT_CODE,
+};
+
+/* What the values of one element, parameter or event code of an info mean. */
+struct profile_table {
+    enum subject subject;
+    char *name;
+    struct profile_rule *rules;
+    size_t rule_count;
+};
+
+struct text_parameter {
+    char *name;
+    unsigned max_characters; /* 0: the profile's */
+};
+
+struct profile {
+    char *name;
+    bool declared; /* an emptied file must not pass for a profile that goes by severity */
+    struct text_parameter *text_parameters;
+    size_t text_parameter_count;
+    struct strings text;
+    struct strings local_languages; /* none: as configured */
+    unsigned max_pages;
+    unsigned max_characters; /* 0: as many as fit */
+    bool language_prefix;
+    bool geofence;
+    bool whole_cancel;
+    struct profile_table *tables;
+    size_t table_count;
+};
+
+/* `name` is a path if it has a '/' or a '.'. The caller releases the profile either way. */
+bool profile_load(struct profile *profile, const char *name, struct error *error);
+void profile_release(struct profile *profile);
+
+/* The rule for a value, or for its absence where that is NULL; or NULL. */
+const struct profile_rule *profile_rule(const struct profile_table *table, const char *value);
+
+/* Fails unless each is an element that can supply the text. */
+bool text_elements_check(const struct strings *names, struct error *error);
+
+#endif

@@ -1,0 +1,61 @@
+/* What a [cbe] may do. */
+#include "codec/cap/reading.h"
+
+#include "codec/cbs/channel.h"
+
+static bool check_sender(struct reading *reading, const char *element, const char *sender)
+{
+    const struct cbe_config *cbe = reading->policy->cbe;
+    return strings_contain(&cbe->senders, sender) ||
+           refuse(reading, element_child(reading->alert, element), "forbidden",
+                  "<%s> names '%.200s', which is not among the senders of [cbe %s]", element,
+                  sender, cbe->name);
+}
+
+bool rights_check_header(struct reading *reading)
+{
+    if (!reading->policy->cbe)
+        return true;
+    if (!check_sender(reading, "sender", reading->sender))
+        return false;
+    size_t index;
+    json_t *reference;
+    json_array_foreach(json_object_get(reading->intent, "references"), index, reference)
+        if (!check_sender(reading, "references", record_string(reference, "sender", "")))
+            return false;
+    return true;
+}
+
+bool rights_check_stop_all(struct reading *reading, const xmlNode *code)
+{
+    const struct cbe_config *cbe = reading->policy->cbe;
+    return !cbe || cbe->stop_all ||
+           refuse(reading, code, "forbidden",
+                  "[cbe %s] may not stop all alerts; that takes stop_all", cbe->name);
+}
+
+/* `right` is a level, or an identifier, which stands for its additional one too. */
+static bool grants(const char *right, unsigned identifier)
+{
+    const struct level *level = level_named(right);
+    uint64_t number;
+    if (level)
+        return level == level_of(identifier);
+    return text_to_unsigned(right, UINT16_MAX, &number) &&
+           (number == identifier || number == channel_local(identifier));
+}
+
+/* It is the identifier that is checked, however it was chosen. */
+bool rights_check_channel(struct reading *reading, const struct info *info)
+{
+    const struct cbe_config *cbe = reading->policy->cbe;
+    if (!cbe || cbe->levels.count == 0)
+        return true;
+    for (size_t i = 0; i < cbe->levels.count; i++)
+        if (grants(cbe->levels.items[i], info->identifier))
+            return true;
+    const char *level = channel_level(info->identifier);
+    return refuse(reading, info->node, "forbidden",
+                  "channel %u (%s) is not among the levels of [cbe %s]", info->identifier,
+                  level ? level : "of no level", cbe->name);
+}

@@ -1,0 +1,135 @@
+#include "http/server/audit.h"
+
+#include <stdlib.h>
+
+#include "alert/ledger/journal.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+#include "util/jsonl/record.h"
+
+enum {
+    DETAILED_BURST = 200,
+    DETAILED_PER_MINUTE = 6,
+    DETAILED_EVERY_MS = 1000,
+    SUMMED_EVERY_MS = 60000,
+};
+
+void audit_open(struct audit *audit, const char *state_directory)
+{
+    audit->state = string_copy(state_directory);
+    audit->detailed = json_object();
+    audit->summed = json_object();
+    audit->batch = json_array();
+}
+
+/* The event in `table` that is like this one. Where `may_add` allows, it becomes that event. */
+static json_t *find_like(json_t *table, json_t *event, bool (*may_add)(struct audit *),
+                         struct audit *audit)
+{
+    char *key = string_format("%s %s %s %s", record_string(event, "code", ""),
+                              record_string(event, "cbe", ""), record_string(event, "address", ""),
+                              record_string(event, "fingerprint", ""));
+    if (!json_object_get(table, key) && (!may_add || may_add(audit)))
+        json_object_set(table, key, event);
+    json_t *like = json_object_get(table, key);
+    free(key);
+    return like;
+}
+
+static bool has_room(struct audit *audit)
+{
+    return json_object_size(audit->detailed) < DETAILED_BURST &&
+           allowance_take(&audit->allowance, DETAILED_BURST, DETAILED_PER_MINUTE) == 0;
+}
+
+void audit_add(struct audit *audit, json_t *event)
+{
+    record_set_string(event, "since", time_format(clock_now()).text);
+    json_t *like = find_like(audit->detailed, event, has_room, audit);
+    if (!like) {
+        if (json_object_size(audit->summed) == 0)
+            audit->summed_due_ms = clock_steady_ms() + SUMMED_EVERY_MS;
+        json_object_del(event, "address");
+        json_object_del(event, "fingerprint");
+        like = find_like(audit->summed, event, NULL, audit);
+    }
+    record_set_integer(like, "count", record_integer(like, "count", 0) + 1);
+    json_decref(event);
+}
+
+/* While it runs, `batch` and `failure` are the writer's alone. */
+static void *write_batch(void *context)
+{
+    struct audit *audit = context;
+    audit->failure = (struct error){0};
+    struct ledger *ledger =
+        ledger_open(&(struct config){.state = audit->state}, LEDGER_CREATE, &audit->failure);
+    if (!ledger)
+        return NULL;
+    size_t i;
+    json_t *event;
+    ledger_begin(ledger, clock_now());
+    json_array_foreach(audit->batch, i, event)
+        ledger_log(ledger, "refusal", &(struct subject){0}, event);
+    if (ledger_commit(ledger, &audit->failure))
+        json_array_clear(audit->batch);
+    ledger_close(ledger);
+    return NULL;
+}
+
+static void move_to_batch(struct audit *audit, json_t *table)
+{
+    const char *key;
+    json_t *event;
+    json_object_foreach(table, key, event)
+        json_array_append(audit->batch, event);
+    json_object_clear(table);
+}
+
+static void start_writing(struct audit *audit)
+{
+    int64_t now = clock_steady_ms();
+    if (now < audit->detailed_due_ms)
+        return;
+    if (json_array_size(audit->batch) == 0) {
+        move_to_batch(audit, audit->detailed);
+        if (now >= audit->summed_due_ms)
+            move_to_batch(audit, audit->summed);
+    }
+    if (json_array_size(audit->batch) == 0)
+        return;
+    audit->detailed_due_ms = now + DETAILED_EVERY_MS;
+    audit->writing = pthread_create(&audit->writer, NULL, write_batch, audit) == 0;
+}
+
+bool audit_advance(struct audit *audit, struct error *error)
+{
+    if (!audit->writing) {
+        start_writing(audit);
+        return true;
+    }
+    if (pthread_tryjoin_np(audit->writer, NULL) != 0)
+        return true;
+    bool was_failing = audit->failing;
+    audit->writing = false;
+    audit->failing = audit->failure.status != STATUS_DONE;
+    *error = audit->failure;
+    return was_failing || !audit->failing;
+}
+
+bool audit_close(struct audit *audit, struct error *error)
+{
+    if (audit->writing)
+        pthread_join(audit->writer, NULL);
+    move_to_batch(audit, audit->detailed);
+    move_to_batch(audit, audit->summed);
+    if (json_array_size(audit->batch) > 0)
+        write_batch(audit);
+    bool written = json_array_size(audit->batch) == 0;
+    *error = audit->failure;
+    json_decref(audit->batch);
+    json_decref(audit->summed);
+    json_decref(audit->detailed);
+    free(audit->state);
+    return written;
+}

@@ -1,0 +1,77 @@
+#include "http/server/settings.h"
+
+#include <unistd.h>
+
+#include "http/server/errand.h"
+#include "http/server/listen.h"
+#include "util/base/ini.h"
+
+static bool check_plain(const struct config *config, const struct address *address,
+                        struct error *error)
+{
+    const struct http_config *http = &config->http;
+    if (http->cert || http->key)
+        return fail(error, STATUS_USAGE, "[http] has plain_cbe beside cert or key; keep one kind");
+    if (!config_cbe(config, http->plain_cbe))
+        return fail(error, STATUS_USAGE, "[http] plain_cbe: there is no [cbe %s]", http->plain_cbe);
+    return listen_is_loopback(address) ||
+           fail(error, STATUS_USAGE,
+                "[http] listen: without TLS the door listens on loopback only, not on %s",
+                http->listen);
+}
+
+static bool read_http(struct door_settings *settings, struct error *error)
+{
+    const struct http_config *http = &settings->config.http;
+    enum gate_kind kind = http->plain_cbe ? GATE_PLAIN : GATE_TLS;
+    if (!listen_parse(http->listen, &settings->addresses[kind], error))
+        return fail_at(error, "[http] listen");
+    if (kind == GATE_PLAIN && !check_plain(&settings->config, &settings->addresses[kind], error))
+        return false;
+    if (kind == GATE_TLS && (!http->cert || !http->key))
+        return fail(error, STATUS_USAGE,
+                    "[http] needs cert and key; or, for loopback without TLS, plain_cbe");
+    settings->open[kind] = true;
+    settings->keyring = keyring_load(&settings->config, &settings->warnings, error);
+    return settings->keyring != NULL;
+}
+
+static bool read_metrics(struct door_settings *settings, struct error *error)
+{
+    settings->open[GATE_MONITOR] = true;
+    return listen_parse(settings->config.metrics.listen, &settings->addresses[GATE_MONITOR],
+                        error) ||
+           fail_at(error, "[metrics] listen");
+}
+
+static bool keep_copy(struct door_settings *settings, struct error *error)
+{
+    struct buffer text = {0};
+    bool kept = buffer_read_file(&text, settings->config.path, INI_MAX_FILE, error) &&
+                (((settings->copy = errand_file()) >= 0 &&
+                  write_all(settings->copy, text.data, text.length)) ||
+                 fail(error, STATUS_SYSTEM, "cannot keep a copy: %m"));
+    buffer_release(&text);
+    return kept;
+}
+
+bool door_settings_make(struct door_settings *settings, struct config *config, struct error *error)
+{
+    *settings = (struct door_settings){.config = *config, .copy = -1};
+    if (!config->path ||
+        (keep_copy(settings, error) && (!config->http.listen || read_http(settings, error)) &&
+         (!config->metrics.listen || read_metrics(settings, error))))
+        return true;
+    error_prefix(error, "%s", config->path);
+    door_settings_release(settings);
+    return false;
+}
+
+void door_settings_release(struct door_settings *settings)
+{
+    if (settings->copy >= 0)
+        close(settings->copy);
+    keyring_drop(settings->keyring);
+    strings_release(&settings->warnings);
+    config_release(&settings->config);
+}

@@ -1,0 +1,39 @@
+/* Views of a decoded PDU for a person. Each adds whole lines to a sheet. */
+#ifndef LAB_INSPECT_INSPECT_H
+#define LAB_INSPECT_INSPECT_H
+
+#include "codec/sbcap/pdu.h"
+#include "lab/inspect/sheet.h"
+#include "net/pcap/capture.h"
+
+/* A PDU, and where it was seen. All of it is borrowed. */
+struct sighting {
+    const struct sbcap_pdu *pdu;
+    size_t number;                         /* among all PDUs, from 1 */
+    const struct capture_message *capture; /* or NULL */
+    const json_t *record;                  /* the one that held it, or NULL */
+};
+
+/* A row for each IE, with its value and what that means. */
+void inspect_table(struct sheet *sheet, const struct sighting *sighting);
+
+/* A row for each run of bits. */
+void inspect_explain(struct sheet *sheet, const struct sighting *sighting);
+
+/* The lines with which those two start. */
+void inspect_heading(struct sheet *sheet, const struct sighting *sighting);
+
+/* A line for a record without a PDU that tells of an event or a refusal; else nothing. */
+void inspect_event(struct sheet *sheet, const json_t *record);
+
+/* The message's name, or what there is to say instead; no line end. */
+void inspect_name(struct sheet *sheet, const struct sbcap_pdu *pdu);
+
+/* The fault of a field or, without one, of the frame; no line end. */
+void inspect_fault(struct sheet *sheet, const struct sbcap_pdu *pdu,
+                   const struct sbcap_field *field);
+
+/* 2026-03-01T12:00:00.000000Z; no line end. */
+void inspect_time(struct sheet *sheet, struct timespec time);
+
+#endif

@@ -1,0 +1,54 @@
+/* The messages about one warning. */
+#ifndef LAB_INSPECT_LADDER_H
+#define LAB_INSPECT_LADDER_H
+
+#include "lab/inspect/inspect.h"
+
+enum rung_role {
+    RUNG_REQUEST,
+    RUNG_RESPONSE,
+    RUNG_INDICATION, /* one that a request can ask for */
+    RUNG_OTHER,
+};
+
+struct rung {
+    enum rung_role role;
+    unsigned procedure_code; /* for an indication, that of its request */
+    bool from_mme;
+    bool faulty;
+    size_t number;
+    char *mme;      /* its name or address */
+    uint32_t ports; /* the same on each path of a multi-homed association; 0: not known */
+    char *words;
+    bool timed;
+    struct timespec time;
+
+    /* Of a request. */
+    uint64_t digest;
+    bool awaits_response;
+    bool awaits_indication;
+    bool sent_again;
+
+    /* Of a response or an indication. */
+    bool matched;
+    double delay_ms; /* negative: not known */
+};
+
+/* Starts out with its warning, -1 and -1 for the messages that name none. */
+struct ladder {
+    int message_identifier;
+    int serial_number;
+    struct rung *rungs;
+    size_t count;
+    size_t drawn; /* so many of them */
+};
+
+/* The ladder takes over what the rung owns. */
+struct rung rung_of(const struct sighting *sighting);
+void ladder_add(struct ladder *ladder, struct rung rung);
+
+/* Draws the new rungs. `ended`: no more can come, so what still waits is drawn again too. */
+void ladder_draw(struct sheet *sheet, struct ladder *ladder, bool ended);
+void ladder_release(struct ladder *ladder);
+
+#endif

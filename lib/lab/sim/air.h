@@ -1,0 +1,63 @@
+/* What the simulated cells broadcast (TS 36.413 clause 8.12). */
+#ifndef LAB_SIM_AIR_H
+#define LAB_SIM_AIR_H
+
+#include "lab/sim/roster.h"
+#include "util/base/buffer.h"
+
+enum {
+    NOT_GIVEN = -1
+};
+
+/* What a Write-Replace Warning Request asks of a cell. Owns its buffers. */
+struct warning {
+    unsigned identifier;
+    unsigned serial;
+    unsigned period;
+    unsigned count; /* 0: until stopped */
+    bool concurrent;
+    int warning_type;  /* or NOT_GIVEN */
+    int coding_scheme; /* or NOT_GIVEN */
+    struct buffer content;
+    struct buffer coordinates;
+};
+
+void warning_release(struct warning *warning);
+bool warning_equal(const struct warning *a, const struct warning *b);
+
+/* The cells that one request started. Those that stop are marked, so a small stop stays cheap. */
+struct run {
+    struct warning warning;
+    int64_t started;
+    struct roster cells;
+    bool *stopped;
+    size_t running;
+};
+
+/* Starts out as {0}. The oldest run comes first. */
+struct air {
+    struct run *runs;
+    size_t count;
+};
+
+void air_release(struct air *air);
+
+/* Drops what has been broadcast as often as was asked. */
+void air_expire(struct air *air, int64_t now);
+
+/* Adds to `found` those of `cells` that broadcast this identifier and serial, sorted. */
+void air_find(const struct air *air, const struct warning *warning, const struct roster *cells,
+              struct roster *found);
+
+/* A cell that already has this identifier and serial goes on as it was. */
+void air_start(struct air *air, const struct warning *warning, const struct roster *cells,
+               int64_t now);
+
+/*
+ * Stops one warning, or all where it is NULL. Unless it is NULL, `made` has a place for each of
+ * `cells`, which gets the number of broadcasts made, at least 1, if the cell stopped anything.
+ */
+void air_stop(struct air *air, const struct warning *warning, const struct roster *cells,
+              int64_t now, uint16_t *made);
+
+#endif

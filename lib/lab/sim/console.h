@@ -1,0 +1,23 @@
+/* The control socket's clients: a command a line in, a reply a line out. */
+#ifndef LAB_SIM_CONSOLE_H
+#define LAB_SIM_CONSOLE_H
+
+#include "lab/sim/server.h"
+
+/* Starts out as {.listener = FD}; the descriptor stays the caller's. */
+struct console {
+    int listener;
+    struct client *clients;
+    size_t client_count;
+    bool
+        resting; /* a client waits that could not be accepted, so polling the listener would spin */
+    bool quitting;
+};
+
+/* Waits for `timeout_ms` at most, then serves the network and after it the clients. */
+void console_run(struct console *console, struct server *server, int timeout_ms);
+
+/* A client that asked to quit stays connected until the process ends, and so learns of that. */
+void console_release(struct console *console);
+
+#endif

@@ -1,0 +1,39 @@
+/* The indications of an MME or a PWS-IWF, in the JSON form. */
+#ifndef LAB_SIM_INDICATION_H
+#define LAB_SIM_INDICATION_H
+
+#include "lab/sim/request.h"
+
+/* Borrows the message. */
+typedef void message_sink(void *context, const json_t *message);
+
+enum list_form {
+    LIST_BY_CELL,
+    LIST_BY_TAI,
+    LIST_BY_EMERGENCY_AREA,
+};
+
+struct reporting {
+    enum list_form form;
+    size_t split;    /* cells in one indication */
+    bool bystanders; /* list as empty the nodes outside the warning area too */
+    bool every_cbc;  /* report on all associations, not only the one that asked */
+};
+
+/* What the nodes made of a request. */
+struct result {
+    const struct request *request;
+    bool nr;
+    struct roster cells; /* scheduled or cancelled */
+    uint16_t *made;      /* for each cancelled cell, how often it has broadcast */
+};
+
+/* One or more Write-Replace Warning or Stop Warning Indications. */
+void indicate_result(const struct network *network, const struct reporting *reporting,
+                     const struct result *result, message_sink *send, void *context);
+
+/* A PWS Restart or PWS Failure Indication for at most 256 cells of one node; the caller owns it. */
+json_t *indicate_outage(const struct network *network, bool restart, const uint32_t *cells,
+                        size_t count);
+
+#endif

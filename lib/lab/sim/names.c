@@ -1,0 +1,135 @@
+#include "lab/sim/names.h"
+
+#include <stdio.h>
+
+#include "util/base/memory.h"
+#include "util/jsonl/record.h"
+
+json_t *name_cell(const struct network *network, uint32_t cell)
+{
+    char text[IDENT_TEXT_SIZE];
+    return json_stringn_nocheck(text, cell_format(text, network->cells[cell]));
+}
+
+json_t *name_cells(const struct network *network, const uint32_t *cells, size_t count)
+{
+    json_t *names = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(names, name_cell(network, cells[i]));
+    return names;
+}
+
+json_t *name_area(const struct tracking_area *area)
+{
+    char text[IDENT_TEXT_SIZE];
+    ident_format(text, area->plmn, area->tac == TAC_NONE ? 0 : area->tac);
+    return json_string(text);
+}
+
+json_t *name_node(const struct network *network, uint32_t cell)
+{
+    cell_id id = network->cells[cell];
+    char plmn[IDENT_TEXT_SIZE];
+    plmn_format(plmn, cell_plmn(id));
+    json_int_t node = (json_int_t)(cell_number(id) >> network_local_bits(network, cell_is_nr(id)));
+    if (!cell_is_nr(id))
+        return json_pack("{ss s{sI}}", "plmn", plmn, "enb_id", "macro", node);
+    return json_pack("{ss s{s{si sI}}}", "plmn", plmn, "gnb_id", "gnb", "bits",
+                     (int)network->gnb_id_bits, "value", node);
+}
+
+/* MCC-MNC-number, where the number lacks the last `bits` bits of a cell's identity. */
+static struct cell_range named_range(const struct network *network, const json_t *name, bool nr,
+                                     unsigned bits)
+{
+    uint64_t number, maximum = (UINT64_C(1) << ((nr ? NCI_BITS : ECI_BITS) - bits)) - 1;
+    plmn_id plmn;
+    if (!json_is_string(name) || !ident_parse(json_string_value(name), maximum, &plmn, &number))
+        return (struct cell_range){0};
+    return network_range(network, cell_make(plmn, number << bits, nr), bits);
+}
+
+struct cell_range named_cell(const struct network *network, const json_t *name, bool nr)
+{
+    return named_range(network, name, nr, 0);
+}
+
+const struct tracking_area *named_area(const struct network *network, size_t pool,
+                                       const json_t *name)
+{
+    uint64_t tac;
+    plmn_id plmn;
+    if (!json_is_string(name) || !ident_parse(json_string_value(name), TAC_MAX_NR, &plmn, &tac))
+        return NULL;
+    return network_area(network, pool, plmn, (uint32_t)tac);
+}
+
+static struct cell_range node_range(const struct network *network, plmn_id plmn, json_int_t node,
+                                    json_int_t node_bits, bool nr)
+{
+    unsigned bits = (unsigned)((nr ? NCI_BITS : ECI_BITS) - node_bits);
+    return network_range(network, cell_make(plmn, (uint64_t)node << bits, nr), bits);
+}
+
+struct cell_range named_node(const struct network *network, const json_t *id)
+{
+    static const struct {
+        const char *name;
+        int bits;
+    } kinds[] = {{"macro", 20}, {"home", 28}, {"short_macro", 18}, {"long_macro", 21}};
+
+    plmn_id plmn;
+    if (!plmn_parse(record_string(id, "plmn", ""), &plmn))
+        return (struct cell_range){0};
+    const json_t *gnb = json_object_get(json_object_get(id, "gnb_id"), "gnb");
+    if (gnb)
+        return node_range(network, plmn, record_integer(gnb, "value", 0),
+                          record_integer(gnb, "bits", 0), true);
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        json_int_t node = record_integer(json_object_get(id, "enb_id"), kinds[i].name, -1);
+        if (node >= 0)
+            return node_range(network, plmn, node, kinds[i].bits, false);
+    }
+    return (struct cell_range){0};
+}
+
+static const struct equipment {
+    const char *member;
+    const char *noun;
+    bool nr;
+    bool node;
+} equipment[] = {
+    {"cells", "cell", false, false},
+    {"nr_cells", "NR cell", true, false},
+    {"enbs", "eNB", false, true},
+    {"gnbs", "gNB", true, true},
+};
+
+static bool add_equipment(const struct network *network, const struct equipment *kind,
+                          const json_t *name, struct roster *cells, struct error *error)
+{
+    unsigned bits = kind->node ? network_local_bits(network, kind->nr) : 0;
+    struct cell_range range = named_range(network, name, kind->nr, bits);
+    if (range.first == range.end)
+        return fail(error, STATUS_INPUT,
+                    "the network has no %s '%s'; name one of the cell table as MCC-MNC-number",
+                    kind->noun, json_is_string(name) ? json_string_value(name) : "");
+    for (uint32_t cell = range.first; cell < range.end; cell++)
+        roster_add(cells, cell);
+    return true;
+}
+
+bool named_equipment(const struct network *network, const json_t *command, const char *prefix,
+                     struct roster *cells, struct error *error)
+{
+    for (size_t i = 0; i < COUNT_OF(equipment); i++) {
+        char member[32];
+        snprintf(member, sizeof member, "%s%s", prefix, equipment[i].member);
+        const json_t *names = json_object_get(command, member);
+        for (size_t j = 0; j < json_array_size(names); j++)
+            if (!add_equipment(network, &equipment[i], json_array_get(names, j), cells, error))
+                return false;
+    }
+    roster_sort(cells);
+    return true;
+}

@@ -1,0 +1,167 @@
+#include "lab/sim/network.h"
+
+#include <stdlib.h>
+
+#include "area/cells/cells.h"
+#include "util/base/memory.h"
+
+static int order(uint64_t a, uint64_t b)
+{
+    return (a > b) - (a < b);
+}
+
+static uint64_t area_key(size_t pool, plmn_id plmn, uint32_t tac)
+{
+    return (uint64_t)pool << 50 | (uint64_t)plmn << 26 | tac;
+}
+
+static int by_area(const void *left, const void *right)
+{
+    const struct tracking_area *a = left, *b = right;
+    return order(area_key(a->pool, a->plmn, a->tac), area_key(b->pool, b->plmn, b->tac));
+}
+
+static struct tracking_area area_of_cell(const struct config *config, const struct cell *cell)
+{
+    return (struct tracking_area){
+        .pool = (size_t)(cell->mme - config->mmes), .plmn = cell_plmn(cell->id), .tac = cell->tac};
+}
+
+static void drop_repeated_areas(struct network *network)
+{
+    size_t kept = 1;
+    if (network->area_count == 0)
+        return;
+    qsort(network->areas, network->area_count, sizeof *network->areas, by_area);
+    for (size_t i = 1; i < network->area_count; i++)
+        if (by_area(&network->areas[i], &network->areas[kept - 1]) != 0)
+            network->areas[kept++] = network->areas[i];
+    network->areas = memory_resize(network->areas, kept, sizeof *network->areas);
+    network->area_count = kept;
+}
+
+static void list_areas(struct network *network, const struct config *config, struct cells *table)
+{
+    for (size_t i = 0; i < cells_count(table); i++) {
+        struct cell cell = cells_at(table, i);
+        if (!cell.mme)
+            continue;
+        struct tracking_area area = area_of_cell(config, &cell);
+        size_t count = network->area_count;
+        if (count > 0 && by_area(&area, &network->areas[count - 1]) == 0)
+            continue;
+        network->areas = memory_grow(network->areas, count, sizeof area);
+        network->areas[network->area_count++] = area;
+    }
+    drop_repeated_areas(network);
+}
+
+static void add_cell(struct network *network, const struct config *config, const struct cell *cell)
+{
+    struct tracking_area key = area_of_cell(config, cell);
+    uint32_t number = (uint32_t)network->cell_count++;
+    uint32_t area = (uint32_t)(network_area(network, key.pool, key.plmn, key.tac) - network->areas);
+    network->cells[number] = cell->id;
+    network->positions[number] = cell->position;
+    network->area_of[number] = area;
+    roster_add(&network->areas[area].cells, number);
+}
+
+bool network_load(struct network *network, const struct config *config, struct error *error)
+{
+    struct cells *table = cells_open(config, &(struct cells_options){.read_only = true}, error);
+    if (!table)
+        return false;
+    size_t room = cells_count(table) + 1;
+    *network = (struct network){.cells = memory_zeroed(room, sizeof *network->cells),
+                                .area_of = memory_zeroed(room, sizeof *network->area_of),
+                                .positions = memory_zeroed(room, sizeof *network->positions),
+                                .failed = memory_zeroed(room, sizeof *network->failed),
+                                .gnb_id_bits = config->gnb_id_bits};
+    list_areas(network, config, table);
+    for (size_t i = 0; i < cells_count(table); i++) {
+        struct cell cell = cells_at(table, i);
+        if (cell.mme)
+            add_cell(network, config, &cell);
+    }
+    cells_close(table);
+    return true;
+}
+
+void network_release(struct network *network)
+{
+    for (size_t i = 0; i < network->area_count; i++)
+        roster_release(&network->areas[i].cells);
+    free(network->areas);
+    free(network->cells);
+    free(network->area_of);
+    free(network->positions);
+    free(network->failed);
+    *network = (struct network){0};
+}
+
+size_t pool_of(const struct config *config, const struct mme_config *mme)
+{
+    return (size_t)(config_first_of_pool(config, mme) - config->mmes);
+}
+
+const struct tracking_area *network_area_of(const struct network *network, uint32_t cell)
+{
+    return &network->areas[network->area_of[cell]];
+}
+
+const struct tracking_area *network_area(const struct network *network, size_t pool, plmn_id plmn,
+                                         uint32_t tac)
+{
+    struct tracking_area wanted = {.pool = pool, .plmn = plmn, .tac = tac};
+    if (network->area_count == 0)
+        return NULL;
+    return bsearch(&wanted, network->areas, network->area_count, sizeof wanted, by_area);
+}
+
+static uint32_t first_from(const struct network *network, cell_id id)
+{
+    size_t low = 0, high = network->cell_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (network->cells[middle] < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return (uint32_t)low;
+}
+
+struct cell_range network_range(const struct network *network, cell_id id, unsigned bits)
+{
+    struct cell_range range = {.first = first_from(network, id >> bits << bits)};
+    range.end = range.first;
+    while (range.end < network->cell_count && network->cells[range.end] >> bits == id >> bits)
+        range.end++;
+    return range;
+}
+
+unsigned network_local_bits(const struct network *network, bool nr)
+{
+    return nr ? NCI_BITS - network->gnb_id_bits : ECI_BITS - MACRO_ENB_BITS;
+}
+
+struct cell_range network_node_of(const struct network *network, uint32_t cell)
+{
+    cell_id id = network->cells[cell];
+    return network_range(network, id, network_local_bits(network, cell_is_nr(id)));
+}
+
+void network_nearest(const struct network *network, struct point position, double range,
+                     struct roster *cells)
+{
+    for (uint32_t i = 0; i < network->cell_count; i++) {
+        double distance = sphere_distance(position, network->positions[i]);
+        if (distance < range) {
+            range = distance;
+            cells->count = 0;
+        }
+        if (distance <= range)
+            roster_add(cells, i);
+    }
+}

@@ -1,0 +1,60 @@
+/* The simulated radio network: cells, their tracking areas, and their eNBs or gNBs. */
+#ifndef LAB_SIM_NETWORK_H
+#define LAB_SIM_NETWORK_H
+
+#include "area/geo/sphere.h"
+#include "lab/sim/roster.h"
+#include "util/config/config.h"
+
+/* A pool goes by the number of its first MME in the configuration. */
+struct tracking_area {
+    size_t pool;
+    plmn_id plmn;
+    uint32_t tac; /* or TAC_NONE */
+    struct roster cells;
+};
+
+/* Elsewhere a cell is its place in `cells`, where those of one node stand together. */
+struct network {
+    size_t cell_count;
+    cell_id *cells;
+    uint32_t *area_of;
+    struct point *positions;
+    bool *failed;
+    struct tracking_area *areas; /* by pool, PLMN and TAC */
+    size_t area_count;
+    unsigned gnb_id_bits;
+};
+
+/* The cells from `first` up to but not including `end`. */
+struct cell_range {
+    uint32_t first;
+    uint32_t end;
+};
+
+/* Reads the cell table, and leaves out the cells that no MME serves. */
+bool network_load(struct network *network, const struct config *config, struct error *error);
+void network_release(struct network *network);
+
+size_t pool_of(const struct config *config, const struct mme_config *mme);
+
+const struct tracking_area *network_area_of(const struct network *network, uint32_t cell);
+
+/* NULL where the pool has no cell there. */
+const struct tracking_area *network_area(const struct network *network, size_t pool, plmn_id plmn,
+                                         uint32_t tac);
+
+/* The cells whose identity differs from `id` in the last `bits` bits at most. */
+struct cell_range network_range(const struct network *network, cell_id id, unsigned bits);
+
+/* How many bits of a cell's identity are not its node's. */
+unsigned network_local_bits(const struct network *network, bool nr);
+
+/* All cells of a cell's node. */
+struct cell_range network_node_of(const struct network *network, uint32_t cell);
+
+/* Adds the cells of the site nearest to a position, if it is within `range` metres. */
+void network_nearest(const struct network *network, struct point position, double range,
+                     struct roster *cells);
+
+#endif

@@ -1,0 +1,179 @@
+#include "lab/sim/request.h"
+
+#include <stdlib.h>
+
+#include "lab/sim/names.h"
+#include "util/jsonl/record.h"
+
+static void read_octets(const json_t *ies, const char *name, struct buffer *octets)
+{
+    const json_t *hex = json_object_get(ies, name);
+    if (json_is_string(hex))
+        buffer_add_unhex(octets, json_string_value(hex), json_string_length(hex));
+}
+
+static void read_warning(struct warning *warning, const json_t *ies)
+{
+    json_int_t period = record_integer(ies, "repetition_period", 0);
+    const char *type = record_string(ies, "warning_type", NULL);
+    *warning = (struct warning){
+        .identifier = (unsigned)record_integer(ies, "message_identifier", 0),
+        .serial = (unsigned)record_integer(ies, "serial_number", 0),
+        .period = (unsigned)record_integer(ies, "extended_repetition_period", period),
+        .count = (unsigned)record_integer(ies, "number_of_broadcasts_requested", 0),
+        .concurrent = record_flag(ies, "concurrent_warning_message_indicator"),
+        .warning_type = type ? (int)strtol(type, NULL, 16) : NOT_GIVEN,
+        .coding_scheme = (int)record_integer(ies, "data_coding_scheme", NOT_GIVEN),
+    };
+    read_octets(ies, "warning_message_content", &warning->content);
+    read_octets(ies, "warning_area_coordinates", &warning->coordinates);
+}
+
+static bool is_listed(const json_t *list, const json_t *value)
+{
+    for (size_t i = 0; i < json_array_size(list); i++)
+        if (json_equal(json_array_get(list, i), value))
+            return true;
+    return false;
+}
+
+/* Without a list of TAIs the request goes to all nodes of the pool. */
+static void read_areas(struct request *request, const struct recipient *recipient,
+                       const json_t *tais)
+{
+    const struct network *network = recipient->network;
+    for (uint32_t i = 0; !tais && i < network->area_count; i++)
+        if (network->areas[i].pool == recipient->pool)
+            roster_add(&request->areas, i);
+    for (size_t i = 0; i < json_array_size(tais); i++) {
+        json_t *tai = json_array_get(tais, i);
+        const struct tracking_area *area = named_area(network, recipient->pool, tai);
+        if (area && !is_listed(recipient->forgotten_tais, tai))
+            roster_add(&request->areas, (uint32_t)(area - network->areas));
+        else
+            json_array_append(request->unknown_tais, tai);
+    }
+    roster_sort(&request->areas);
+}
+
+static struct cell_range read_node(const struct recipient *recipient, const json_t *ies)
+{
+    const json_t *id =
+        json_object_get(ies, recipient->iwf ? "global_ran_node_id" : "global_enb_id");
+    /* The network has no ng-eNBs, so a PWS-IWF finds cells only where NR is selected. */
+    if (recipient->iwf && !record_flag(ies, "rat_selector_5gs"))
+        return (struct cell_range){0};
+    if (!id)
+        return (struct cell_range){0, (uint32_t)recipient->network->cell_count};
+    return named_node(recipient->network, recipient->iwf ? json_object_get(id, "gnb") : id);
+}
+
+static bool is_in(struct cell_range range, uint32_t cell)
+{
+    return cell >= range.first && cell < range.end;
+}
+
+static void aim_at_cell(struct request *request, const struct network *network, uint32_t cell)
+{
+    if (is_in(request->node, cell) && roster_has(&request->areas, network->area_of[cell]))
+        roster_add(&request->cells, cell);
+}
+
+static void aim_at_area(struct request *request, const struct network *network,
+                        const struct tracking_area *area)
+{
+    for (size_t i = 0; area && i < area->cells.count; i++)
+        aim_at_cell(request, network, area->cells.items[i]);
+}
+
+/* Each tracking area is also an emergency area, whose ID is the TAC. */
+static void aim_at_emergency_area(struct request *request, const struct network *network,
+                                  const json_t *id)
+{
+    unsigned long tac = strtoul(json_string_value(id), NULL, 16);
+    for (size_t i = 0; i < request->areas.count; i++)
+        if (network->areas[request->areas.items[i]].tac == tac)
+            aim_at_area(request, network, &network->areas[request->areas.items[i]]);
+}
+
+static void read_cells(struct request *request, const struct recipient *recipient,
+                       const json_t *list)
+{
+    const struct network *network = recipient->network;
+    size_t i;
+    json_t *name;
+    json_array_foreach(json_object_get(list, recipient->iwf ? "nr_cells" : "cells"), i, name) {
+        struct cell_range found = named_cell(network, name, recipient->iwf);
+        if (found.first < found.end)
+            aim_at_cell(request, network, found.first);
+    }
+    json_array_foreach(json_object_get(list, "tais"), i, name)
+        aim_at_area(request, network, named_area(network, recipient->pool, name));
+    json_array_foreach(json_object_get(list, "emergency_areas"), i, name)
+        aim_at_emergency_area(request, network, name);
+    aim_at_area(request, network,
+                named_area(network, recipient->pool, json_object_get(list, "tai")));
+    roster_sort(&request->cells);
+}
+
+/* Each kind of peer ignores the area IEs of the other, as their criticality allows. */
+void request_read(struct request *request, const struct recipient *recipient, bool stop,
+                  const json_t *ies)
+{
+    *request = (struct request){
+        .stop = stop,
+        .stop_all = record_flag(ies, "stop_all_indicator"),
+        .indication = record_flag(ies, stop ? "send_stop_warning_indication"
+                                            : "send_write_replace_warning_indication"),
+        .unknown_tais = json_array(),
+        .node = read_node(recipient, ies),
+    };
+    read_warning(&request->warning, ies);
+    read_areas(request, recipient,
+               json_object_get(ies, recipient->iwf ? "list_of_5gs_tais" : "list_of_tais"));
+    const json_t *list =
+        json_object_get(ies, recipient->iwf ? "warning_area_list_5gs" : "warning_area_list");
+    if (list)
+        read_cells(request, recipient, list);
+    else
+        request_reach(request, recipient->network, &request->cells);
+}
+
+void request_release(struct request *request)
+{
+    warning_release(&request->warning);
+    json_decref(request->unknown_tais);
+    roster_release(&request->areas);
+    roster_release(&request->cells);
+}
+
+const char *request_cause(const struct request *request)
+{
+    if (!request->stop && request->warning.period == 0 && request->warning.count > 1)
+        return "parameter_value_invalid";
+    if (request->areas.count == 0 && json_array_size(request->unknown_tais) > 0)
+        return "tracking_area_not_valid";
+    return "message_accepted";
+}
+
+static void reach_area(const struct request *request, const struct network *network,
+                       const struct tracking_area *area, struct roster *cells)
+{
+    struct cell_range node = {0};
+    for (size_t i = 0; i < area->cells.count; i++) {
+        if (is_in(node, area->cells.items[i]) || !is_in(request->node, area->cells.items[i]))
+            continue;
+        node = network_node_of(network, area->cells.items[i]);
+        for (uint32_t cell = node.first; cell < node.end; cell++)
+            if (is_in(request->node, cell) && network_area_of(network, cell)->pool == area->pool)
+                roster_add(cells, cell);
+    }
+}
+
+void request_reach(const struct request *request, const struct network *network,
+                   struct roster *cells)
+{
+    for (size_t i = 0; i < request->areas.count; i++)
+        reach_area(request, network, &network->areas[request->areas.items[i]], cells);
+    roster_sort(cells);
+}

@@ -1,0 +1,45 @@
+/* The faults that the simulated MMEs have been told to make. */
+#ifndef LAB_SIM_SCRIPT_H
+#define LAB_SIM_SCRIPT_H
+
+#include <jansson.h>
+
+#include "lab/sim/network.h"
+
+struct fault {
+    json_t *command;              /* the `fault` command of mmesim(1), which holds the details */
+    const struct mme_config *mme; /* NULL: any */
+    json_int_t left;              /* requests; negative: until cleared */
+    struct roster dead;
+};
+
+/* Starts out as {0}. */
+struct script {
+    struct fault *faults;
+    size_t count;
+};
+
+/* Keeps a reference to the command, whose members have been checked for their types. */
+bool script_add(struct script *script, const struct network *network, const struct mme_config *mme,
+                json_t *command, struct error *error);
+
+/* Drops the faults of one MME, or all. */
+void script_clear(struct script *script, const struct mme_config *mme);
+void script_release(struct script *script);
+
+/* The oldest fault that applies to a request, valid until the next call; else one that is empty. */
+const struct fault *script_take(struct script *script, const struct mme_config *mme, bool stop);
+
+/* How many faults are still to be made. */
+size_t script_waiting(const struct script *script);
+
+/* The IEs with which a fault refuses a request, or NULL. The caller owns them. */
+json_t *fault_refusal(const struct fault *fault);
+
+/*
+ * Adds the octets of a PDU that a command gives as hex, or as an object with `pdu` or in the JSON
+ * form. `defaults`, unless NULL, are IEs for a message that is not an Error or PWS Indication.
+ */
+bool scripted_pdu(const json_t *given, json_t *defaults, struct buffer *pdu, struct error *error);
+
+#endif

@@ -1,0 +1,32 @@
+#include "net/exchange/state.h"
+#include "util/jsonl/record.h"
+
+json_t *event_new(const char *kind, const struct peer *peer, json_t *members)
+{
+    json_t *event = json_object();
+    record_set_string(event, "event", kind);
+    record_set_string(event, "mme", peer->name);
+    if (members)
+        json_object_update(event, members);
+    return event;
+}
+
+void event_emit(const struct exchange *exchange, json_t *event)
+{
+    exchange->options.on_event(exchange->options.context, event);
+    json_decref(event);
+}
+
+void event_note_pdu(const struct peer *peer, bool outgoing, uint32_t ppid, const uint8_t *data,
+                    size_t size)
+{
+    const struct exchange_options *options = &peer->exchange->options;
+    struct address local = link_local(peer->link), remote = link_remote(peer->link);
+    options->on_pdu(options->context, &(struct capture_message){
+                                          .source = outgoing ? local : remote,
+                                          .destination = outgoing ? remote : local,
+                                          .ppid = ppid,
+                                          .data = data,
+                                          .size = size,
+                                      });
+}

@@ -1,0 +1,239 @@
+/* The MMEs, and the association to each. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "net/exchange/state.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+#include "util/jsonl/record.h"
+
+enum {
+    FIRST_BACKOFF_MS = 100,
+    /* What a request grants an MME that is known to be down. */
+    SECOND_CHANCE_MS = 1000,
+    /* Under --hold, how long an MME from `endpoints` is heard after its last request. */
+    GUEST_STAY_MS = 60000,
+};
+
+static bool is_held(const struct peer *peer)
+{
+    return peer->configured && peer->exchange->options.hold;
+}
+
+static bool same_endpoint(const struct link_endpoint *a, const struct link_endpoint *b)
+{
+    bool same = a->port == b->port && a->udp_port == b->udp_port &&
+                a->addresses.count == b->addresses.count;
+    for (size_t i = 0; same && i < a->addresses.count; i++)
+        same = strcmp(a->addresses.items[i], b->addresses.items[i]) == 0;
+    return same;
+}
+
+static void set_endpoint(struct peer *peer, const struct link_endpoint *endpoint)
+{
+    strings_release(&peer->endpoint.addresses);
+    peer->endpoint = *endpoint;
+    peer->endpoint.addresses = (struct strings){0};
+    for (size_t i = 0; i < endpoint->addresses.count; i++)
+        strings_add(&peer->endpoint.addresses, endpoint->addresses.items[i]);
+}
+
+static struct peer *peer_new(struct exchange *exchange, const char *name,
+                             const struct link_endpoint *endpoint)
+{
+    struct peer *peer = memory_zeroed(1, sizeof *peer);
+    peer->exchange = exchange;
+    peer->name = string_copy(name);
+    set_endpoint(peer, endpoint);
+    TAILQ_INSERT_TAIL(&exchange->peers, peer, entry);
+    return peer;
+}
+
+void peer_free(struct peer *peer)
+{
+    TAILQ_REMOVE(&peer->exchange->peers, peer, entry);
+    if (peer->link)
+        link_close(peer->link);
+    lanes_release(peer);
+    strings_release(&peer->endpoint.addresses);
+    free(peer->name);
+    free(peer);
+}
+
+struct peer *peer_configured(const struct exchange *exchange, const char *name)
+{
+    struct peer *peer;
+    TAILQ_FOREACH(peer, &exchange->peers, entry)
+        if (peer->configured && strcmp(peer->name, name) == 0)
+            return peer;
+    return NULL;
+}
+
+struct peer *peer_unconfigured(struct exchange *exchange, const char *name,
+                               const struct link_endpoint *endpoint)
+{
+    struct peer *peer;
+    TAILQ_FOREACH(peer, &exchange->peers, entry)
+        if (strcmp(peer->name, name) == 0 && same_endpoint(&peer->endpoint, endpoint))
+            return peer;
+    return peer_new(exchange, name, endpoint);
+}
+
+void peer_leave(struct peer *peer)
+{
+    peer->users--;
+    peer->keep_until = clock_steady_ms() + GUEST_STAY_MS;
+}
+
+static void announce(struct peer *peer, enum news news)
+{
+    if (!is_held(peer) || peer->news == news)
+        return;
+    peer->news = news;
+    json_t *event = event_new("link", peer, NULL);
+    json_object_set_new(event, "up", json_boolean(news == NEWS_UP));
+    record_set_string(event, "reason", news == NEWS_UP ? NULL : peer->trouble.text);
+    event_emit(peer->exchange, event);
+}
+
+static void start_link(struct peer *peer)
+{
+    if (peer->link)
+        link_abort(peer->link);
+    peer->endpoint.heartbeat_ms = peer->exchange->heartbeat_ms;
+    peer->link = link_connect(peer->exchange->loop, &peer->endpoint, peer);
+    peer->changed_at = clock_steady_ms();
+    peer->reconnect_at = NEVER;
+}
+
+static void wait_for_link(struct peer *peer, int64_t milliseconds)
+{
+    peer->give_up_at = earlier(peer->give_up_at, clock_steady_ms() + milliseconds);
+}
+
+void peer_demand(struct peer *peer)
+{
+    bool stale = peer->link && peer->give_up_at == NEVER && !link_is_resolving(peer->link) &&
+                 clock_steady_ms() - peer->changed_at >= SECOND_CHANCE_MS;
+    if (!peer->link || stale)
+        start_link(peer);
+    wait_for_link(peer, patience_ms(peer->exchange));
+    if (peer->news == NEWS_DOWN)
+        wait_for_link(peer, SECOND_CHANCE_MS);
+}
+
+void peer_came_up(struct peer *peer)
+{
+    peer->up = true;
+    peer->changed_at = clock_steady_ms();
+    peer->give_up_at = peer->failed_at = NEVER;
+    announce(peer, NEWS_UP);
+}
+
+static void note_trouble(struct peer *peer, const char *reason, bool local_fault)
+{
+    peer->trouble.status = STATUS_DONE;
+    error_set(&peer->trouble, local_fault ? STATUS_SYSTEM : STATUS_NETWORK, "%s", reason);
+    if (!peer->up) {
+        peer->failed_at = clock_steady_ms();
+        peer->failed_before = peer->exchange->arrivals;
+    }
+    peer->up = false;
+    peer->give_up_at = NEVER;
+    peer->epoch++;
+    announce(peer, NEWS_DOWN);
+}
+
+/* An MME that accepts associations only to drop them is not hammered either. */
+static void back_off(struct peer *peer)
+{
+    int64_t now = clock_steady_ms(), most = peer->exchange->reconnect_max_ms;
+    bool was_steady = peer->up && now - peer->changed_at >= most;
+    int64_t next = was_steady || !peer->backoff_ms ? FIRST_BACKOFF_MS : 2 * peer->backoff_ms;
+    peer->backoff_ms = next < most ? next : most;
+    peer->reconnect_at = now + peer->backoff_ms;
+}
+
+void peer_went_down(struct peer *peer, const char *reason, bool local_fault)
+{
+    back_off(peer);
+    note_trouble(peer, reason, local_fault);
+    link_close(peer->link);
+    peer->link = NULL;
+}
+
+static int64_t leaving_time(const struct peer *peer)
+{
+    bool may_leave = peer->exchange->options.hold && !peer->configured && peer->users == 0;
+    return may_leave ? peer->keep_until : NEVER;
+}
+
+int64_t peer_wake_time(const struct peer *peer)
+{
+    return earlier(peer->give_up_at, is_held(peer) ? peer->reconnect_at : leaving_time(peer));
+}
+
+void peer_tend(struct peer *peer)
+{
+    const struct exchange *exchange = peer->exchange;
+    if (is_overdue(exchange, peer->give_up_at))
+        note_trouble(peer,
+                     link_is_resolving(peer->link) ? "its name was not resolved in time"
+                                                   : "no answer to the SCTP handshake",
+                     false);
+    if (is_held(peer) && is_overdue(exchange, peer->reconnect_at)) {
+        start_link(peer);
+        if (peer->news != NEWS_DOWN)
+            wait_for_link(peer, patience_ms(exchange));
+    } else if (is_overdue(exchange, leaving_time(peer))) {
+        peer_free(peer);
+    }
+}
+
+/* Those who wait for a link that is not yet up go on waiting, for the new one. */
+static void move(struct peer *peer, const struct link_endpoint *endpoint)
+{
+    set_endpoint(peer, endpoint);
+    if (peer->up)
+        peer_went_down(peer, "the configuration has given it another address", false);
+    else if (peer->link)
+        start_link(peer);
+    peer->failed_at = NEVER;
+    peer->backoff_ms = 0;
+}
+
+static void configure_peer(struct exchange *exchange, const struct mme_config *mme)
+{
+    struct link_endpoint endpoint = {.addresses = mme->addresses,
+                                     .port = mme->port,
+                                     .over_udp = mme->udp_port != 0,
+                                     .udp_port = mme->udp_port};
+    struct peer *peer = peer_configured(exchange, mme->name);
+    if (!peer)
+        peer = peer_unconfigured(exchange, mme->name, &endpoint);
+    else if (!same_endpoint(&peer->endpoint, &endpoint))
+        move(peer, &endpoint);
+    peer->configured = true;
+    if (!peer->link)
+        peer->reconnect_at = clock_steady_ms();
+    else if (peer->up)
+        announce(peer, NEWS_UP);
+}
+
+void exchange_configure(struct exchange *exchange, const struct config *config)
+{
+    exchange->timeout_ms = config->timeout_ms;
+    exchange->retries = config->retries;
+    exchange->heartbeat_ms = config->heartbeat_ms;
+    exchange->reconnect_max_ms = config->reconnect_max_ms;
+    struct peer *peer;
+    TAILQ_FOREACH(peer, &exchange->peers, entry) {
+        if (peer->configured && !config_mme(config, peer->name)) {
+            peer->configured = false;
+            peer->news = NEWS_NONE;
+            peer->keep_until = clock_steady_ms();
+        }
+    }
+    for (size_t i = 0; i < config->mme_count; i++)
+        configure_peer(exchange, &config->mmes[i]);
+}

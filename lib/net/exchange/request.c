@@ -1,0 +1,174 @@
+/* From a record, which may have been edited by hand, to a request. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "net/exchange/state.h"
+#include "util/base/memory.h"
+#include "util/jsonl/record.h"
+
+/* What events leave out of a request's record, or set themselves. */
+static const char *const NOT_REPEATED[] = {
+    "message", "ies", "pdu", "mme", "sent_pdu", "elapsed_ms", "late", "final", "next", "reason",
+};
+
+static bool is_integer_within(const json_t *value, json_int_t least, json_int_t most)
+{
+    return json_is_integer(value) && json_integer_value(value) >= least &&
+           json_integer_value(value) <= most;
+}
+
+static bool is_number(const json_t *value)
+{
+    return is_integer_within(value, 0, INT64_MAX - 1);
+}
+
+static bool is_name(const json_t *value)
+{
+    return json_string_length(value) > 0;
+}
+
+static bool is_list_of(const json_t *list, bool (*is_item)(const json_t *))
+{
+    for (size_t i = 0; i < json_array_size(list); i++)
+        if (!is_item(json_array_get(list, i)))
+            return false;
+    return json_is_array(list);
+}
+
+static bool check_order(const json_t *record, struct error *error)
+{
+    const json_t *number = json_object_get(record, "request");
+    const json_t *after = json_object_get(record, "after");
+    const json_t *if_accepted = json_object_get(record, "if_accepted");
+    if (number && !is_number(number))
+        return fail(error, STATUS_INPUT, "request: expected a whole number, 0 or more");
+    if (after && !is_list_of(after, is_number))
+        return fail(error, STATUS_INPUT, "after: expected a list of request numbers");
+    if (if_accepted && !json_is_boolean(if_accepted))
+        return fail(error, STATUS_INPUT, "if_accepted: expected true or false");
+    return true;
+}
+
+static bool read_pdu(struct request *request, const json_t *record, struct error *error)
+{
+    struct buffer *pdu = &request->pdu;
+    if (!json_object_get(record, "pdu"))
+        return fail(error, STATUS_INPUT, "the message has no pdu; pipe it through sbcenc");
+    if (!record_hex(record, "pdu", pdu, error))
+        return false;
+    if (pdu->length == 0 || pdu->length > LINK_MAX_MESSAGE)
+        return fail(error, STATUS_INPUT, "a PDU has 1 to %d octets, not %zu", LINK_MAX_MESSAGE,
+                    pdu->length);
+    struct sbcap_summary *summary = &request->summary;
+    bool readable = sbcap_peek(pdu->data, pdu->length, summary);
+    summary->expects_response &= readable && summary->procedure_code < ANSWERED_PROCEDURES;
+    return true;
+}
+
+static bool read_endpoint(const json_t *given, struct link_endpoint *endpoint)
+{
+    const json_t *addresses = json_object_get(given, "address");
+    const json_t *port = json_object_get(given, "port");
+    const json_t *udp_port = json_object_get(given, "udp_port");
+    if (!is_list_of(addresses, is_name) || json_array_size(addresses) == 0 ||
+        (port && !is_integer_within(port, 1, UINT16_MAX)) ||
+        (udp_port && !is_integer_within(udp_port, 0, UINT16_MAX)))
+        return false;
+    for (size_t i = 0; i < json_array_size(addresses); i++)
+        strings_add(&endpoint->addresses, json_string_value(json_array_get(addresses, i)));
+    endpoint->port = (unsigned)record_integer(given, "port", SBCAP_PORT);
+    endpoint->udp_port = (unsigned)record_integer(given, "udp_port", 0);
+    endpoint->over_udp = endpoint->udp_port != 0;
+    return true;
+}
+
+static void add_target(struct request *request, struct peer *peer)
+{
+    for (size_t i = 0; i < request->target_count; i++)
+        if (request->targets[i].peer == peer)
+            return;
+    request->targets = memory_grow(request->targets, request->target_count, sizeof(struct target));
+    request->targets[request->target_count++] = (struct target){.peer = peer, .request = request};
+    peer->users++;
+}
+
+/* A name that nothing explains gets no address, and so is reported as unreachable in its turn. */
+static bool add_named(struct request *request, const json_t *record, const char *name,
+                      struct error *error)
+{
+    struct peer *peer = peer_configured(request->exchange, name);
+    const json_t *given = json_object_get(json_object_get(record, "endpoints"), name);
+    struct link_endpoint endpoint = {0};
+    if (!peer && given && !read_endpoint(given, &endpoint))
+        return fail(error, STATUS_INPUT,
+                    "endpoints.%s: expected a list in address, and ports from 1 to 65535", name);
+    add_target(request, peer ? peer : peer_unconfigured(request->exchange, name, &endpoint));
+    strings_release(&endpoint.addresses);
+    return true;
+}
+
+static bool add_listed(struct request *request, const json_t *record, struct error *error)
+{
+    const json_t *to = json_object_get(record, "to");
+    if (!is_list_of(to, is_name) || json_array_size(to) == 0 ||
+        json_array_size(to) > CONFIG_MAX_MMES)
+        return fail(error, STATUS_INPUT, "to: expected a list of 1 to %d MME names",
+                    CONFIG_MAX_MMES);
+    for (size_t i = 0; i < json_array_size(to); i++)
+        if (!add_named(request, record, json_string_value(json_array_get(to, i)), error))
+            return false;
+    for (size_t i = 0; i < request->target_count; i++)
+        if (request->targets[i].peer->endpoint.addresses.count > 0)
+            return true;
+    return fail(error, STATUS_USAGE, "the configuration has no [mme %s]; give -c FILE or --to",
+                request->targets[0].peer->name);
+}
+
+static bool read_targets(struct request *request, const json_t *record, struct error *error)
+{
+    bool redirect = request->exchange->options.redirect;
+    if (!redirect && json_object_get(record, "to"))
+        return add_listed(request, record, error);
+    struct peer *peer;
+    TAILQ_FOREACH(peer, &request->exchange->peers, entry)
+        if (peer->configured)
+            add_target(request, peer);
+    if (request->target_count == 0)
+        return fail(error, STATUS_USAGE, "there is no MME to send it to; give --to or -c FILE");
+    return redirect || request->target_count == 1 ||
+           fail(error, STATUS_USAGE, "the configuration has %zu MMEs; choose one with --to",
+                request->target_count);
+}
+
+struct request *request_new(struct exchange *exchange, const json_t *record, struct error *error)
+{
+    struct request *request = memory_zeroed(1, sizeof *request);
+    request->exchange = exchange;
+    if (!check_order(record, error) || !read_pdu(request, record, error) ||
+        !read_targets(request, record, error)) {
+        request_free(request);
+        return NULL;
+    }
+    request->target = request->targets;
+    request->numbered = json_object_get(record, "request") != NULL;
+    request->number = record_integer(record, "request", 0);
+    request->members = json_copy((json_t *)record);
+    for (size_t i = 0; i < COUNT_OF(NOT_REPEATED); i++)
+        json_object_del(request->members, NOT_REPEATED[i]);
+    record_set_integer(request->members, "attempt", 0);
+    return request;
+}
+
+void request_free(struct request *request)
+{
+    for (size_t i = 0; i < request->target_count; i++)
+        peer_leave(request->targets[i].peer);
+    for (size_t i = 0; i < request->held_count; i++)
+        buffer_release(&request->held[i].pdu);
+    free(request->held);
+    free(request->followers);
+    free(request->targets);
+    json_decref(request->members);
+    buffer_release(&request->pdu);
+    free(request);
+}

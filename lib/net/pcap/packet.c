@@ -1,0 +1,176 @@
+#include "net/pcap/packet.h"
+
+#include <net/ethernet.h>
+#include <netinet/in.h>
+#include <pcap/dlt.h>
+#include <string.h>
+
+#include "net/sctp/wire.h"
+#include "util/base/memory.h"
+#include "util/base/octets.h"
+
+enum {
+    NO_ETHERTYPE = -1,
+    ETHERTYPE_SERVICE_VLAN = 0x88a8,
+    ETHERTYPE_OLD_SERVICE_VLAN = 0x9100,
+    VLAN_TAG_SIZE = 4,
+    IPV4_MORE_FRAGMENTS = 0x2000,
+    IPV4_OFFSET_MASK = 0x1fff,
+    IPV6_EXTENSION_UNIT = 8,
+    UDP_HEADER_SIZE = 8,
+    UDP_PORT_FOR_SCTP = 9899,
+};
+
+static const struct link_layer {
+    int type;
+    unsigned header_size;
+    int ethertype_at;
+} link_layers[] = {
+    {DLT_EN10MB, 14, 12},        {DLT_LINUX_SLL, 16, 14},     {DLT_LINUX_SLL2, 20, 0},
+    {DLT_RAW, 0, NO_ETHERTYPE},  {DLT_IPV4, 0, NO_ETHERTYPE}, {DLT_IPV6, 0, NO_ETHERTYPE},
+    {DLT_NULL, 4, NO_ETHERTYPE}, {DLT_LOOP, 4, NO_ETHERTYPE},
+};
+
+static const struct link_layer *find_link_layer(int type)
+{
+    for (size_t i = 0; i < COUNT_OF(link_layers); i++)
+        if (link_layers[i].type == type)
+            return &link_layers[i];
+    return NULL;
+}
+
+bool link_type_is_known(int link_type)
+{
+    return find_link_layer(link_type) != NULL;
+}
+
+/* The next `size` octets, or NULL where they were not captured. */
+static const uint8_t *take(struct packet *packet, size_t size)
+{
+    const uint8_t *start = packet->seen.data;
+    if (packet->seen.size < size)
+        return NULL;
+    packet->seen.data += size;
+    packet->seen.size -= size;
+    return start;
+}
+
+/* A header says how much follows it; the rest of the frame is padding. */
+static void limit(struct packet *packet, size_t size)
+{
+    if (packet->seen.size > size)
+        packet->seen.size = size;
+    packet->missing = size - packet->seen.size;
+}
+
+static bool peel_link(struct packet *packet, const struct link_layer *layer)
+{
+    const uint8_t *header = take(packet, layer->header_size);
+    if (!header || layer->ethertype_at == NO_ETHERTYPE)
+        return header != NULL;
+    unsigned type = octets_get16(header + layer->ethertype_at);
+    while (type == ETHERTYPE_VLAN || type == ETHERTYPE_SERVICE_VLAN ||
+           type == ETHERTYPE_OLD_SERVICE_VLAN) {
+        if (!(header = take(packet, VLAN_TAG_SIZE)))
+            return false;
+        type = octets_get16(header + 2);
+    }
+    return type == ETHERTYPE_IP || type == ETHERTYPE_IPV6;
+}
+
+static bool peel_ipv4(struct packet *packet, struct ip_fragment *fragment)
+{
+    size_t header_size = (size_t)(packet->seen.data[0] & 0xf) * 4;
+    const uint8_t *header = header_size < IPV4_HEADER_SIZE ? NULL : take(packet, header_size);
+    if (!header)
+        return false;
+    /* The length is 0 where the network card was left to cut the packet up. */
+    size_t length = octets_get16(header + 2);
+    if (length >= header_size)
+        limit(packet, length - header_size);
+    packet->protocol = header[9];
+    memcpy(packet->seen.source.octets, header + 12, 4);
+    memcpy(packet->seen.destination.octets, header + 16, 4);
+    unsigned place = octets_get16(header + 6);
+    *fragment = (struct ip_fragment){.present = place & (IPV4_MORE_FRAGMENTS | IPV4_OFFSET_MASK),
+                                     .last = !(place & IPV4_MORE_FRAGMENTS),
+                                     .id = octets_get16(header + 4),
+                                     .offset = (place & IPV4_OFFSET_MASK) * 8};
+    return true;
+}
+
+static bool peel_extensions(struct packet *packet)
+{
+    while (packet->protocol == IPPROTO_HOPOPTS || packet->protocol == IPPROTO_ROUTING ||
+           packet->protocol == IPPROTO_DSTOPTS || packet->protocol == IPPROTO_AH) {
+        size_t unit = packet->protocol == IPPROTO_AH ? 4 : IPV6_EXTENSION_UNIT;
+        const uint8_t *header = take(packet, IPV6_EXTENSION_UNIT);
+        if (!header || !take(packet, header[1] * unit))
+            return false;
+        packet->protocol = header[0];
+    }
+    return true;
+}
+
+static bool peel_ipv6(struct packet *packet, struct ip_fragment *fragment)
+{
+    const uint8_t *header = take(packet, IPV6_HEADER_SIZE);
+    if (!header)
+        return false;
+    if (octets_get16(header + 4) > 0)
+        limit(packet, octets_get16(header + 4));
+    packet->protocol = header[6];
+    packet->seen.source.ipv6 = packet->seen.destination.ipv6 = true;
+    memcpy(packet->seen.source.octets, header + 8, 16);
+    memcpy(packet->seen.destination.octets, header + 24, 16);
+    if (!peel_extensions(packet))
+        return false;
+    if (packet->protocol != IPPROTO_FRAGMENT)
+        return true;
+    if (!(header = take(packet, IPV6_EXTENSION_UNIT)))
+        return false;
+    packet->protocol = header[0];
+    *fragment = (struct ip_fragment){.present = true,
+                                     .last = !(header[3] & 1),
+                                     .id = octets_get32(header + 4),
+                                     .offset = octets_get16(header + 2) & ~7u};
+    return true;
+}
+
+bool peel_link_and_ip(struct packet *packet, int link_type, struct ip_fragment *fragment)
+{
+    if (!peel_link(packet, find_link_layer(link_type)) || packet->seen.size == 0)
+        return false;
+    unsigned version = packet->seen.data[0] >> 4;
+    return version == 4 ? peel_ipv4(packet, fragment) : version == 6 && peel_ipv6(packet, fragment);
+}
+
+/* Any UDP port may carry SCTP. The checksum tells, and where it cannot, the content has to. */
+static bool looks_like_sctp(const struct packet *packet)
+{
+    const uint8_t *data = packet->seen.data, *chunk = data + PACKET_HEADER_SIZE;
+    if (packet->missing == 0 && octets_get32(data + PACKET_CHECKSUM_AT) != 0)
+        return packet_is_sound(data, packet->seen.size);
+    return octets_get16(data) == SBCAP_PORT || octets_get16(data + 2) == SBCAP_PORT ||
+           (packet->seen.size >= PACKET_HEADER_SIZE + DATA_HEADER_SIZE && chunk[0] == CHUNK_DATA &&
+            octets_get32(chunk + 12) == SBCAP_PPID);
+}
+
+static bool peel_udp(struct packet *packet)
+{
+    const uint8_t *header = take(packet, UDP_HEADER_SIZE);
+    if (!header)
+        return false;
+    if (octets_get16(header + 4) >= UDP_HEADER_SIZE)
+        limit(packet, octets_get16(header + 4) - (size_t)UDP_HEADER_SIZE);
+    return octets_get16(header) == UDP_PORT_FOR_SCTP ||
+           octets_get16(header + 2) == UDP_PORT_FOR_SCTP ||
+           (packet->seen.size >= PACKET_HEADER_SIZE && looks_like_sctp(packet));
+}
+
+bool peel_to_sctp(struct packet *packet)
+{
+    if (!peel_extensions(packet))
+        return false;
+    return packet->protocol == IPPROTO_UDP ? peel_udp(packet) : packet->protocol == IPPROTO_SCTP;
+}

@@ -1,0 +1,43 @@
+/* Reads the SBc-AP messages of a pcap or pcapng stream, in bounded memory. */
+#ifndef NET_PCAP_READER_H
+#define NET_PCAP_READER_H
+
+#include "net/pcap/capture.h"
+#include "util/base/error.h"
+
+enum {
+    CAPTURE_MAGIC_SIZE = 4
+};
+
+/* Whether a file that starts with these octets is a capture. */
+bool capture_recognise(const uint8_t *start, size_t size);
+
+struct capture_reader;
+
+/*
+ * Reads `start`, which is copied, and then the rest from `fd`, which stays the caller's; -1 if
+ * `start` is all of it. It never waits for more than the next packet, so a pipe is read live.
+ */
+struct capture_reader *capture_open(int fd, const uint8_t *start, size_t size, struct error *error);
+
+/* Has `await` called before each read, which may wait. */
+void capture_before_read(struct capture_reader *reader, void (*await)(void *), void *context);
+
+enum capture_result {
+    CAPTURE_MESSAGE,
+    CAPTURE_FAULT, /* `error` says what was lost, as "frame 7: ..."; go on reading */
+    CAPTURE_END,
+};
+
+/*
+ * The next message to or from port 29168 or with payload protocol 24, valid until the next call.
+ * With CAPTURE_FAULT, `message` holds the start of a message that was cut short, or has size 0.
+ * `error` is overwritten.
+ */
+enum capture_result capture_read(struct capture_reader *reader, struct capture_message *message,
+                                 struct error *error);
+
+/* Takes NULL too. */
+void capture_close(struct capture_reader *reader);
+
+#endif

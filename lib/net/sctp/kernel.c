@@ -1,0 +1,261 @@
+/* The kernel's SCTP: a one-to-one socket for each association (RFC 6458). */
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <netinet/in.h>
+#include <netinet/sctp.h>
+
+#include "net/sctp/transport.h"
+#include "util/base/clock.h"
+
+enum {
+    PATH_RETRANSMISSIONS = 2,
+    BACKLOG = 128,
+    LISTENER_REST_MS = 100,
+    PARTIAL_DELIVERY_SIZE = 16384,
+};
+
+#define SET_OPTION(fd, level, name, ...)                                                           \
+    setsockopt(fd, level, name, &(__VA_ARGS__), sizeof(__VA_ARGS__))
+
+/* Without CAP_NET_ADMIN a buffer is at most twice net.core.wmem_max or rmem_max. */
+static size_t widen_buffer(int fd, int option, int privileged_option)
+{
+    int size = LINK_MAX_MESSAGE;
+    if (SET_OPTION(fd, SOL_SOCKET, privileged_option, size) != 0)
+        SET_OPTION(fd, SOL_SOCKET, option, size);
+    getsockopt(fd, SOL_SOCKET, option, &size, &(socklen_t){sizeof size});
+    return (size_t)size;
+}
+
+/* These only make it faster, so a kernel that lacks one is no reason to send nothing. */
+static void tune(int fd, unsigned heartbeat_ms)
+{
+    /* A window that closes costs the peer a lost probe and a time-out. */
+    widen_buffer(fd, SO_RCVBUF, SO_RCVBUFFORCE);
+    /* Else a large message is handed over only once the window is full and a packet is lost. */
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_PARTIAL_DELIVERY_POINT, (uint32_t){PARTIAL_DELIVERY_SIZE});
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_NODELAY, (int){1});
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_RECVRCVINFO, (int){1});
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_DELAYED_SACK, (struct sctp_sack_info){.sack_freq = 1});
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_RTOINFO,
+               (struct sctp_rtoinfo){
+                   .srto_initial = RTO_INITIAL_MS, .srto_min = RTO_MIN_MS, .srto_max = RTO_MAX_MS});
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_INITMSG,
+               (struct sctp_initmsg){.sinit_max_attempts = INIT_ATTEMPTS,
+                                     .sinit_max_init_timeo = INIT_INTERVAL_MS});
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_ASSOCINFO,
+               (struct sctp_assocparams){.sasoc_asocmaxrxt = MAX_RETRANSMISSIONS});
+    SET_OPTION(fd, IPPROTO_SCTP, SCTP_PEER_ADDR_PARAMS,
+               (struct sctp_paddrparams){.spp_flags = SPP_HB_ENABLE,
+                                         .spp_hbinterval = heartbeat_ms,
+                                         .spp_pathmaxrxt = PATH_RETRANSMISSIONS});
+}
+
+/* An IPv6 socket takes IPv4 addresses too. */
+static int open_socket(const struct addresses *addresses, struct error *error)
+{
+    int family = AF_INET;
+    for (size_t i = 0; i < addresses->count; i++)
+        if (addresses->items[i].ipv6)
+            family = AF_INET6;
+    int fd = socket(family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, IPPROTO_SCTP);
+    if (fd < 0 && (errno == EPROTONOSUPPORT || errno == ESOCKTNOSUPPORT))
+        error_set(error, STATUS_SYSTEM,
+                  "this kernel has no SCTP; load it with 'modprobe sctp', or use SCTP over UDP: "
+                  "set udp_port for the MME, or give --udp-port");
+    else if (fd < 0)
+        error_set(error, STATUS_SYSTEM, "cannot open an SCTP socket: %m");
+    return fd;
+}
+
+/* As sctp_bindx() and sctp_connectx() take them: one after the other, without gaps. */
+static struct sockaddr *pack(const struct addresses *addresses, unsigned port,
+                             struct sockaddr_in6 packed[LINK_MAX_ADDRESSES])
+{
+    uint8_t *next = (uint8_t *)packed;
+    for (size_t i = 0; i < addresses->count; i++) {
+        struct address address = addresses->items[i];
+        address.port = (uint16_t)port;
+        struct sockaddr_storage socket;
+        socklen_t size = address_to_socket(&address, &socket);
+        next = mempcpy(next, &socket, size);
+    }
+    return (struct sockaddr *)packed;
+}
+
+static void establish(struct link *link)
+{
+    struct sockaddr_storage socket = {0};
+    getpeername(link->fd, (struct sockaddr *)&socket, &(socklen_t){sizeof socket});
+    link->remote = address_from_socket(&socket);
+    link->local = address_of_descriptor(link->fd);
+    /* Linux takes no message above the send buffer, and none in pieces. */
+    link->max_message = widen_buffer(link->fd, SO_SNDBUF, SO_SNDBUFFORCE);
+    link_establish(link);
+}
+
+static void release(struct link *link, bool abort)
+{
+    if (link->fd < 0)
+        return;
+    if (abort)
+        SET_OPTION(link->fd, SOL_SOCKET, SO_LINGER, (struct linger){.l_onoff = 1});
+    close(link->fd);
+    link->fd = -1;
+}
+
+/*
+ * The kernel tries the next address after silence, but gives up at the first refusal. A name may
+ * well have an address on which nothing listens, so we go on without it.
+ */
+static bool drop_first_address(struct link *link, int code)
+{
+    struct addresses *addresses = &link->lookup.found;
+    release(link, true);
+    if (addresses->count == 1 || code == ETIMEDOUT) {
+        link_fail(link, code);
+        return false;
+    }
+    memmove(addresses->items, addresses->items + 1, --addresses->count * sizeof *addresses->items);
+    return true;
+}
+
+static void start_connecting(struct link *link)
+{
+    const struct addresses *addresses = &link->lookup.found;
+    struct sockaddr_in6 packed[LINK_MAX_ADDRESSES];
+    while ((link->fd = open_socket(addresses, &link->failure)) >= 0) {
+        tune(link->fd, link->heartbeat_ms);
+        struct sockaddr *all = pack(addresses, link->port, packed);
+        if (sctp_connectx(link->fd, all, (int)addresses->count, NULL) == 0 ||
+            errno == EINPROGRESS || !drop_first_address(link, errno))
+            return;
+    }
+}
+
+static void link_ready(void *owner, int fd, short revents)
+{
+    struct link *link = owner;
+    if (link->state != STATE_CONNECTING) {
+        link->readable |= (revents & ~POLLOUT) != 0;
+        return;
+    }
+    int code = 0;
+    getsockopt(fd, SOL_SOCKET, SO_ERROR, &code, &(socklen_t){sizeof code});
+    if (code == 0)
+        establish(link);
+    else if (drop_first_address(link, code))
+        start_connecting(link);
+}
+
+static void watch(struct link *link)
+{
+    bool writing = link->state == STATE_CONNECTING || !STAILQ_EMPTY(&link->outbox);
+    loop_watch(link->loop, link->fd, writing ? POLLIN | POLLOUT : POLLIN, link_ready, link);
+}
+
+static int receive(struct link *link, uint8_t data[READ_SIZE], struct part *part)
+{
+    struct sctp_rcvinfo info = {0};
+    unsigned type = 0;
+    int flags = 0;
+    int size = sctp_recvv(link->fd, &(struct iovec){data, READ_SIZE}, 1, NULL, NULL, &info,
+                          &(socklen_t){sizeof info}, &type, &flags);
+    if (size < 0)
+        return errno;
+    if (flags & MSG_NOTIFICATION)
+        size = 0;
+    *part = (struct part){(size_t)size, ntohl(info.rcv_ppid), (flags & MSG_EOR) != 0};
+    return 0;
+}
+
+static int send_message(struct link *link, const struct outgoing *message)
+{
+    struct sctp_sndinfo info = {.snd_ppid = htonl(message->ppid),
+                                .snd_flags = SCTP_SACK_IMMEDIATELY};
+    struct iovec whole = {(void *)message->data, message->size};
+    int sent = sctp_sendv(link->fd, &whole, 1, NULL, 0, &info, sizeof info, SCTP_SENDV_SNDINFO,
+                          MSG_NOSIGNAL);
+    return sent < 0 ? errno : 0;
+}
+
+/* The side that shuts down learns of the end only from a notification. */
+static void shut_down(struct link *link)
+{
+    /* The struct has grown over the years, and an older kernel refuses more than it knows. */
+    struct sctp_event_subscribe events = {.sctp_association_event = 1};
+    setsockopt(link->fd, IPPROTO_SCTP, SCTP_EVENTS, &events,
+               offsetof(struct sctp_event_subscribe, sctp_address_event));
+    if (shutdown(link->fd, SHUT_WR) != 0)
+        link_fail(link, errno);
+}
+
+static void listener_ready(void *owner, int fd, short revents)
+{
+    struct link_listener *listener = owner;
+    (void)revents;
+    for (int accepted; (accepted = accept4(fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC)) >= 0;) {
+        struct link *link = link_accept(listener);
+        link->fd = accepted;
+        tune(accepted, link->heartbeat_ms);
+        establish(link);
+    }
+    /* The association stays in the queue, so poll() would return at once, again and again. */
+    if (errno == EMFILE || errno == ENFILE || errno == ENOMEM || errno == ENOBUFS)
+        listener->rest_until = clock_steady_ms() + LISTENER_REST_MS;
+}
+
+/* With a backlog of 0 the socket keeps its port and refuses. */
+static int admit(struct link_listener *listener)
+{
+    if (listener->suspended)
+        listener_ready(listener, listener->fd, POLLIN);
+    return listen(listener->fd, listener->suspended ? 0 : BACKLOG) == 0 ? 0 : errno;
+}
+
+static bool start_listening(struct link_listener *listener, struct error *error)
+{
+    const struct addresses *addresses = &listener->addresses;
+    int fd = listener->fd = open_socket(addresses, error);
+    if (fd < 0)
+        return false;
+    tune(fd, listener->heartbeat_ms);
+    SET_OPTION(fd, SOL_SOCKET, SO_REUSEADDR, (int){1});
+    struct sockaddr_in6 packed[LINK_MAX_ADDRESSES];
+    struct sockaddr *all = pack(addresses, listener->port, packed);
+    if (sctp_bindx(fd, all, (int)addresses->count, SCTP_BINDX_ADD_ADDR) != 0 || admit(listener))
+        return fail(error, STATUS_SYSTEM, "cannot listen on %s, SCTP port %u: %m",
+                    address_format(&addresses->items[0]).text, listener->port);
+    listener->port = address_of_descriptor(fd).port;
+    return true;
+}
+
+static void watch_listener(struct link_listener *listener)
+{
+    int64_t rest = listener->rest_until - clock_steady_ms();
+    if (rest > 0)
+        loop_wake_within(listener->loop, rest);
+    else if (!listener->suspended)
+        loop_watch(listener->loop, listener->fd, POLLIN, listener_ready, listener);
+}
+
+static void release_listener(struct link_listener *listener)
+{
+    if (listener->fd >= 0)
+        close(listener->fd);
+}
+
+const struct transport kernel_transport = {
+    .connect = start_connecting,
+    .watch = watch,
+    .receive = receive,
+    .send = send_message,
+    .shut_down = shut_down,
+    .release = release,
+    .listen = start_listening,
+    .watch_listener = watch_listener,
+    .admit = admit,
+    .release_listener = release_listener,
+};

@@ -1,0 +1,269 @@
+/* One association, whichever transport carries it. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "net/sctp/transport.h"
+#include "util/base/clock.h"
+#include "util/base/memory.h"
+
+/* A peer that never pauses must not keep the loop from the others. */
+enum {
+    MAX_READS_A_TURN = 4096
+};
+
+static struct link *link_new(struct link_loop *loop, const struct transport *transport)
+{
+    struct link *link = memory_zeroed(1, sizeof *link);
+    link->loop = loop;
+    link->transport = transport;
+    link->fd = link->lookup.fd = -1;
+    link->max_message = LINK_MAX_MESSAGE;
+    STAILQ_INIT(&link->outbox);
+    TAILQ_INSERT_TAIL(&loop->links, link, entry);
+    return link;
+}
+
+struct link *link_connect(struct link_loop *loop, const struct link_endpoint *endpoint,
+                          void *context)
+{
+    struct link *link = link_new(loop, endpoint->over_udp ? &udp_transport : &kernel_transport);
+    link->context = context;
+    link->port = endpoint->port;
+    link->udp_port = endpoint->udp_port;
+    link->heartbeat_ms = endpoint->heartbeat_ms ? endpoint->heartbeat_ms : DEFAULT_HEARTBEAT_MS;
+    lookup_start(&link->lookup, &endpoint->addresses);
+    link_advance(link);
+    return link;
+}
+
+struct link *link_accept(struct link_listener *listener)
+{
+    struct link *link = link_new(listener->loop, listener->transport);
+    link->listener = listener;
+    link->context = listener->context;
+    link->heartbeat_ms = listener->heartbeat_ms;
+    return link;
+}
+
+void link_establish(struct link *link)
+{
+    link->state = STATE_UP;
+    link->announce = link->readable = true;
+}
+
+static const char *explain(const struct link *link, int code)
+{
+    bool up = link->state >= STATE_UP;
+    switch (code) {
+    case ECONNREFUSED:
+        return up ? "the peer has gone (port unreachable)"
+                  : "connection refused; check the address and the ports, and that the peer is up";
+    case ECONNRESET:
+        return "the peer aborted the association";
+    case ECONNABORTED:
+    case ETIMEDOUT:
+        return up ? "the peer no longer answers" : "no answer to the SCTP handshake";
+    case EPIPE:
+    case ENOTCONN:
+        return "the peer closed the association";
+    case ENOPROTOOPT:
+        return "the peer's host has no SCTP; if it takes SCTP over UDP, give its UDP port";
+    default:
+        return strerror(code);
+    }
+}
+
+void link_fail(struct link *link, int code)
+{
+    bool local = code == EMFILE || code == ENFILE || code == ENOMEM;
+    error_set(&link->failure, local ? STATUS_SYSTEM : STATUS_NETWORK, "%s", explain(link, code));
+}
+
+bool link_has_failed(const struct link *link)
+{
+    return link->failure.status != STATUS_DONE;
+}
+
+static void connect_when_resolved(struct link *link)
+{
+    struct lookup *lookup = &link->lookup;
+    if (lookup_patience_ms(lookup) != 0)
+        return;
+    lookup_stop(lookup);
+    if (lookup->found.count > 0) {
+        link->state = STATE_CONNECTING;
+        link->transport->connect(link);
+        return;
+    }
+    link->failure = lookup->error;
+    error_set(&link->failure, STATUS_NETWORK, "it has no address");
+}
+
+static void drop_first(struct link *link)
+{
+    struct outgoing *message = STAILQ_FIRST(&link->outbox);
+    STAILQ_REMOVE_HEAD(&link->outbox, entry);
+    link->backlog -= message->size;
+    free(message);
+}
+
+static void flush(struct link *link)
+{
+    for (const struct outgoing *message; (message = STAILQ_FIRST(&link->outbox));) {
+        if (!link_can_carry(link, message->size, &link->failure))
+            return;
+        int code = link->transport->send(link, message);
+        if (code == EAGAIN)
+            return;
+        if (code != 0) {
+            link_fail(link, code);
+            return;
+        }
+        drop_first(link);
+    }
+    if (link->closed_at) {
+        link->state = STATE_SHUTTING_DOWN;
+        link->transport->shut_down(link);
+    }
+}
+
+void link_advance(struct link *link)
+{
+    if (link_has_failed(link))
+        return;
+    if (link->state == STATE_RESOLVING)
+        connect_when_resolved(link);
+    else if (link->state == STATE_UP)
+        flush(link);
+}
+
+bool link_can_carry(const struct link *link, size_t size, struct error *error)
+{
+    if (size == 0 || size > LINK_MAX_MESSAGE)
+        return fail(error, STATUS_INPUT, "a message has 1 to %d octets, not %zu", LINK_MAX_MESSAGE,
+                    size);
+    if (size > link->max_message)
+        return fail(error, STATUS_SYSTEM,
+                    "the kernel lets this user send messages of %zu octets, not %zu; "
+                    "run 'sysctl net.core.wmem_max=%zu', or lower max_cells",
+                    link->max_message, size, size);
+    return true;
+}
+
+void link_send_as(struct link *link, uint32_t ppid, const uint8_t *data, size_t size)
+{
+    if (link->backlog > LINK_MAX_BACKLOG)
+        error_set(&link->failure, STATUS_NETWORK, "the peer does not take what is sent to it");
+    if (link_has_failed(link) || !link_can_carry(link, size, &link->failure))
+        return;
+    struct outgoing *message = memory_resize(NULL, 1, sizeof *message + size);
+    message->ppid = ppid;
+    message->size = size;
+    memcpy(message->data, data, size);
+    STAILQ_INSERT_TAIL(&link->outbox, message, entry);
+    link->backlog += size;
+    link_advance(link);
+}
+
+void link_send(struct link *link, const uint8_t *data, size_t size)
+{
+    link_send_as(link, SBCAP_PPID, data, size);
+}
+
+static bool read_part(struct link *link, struct part *part)
+{
+    link->reads++;
+    int code = link->transport->receive(link, link->loop->part, part);
+    if (code == 0 && part->size > 0 && link->inbox.length + part->size <= LINK_MAX_MESSAGE)
+        return true;
+    link->readable = false;
+    if (code == 0 && part->size > 0) {
+        error_set(&link->failure, STATUS_NETWORK, "the peer sent a message above %d octets",
+                  LINK_MAX_MESSAGE);
+        link_release_transport(link, true);
+    } else if (code != EAGAIN) {
+        link_fail(link, code ? code : EPIPE);
+        link_release_transport(link, code != 0);
+    }
+    return false;
+}
+
+/* Most messages come in one part, and are not copied. */
+static void deliver(struct link *link, const struct part *last, struct link_event *event)
+{
+    struct link_loop *loop = link->loop;
+    event->ppid = last->ppid;
+    event->data = loop->part;
+    event->size = last->size;
+    if (link->inbox.length == 0)
+        return;
+    buffer_add(&link->inbox, loop->part, last->size);
+    buffer_release(&loop->message);
+    loop->message = link->inbox;
+    link->inbox = (struct buffer){0};
+    event->data = loop->message.data;
+    event->size = loop->message.length;
+}
+
+bool link_receive(struct link *link, struct link_event *event)
+{
+    bool open = link->state == STATE_UP || link->state == STATE_SHUTTING_DOWN;
+    bool last_chance = link_has_failed(link);
+    if (!open || !(link->readable || last_chance))
+        return false;
+    for (struct part part = {0};
+         (last_chance || link->reads < MAX_READS_A_TURN) && read_part(link, &part);) {
+        if (part.last) {
+            deliver(link, &part, event);
+            return true;
+        }
+        buffer_add(&link->inbox, link->loop->part, part.size);
+    }
+    return false;
+}
+
+void link_release_transport(struct link *link, bool abort)
+{
+    if (link->state == STATE_DOWN)
+        return;
+    lookup_stop(&link->lookup);
+    link->transport->release(link, abort);
+    link->state = STATE_DOWN;
+    link->readable = false;
+    buffer_release(&link->inbox);
+    while (!STAILQ_EMPTY(&link->outbox))
+        drop_first(link);
+}
+
+void link_abort(struct link *link)
+{
+    link_release_transport(link, true);
+    TAILQ_REMOVE(&link->loop->links, link, entry);
+    free(link);
+}
+
+void link_close(struct link *link)
+{
+    if (link_has_failed(link) || (link->state < STATE_UP && STAILQ_EMPTY(&link->outbox))) {
+        link_abort(link);
+        return;
+    }
+    link->closed_at = clock_steady_ms();
+    link_advance(link);
+}
+
+bool link_is_resolving(const struct link *link)
+{
+    return link->state == STATE_RESOLVING;
+}
+
+struct address link_local(const struct link *link)
+{
+    return link->local;
+}
+
+struct address link_remote(const struct link *link)
+{
+    return link->remote;
+}

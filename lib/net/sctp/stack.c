@@ -1,0 +1,230 @@
+#include "net/sctp/stack.h"
+
+#include <signal.h>
+#include <string.h>
+#include <usrsctp.h>
+
+#include "net/sctp/wire.h"
+#include "util/base/clock.h"
+#include "util/base/octets.h"
+
+enum {
+    LISTENING_PORT = 1,
+    FIRST_SLOT = 2,
+    SLOT_LIMIT = 1 << 14,
+    /* A window of small packets must fit the UDP buffer that an ordinary user gets. */
+    RECEIVE_WINDOW = 128 << 10,
+};
+
+static struct {
+    bool started;
+    int64_t clock;
+    struct socket *listening;
+    struct slot *slots[SLOT_LIMIT];
+    unsigned turn;
+} stack;
+
+#define SET_OPTION(socket, level, name, ...)                                                       \
+    usrsctp_setsockopt(socket, level, name, &(__VA_ARGS__), sizeof(__VA_ARGS__))
+
+static int output(void *address, void *data, size_t size, uint8_t tos, uint8_t dont_fragment)
+{
+    (void)address, (void)tos, (void)dont_fragment;
+    uint8_t *packet = data;
+    const struct slot *slot = stack.slots[octets_get16(packet + 2) % SLOT_LIMIT];
+    if (slot) {
+        octets_put16(packet, slot->local_port);
+        octets_put16(packet + 2, slot->remote_port);
+        packet_set_checksum(packet, size);
+        slot->output(slot->owner, packet, size);
+    }
+    return 0;
+}
+
+static void set_defaults(void)
+{
+    usrsctp_enable_crc32c_offload();
+    usrsctp_sysctl_set_sctp_ecn_enable(0);
+    usrsctp_sysctl_set_sctp_pr_enable(0);
+    usrsctp_sysctl_set_sctp_asconf_enable(0);
+    usrsctp_sysctl_set_sctp_auth_enable(0);
+    usrsctp_sysctl_set_sctp_reconfig_enable(0);
+    usrsctp_sysctl_set_sctp_sack_freq_default(1);
+    usrsctp_sysctl_set_sctp_rto_initial_default(RTO_INITIAL_MS);
+    usrsctp_sysctl_set_sctp_rto_min_default(RTO_MIN_MS);
+    usrsctp_sysctl_set_sctp_rto_max_default(RTO_MAX_MS);
+    usrsctp_sysctl_set_sctp_init_rto_max_default(INIT_INTERVAL_MS);
+    usrsctp_sysctl_set_sctp_init_rtx_max_default(INIT_ATTEMPTS);
+    usrsctp_sysctl_set_sctp_assoc_rtx_max_default(MAX_RETRANSMISSIONS);
+    usrsctp_sysctl_set_sctp_path_rtx_max_default(MAX_RETRANSMISSIONS);
+    /* A slot's number is not used again for long, so old tags need not be remembered. */
+    usrsctp_sysctl_set_sctp_vtag_time_wait(1);
+}
+
+/* Even "without threads" usrsctp starts an idle one, which must not take our signals. */
+static void start(void)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    usrsctp_init_nothreads(0, output, NULL);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    set_defaults();
+    usrsctp_register_address(&stack);
+    stack.clock = clock_steady_ms();
+    stack.started = true;
+}
+
+void stack_run_timers(void)
+{
+    if (!stack.started)
+        return;
+    /* A timer fires once however late it is, and usrsctp's ticks wrap round. */
+    int64_t now = clock_steady_ms(), elapsed = now - stack.clock;
+    stack.clock = now;
+    if (elapsed > 0)
+        usrsctp_handle_timers(elapsed < RTO_MAX_MS ? (uint32_t)elapsed : RTO_MAX_MS);
+}
+
+static struct sockaddr_conn inner_address(uint16_t port)
+{
+    return (struct sockaddr_conn){
+        .sconn_family = AF_CONN, .sconn_port = htons(port), .sconn_addr = &stack};
+}
+
+static void tune(struct socket *socket, unsigned heartbeat_ms)
+{
+    usrsctp_set_non_blocking(socket, 1);
+    SET_OPTION(socket, SOL_SOCKET, SO_SNDBUF, (int){2 * LINK_MAX_MESSAGE});
+    SET_OPTION(socket, SOL_SOCKET, SO_RCVBUF, (int){RECEIVE_WINDOW});
+    SET_OPTION(socket, IPPROTO_SCTP, SCTP_NODELAY, (int){1});
+    SET_OPTION(socket, IPPROTO_SCTP, SCTP_RECVRCVINFO, (int){1});
+    struct sctp_paddrparams path = {.spp_flags = SPP_HB_ENABLE, .spp_hbinterval = heartbeat_ms};
+    path.spp_address.ss_family = AF_CONN;
+    SET_OPTION(socket, IPPROTO_SCTP, SCTP_PEER_ADDR_PARAMS, path);
+}
+
+static int open_socket(struct socket **socket, uint16_t port, unsigned heartbeat_ms)
+{
+    *socket = usrsctp_socket(AF_CONN, SOCK_STREAM, IPPROTO_SCTP, NULL, NULL, 0, NULL);
+    if (!*socket)
+        return errno;
+    tune(*socket, heartbeat_ms);
+    struct sockaddr_conn local = inner_address(port);
+    return usrsctp_bind(*socket, (struct sockaddr *)&local, sizeof local) == 0 ? 0 : errno;
+}
+
+static int start_listening(void)
+{
+    int code = open_socket(&stack.listening, LISTENING_PORT, DEFAULT_HEARTBEAT_MS);
+    if (code == 0 && usrsctp_listen(stack.listening, SOMAXCONN) == 0)
+        return 0;
+    if (stack.listening)
+        usrsctp_close(stack.listening);
+    stack.listening = NULL;
+    return code ? code : ENOMEM;
+}
+
+int slot_open(struct slot *slot)
+{
+    if (!stack.started)
+        start();
+    int code = slot->incoming && !stack.listening ? start_listening() : 0;
+    for (unsigned tries = 0; code == 0 && tries < SLOT_LIMIT; tries++) {
+        unsigned number = stack.turn++ % SLOT_LIMIT;
+        if (number >= FIRST_SLOT && !stack.slots[number]) {
+            stack.slots[number] = slot;
+            slot->number = (uint16_t)number;
+            return 0;
+        }
+    }
+    return code ? code : EMFILE;
+}
+
+void slot_close(struct slot *slot, bool abort)
+{
+    if (!abort)
+        stack.slots[slot->number] = NULL;
+    if (slot->socket) {
+        SET_OPTION(slot->socket, SOL_SOCKET, SO_LINGER, (struct linger){.l_onoff = 1});
+        usrsctp_close(slot->socket);
+    }
+    stack.slots[slot->number] = NULL;
+}
+
+void slot_input(struct slot *slot, uint8_t *packet, size_t size)
+{
+    octets_put16(packet, slot->number);
+    octets_put16(packet + 2, slot->incoming ? LISTENING_PORT : slot->number);
+    usrsctp_conninput(&stack, packet, size, 0);
+}
+
+bool slot_accept(struct slot *slot, unsigned heartbeat_ms)
+{
+    struct socket *socket = usrsctp_accept(stack.listening, NULL, NULL);
+    if (!socket)
+        return false;
+    if (slot->socket) {
+        /* The peer is back before its last association has been seen off. */
+        struct slot surplus = {.socket = socket};
+        slot_close(&surplus, true);
+        return false;
+    }
+    slot->socket = socket;
+    tune(socket, heartbeat_ms);
+    return true;
+}
+
+int slot_connect(struct slot *slot, unsigned heartbeat_ms)
+{
+    stack_run_timers();
+    int code = open_socket(&slot->socket, slot->number, heartbeat_ms);
+    struct sockaddr_conn remote = inner_address(slot->number);
+    if (code == 0 && usrsctp_connect(slot->socket, (struct sockaddr *)&remote, sizeof remote) != 0)
+        code = errno;
+    return code == EINPROGRESS ? 0 : code;
+}
+
+int slot_progress(const struct slot *slot)
+{
+    struct sctp_status status = {0};
+    socklen_t size = sizeof status;
+    if (usrsctp_getsockopt(slot->socket, IPPROTO_SCTP, SCTP_STATUS, &status, &size) != 0)
+        return ETIMEDOUT;
+    bool shaking = status.sstat_state & (SCTP_COOKIE_WAIT | SCTP_COOKIE_ECHOED);
+    return shaking ? EAGAIN : 0;
+}
+
+bool slot_is_readable(const struct slot *slot)
+{
+    return usrsctp_get_events(slot->socket) & (SCTP_EVENT_READ | SCTP_EVENT_ERROR);
+}
+
+int slot_receive(struct slot *slot, uint8_t data[READ_SIZE], struct part *part)
+{
+    struct sctp_rcvinfo info = {0};
+    unsigned type = 0;
+    int flags = 0;
+    ssize_t size = usrsctp_recvv(slot->socket, data, READ_SIZE, NULL, &(socklen_t){0}, &info,
+                                 &(socklen_t){sizeof info}, &type, &flags);
+    if (size < 0)
+        return errno;
+    *part = (struct part){(size_t)size, ntohl(info.rcv_ppid), (flags & MSG_EOR) != 0};
+    return 0;
+}
+
+int slot_send(struct slot *slot, const struct outgoing *message)
+{
+    struct sctp_sndinfo info = {.snd_ppid = htonl(message->ppid),
+                                .snd_flags = SCTP_SACK_IMMEDIATELY};
+    ssize_t sent = usrsctp_sendv(slot->socket, message->data, message->size, NULL, 0, &info,
+                                 sizeof info, SCTP_SENDV_SNDINFO, 0);
+    if (sent >= 0)
+        return 0;
+    return errno == ENOENT ? ECONNRESET : errno; /* the association is no more */
+}
+
+int slot_shut_down(struct slot *slot)
+{
+    return usrsctp_shutdown(slot->socket, SHUT_WR) == 0 ? 0 : errno;
+}

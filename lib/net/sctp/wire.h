@@ -1,0 +1,41 @@
+/* SCTP packets as they are on the wire (RFC 9260 section 3). */
+#ifndef NET_SCTP_WIRE_H
+#define NET_SCTP_WIRE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The common header: source port, destination port, verification tag, checksum. */
+enum {
+    PACKET_TAG_AT = 4,
+    PACKET_CHECKSUM_AT = 8,
+    PACKET_HEADER_SIZE = 12,
+    CHUNK_HEADER_SIZE = 4, /* type, flags, length */
+    DATA_HEADER_SIZE = 16, /* then TSN, stream, sequence number, payload protocol */
+};
+
+enum chunk_type {
+    CHUNK_DATA = 0,
+    CHUNK_INIT = 1,
+    CHUNK_ABORT = 6,
+    CHUNK_SHUTDOWN_ACK = 8,
+    CHUNK_ERROR = 9,
+    CHUNK_COOKIE_ECHO = 10,
+    CHUNK_SHUTDOWN_COMPLETE = 14,
+    CHUNK_I_DATA = 64, /* RFC 8260 */
+};
+
+enum {
+    DATA_LAST = 1,
+    DATA_FIRST = 2,
+    ABORT_TAG_REFLECTED = 1,
+};
+
+/* For a packet that has at least its common header. */
+void packet_set_checksum(uint8_t *packet, size_t size);
+
+/* Whether it has a chunk and the right checksum. */
+bool packet_is_sound(const uint8_t *packet, size_t size);
+
+#endif

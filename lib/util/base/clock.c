@@ -1,0 +1,116 @@
+#include "util/base/clock.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static struct {
+    bool replaced;
+    bool running;
+    int64_t start;
+    int64_t steady_start;
+} today;
+
+bool clock_init(struct error *error)
+{
+    const char *text = getenv("CBC_NOW");
+    today.replaced = text && *text;
+    if (today.replaced && !time_parse(text, &today.start))
+        return fail(error, STATUS_USAGE, "CBC_NOW: '%s' is not a time; write 2026-03-01T12:00:00Z",
+                    text);
+    return true;
+}
+
+void clock_run(void)
+{
+    today.running = true;
+    today.steady_start = clock_steady_ms();
+}
+
+int64_t clock_now(void)
+{
+    if (!today.replaced)
+        return time(NULL);
+    return today.start + (today.running ? (clock_steady_ms() - today.steady_start) / 1000 : 0);
+}
+
+int64_t clock_steady_ms(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+static bool take_digits(const char **text, int count, int maximum, int *value)
+{
+    for (*value = 0; count > 0; count--, ++*text) {
+        if (!isdigit((unsigned char)**text))
+            return false;
+        *value = *value * 10 + (**text - '0');
+    }
+    return *value <= maximum;
+}
+
+static bool take_one_of(const char **text, const char *characters)
+{
+    if (!**text || !strchr(characters, **text))
+        return false;
+    ++*text;
+    return true;
+}
+
+static bool parse_offset(const char *text, int *seconds)
+{
+    int sign = *text == '-' ? -1 : 1, hours = 0, minutes = 0;
+    if (!take_one_of(&text, "Zz")) {
+        if (!take_one_of(&text, "+-") || !take_digits(&text, 2, 14, &hours))
+            return false;
+        if ((take_one_of(&text, ":") || *text) && !take_digits(&text, 2, 59, &minutes))
+            return false;
+    }
+    *seconds = sign * (hours * 3600 + minutes * 60);
+    return !*text;
+}
+
+bool time_parse(const char *text, int64_t *seconds)
+{
+    int year, month, day, hour, minute, second = 0, offset;
+    if (!(take_digits(&text, 4, 9999, &year) && take_one_of(&text, "-") &&
+          take_digits(&text, 2, 12, &month) && take_one_of(&text, "-") &&
+          take_digits(&text, 2, 31, &day) && take_one_of(&text, "Tt ") &&
+          take_digits(&text, 2, 24, &hour) && take_one_of(&text, ":") &&
+          take_digits(&text, 2, 59, &minute)))
+        return false;
+    if (take_one_of(&text, ":") && !take_digits(&text, 2, 60, &second))
+        return false;
+    if (take_one_of(&text, ".,"))
+        text += strspn(text, "0123456789");
+    if (!parse_offset(text, &offset) || (hour == 24 && (minute || second)))
+        return false;
+
+    struct tm date = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
+    *seconds = timegm(&date) + hour * 3600 + minute * 60 + second - offset;
+    return date.tm_mon == month - 1 && date.tm_mday == day; /* timegm() moves 30 February on */
+}
+
+static struct time_text format_with_zone(int64_t seconds, const char *zone)
+{
+    struct time_text out = {{0}};
+    struct tm date;
+    if (gmtime_r(&(time_t){seconds}, &date)) {
+        size_t length = strftime(out.text, sizeof out.text - strlen(zone), "%FT%T", &date);
+        memcpy(out.text + length, zone, strlen(zone) + 1);
+    }
+    return out;
+}
+
+struct time_text time_format_cap(int64_t seconds)
+{
+    return format_with_zone(seconds, "-00:00");
+}
+
+struct time_text time_format(int64_t seconds)
+{
+    return format_with_zone(seconds, "Z");
+}

@@ -1,0 +1,34 @@
+/* The time of day, which CBC_NOW can replace, and a steady clock for waiting. */
+#ifndef UTIL_BASE_CLOCK_H
+#define UTIL_BASE_CLOCK_H
+
+#include <stdint.h>
+
+#include "util/base/error.h"
+
+/* Reads CBC_NOW. The time that it names stands still until clock_run(). */
+bool clock_init(struct error *error);
+
+/* For a process that stays up: CBC_NOW is the time now, and runs on from there. */
+void clock_run(void);
+
+/* Seconds since 1970. */
+int64_t clock_now(void);
+
+/* Milliseconds from an arbitrary start; never replaced, never set back. */
+int64_t clock_steady_ms(void);
+
+/* ISO 8601 with Z or an offset. Fractions of a second are dropped. */
+bool time_parse(const char *text, int64_t *seconds);
+
+struct time_text {
+    char text[32];
+};
+
+/* As CAP writes UTC: 2026-03-01T12:00:00-00:00. */
+struct time_text time_format_cap(int64_t seconds);
+
+/* 2026-03-01T12:00:00Z. */
+struct time_text time_format(int64_t seconds);
+
+#endif

@@ -1,0 +1,154 @@
+/* The configuration file; cbctools.conf(5) describes each key. */
+#ifndef UTIL_CONFIG_CONFIG_H
+#define UTIL_CONFIG_CONFIG_H
+
+#include "util/base/ident.h"
+#include "util/base/text.h"
+
+enum {
+    CONFIG_MAX_MMES = 1024,
+    /* These bound a key and the option that stands in for it. */
+    CONFIG_MAX_DEFAULT_RADIUS = 200000,
+    CONFIG_MAX_PERIOD = 131071,
+    CONFIG_MAX_RETRIES = 100,
+    CONFIG_LEAST_DOCUMENT = 1024,
+    CONFIG_MAX_DOCUMENT = 256 << 20,
+};
+
+/* A yes or no that the profile decides where the configuration does not. */
+enum setting {
+    SETTING_UNSET,
+    SETTING_NO,
+    SETTING_YES,
+};
+
+struct tac_range {
+    uint32_t first;
+    uint32_t last;
+};
+
+struct tac_ranges {
+    struct tac_range *items;
+    size_t count;
+};
+
+/* In every section a text or path that is not set is NULL, and a path is ready to open. */
+
+struct mme_config {
+    char *name;
+    struct strings addresses;
+    unsigned port;
+    unsigned udp_port; /* 0: the kernel's SCTP */
+    struct tac_ranges tacs;
+    struct strings plmns; /* none: any */
+    char *pool;
+    unsigned max_cells;
+    bool iwf; /* a PWS-IWF, which serves NR cells */
+};
+
+struct cbe_config {
+    char *name;
+    char *client_cert;
+    struct strings senders;
+    struct strings levels; /* none: all */
+    bool stop_all;
+    char *signer_cert; /* set: this CBE's alerts must be signed */
+};
+
+struct http_config {
+    char *listen; /* NULL: no door */
+    char *cert;
+    char *key;
+    char *plain_cbe; /* the [cbe] as which a door without TLS takes every request */
+    unsigned max_body;
+    unsigned max_connections;
+    unsigned max_connections_per_address;
+    unsigned idle_timeout_ms;
+    unsigned rate; /* requests a minute, for each CBE */
+};
+
+struct metrics_config {
+    char *listen;
+};
+
+struct config {
+    char *path; /* NULL: no file, only defaults */
+
+    /* Cells */
+    char *cells;
+    char *cells_encoding;
+    struct strings plmns;
+    unsigned default_radius; /* metres; 0: none */
+    struct strings boundaries;
+    char *geocodes;
+    bool complete_table;
+    unsigned gnb_id_bits;
+
+    /* Alerts */
+    char *local_language;
+    struct strings languages; /* none: all */
+    char *profile;            /* a shipped profile's name, or a path with a '/' in it */
+    struct strings text;      /* none: as the profile says */
+    unsigned period;
+    bool indications;
+    bool truncate;
+    char *fallback_level;
+    enum setting language_prefix;
+    enum setting geofence;
+    unsigned geofence_wait;
+    unsigned geographical_scope;
+    char *signer_cert;
+    unsigned max_document;
+
+    /* Network */
+    unsigned timeout_ms;
+    unsigned retries;
+    unsigned indication_wait_ms;
+    unsigned heartbeat_ms;
+    unsigned reconnect_max_ms;
+    unsigned resend_interval; /* seconds */
+    unsigned restart_window_ms;
+    bool second_cbc;
+
+    /* Operations */
+    char *state;
+    char *sender;
+    char *alarm_command;
+    unsigned alarm_timeout_ms;
+    bool syslog;
+
+    struct mme_config *mmes;
+    size_t mme_count;
+    struct cbe_config *cbes;
+    size_t cbe_count;
+    struct http_config http;
+    struct metrics_config metrics;
+};
+
+/* A NULL path gives the defaults. On failure there is nothing to release. */
+bool config_load(struct config *config, const char *path, struct error *error);
+void config_release(struct config *config);
+
+/* Puts a copy of an option's value in the place of a text or path. NULL changes nothing. */
+void config_override(char **setting, const char *value);
+
+/* NULL where there is none of that name. */
+const struct mme_config *config_mme(const struct config *config, const char *name);
+const struct cbe_config *config_cbe(const struct config *config, const char *name);
+
+/* An MME without a pool is a pool of its own. */
+bool config_same_pool(const struct mme_config *a, const struct mme_config *b);
+const struct mme_config *config_first_of_pool(const struct config *config,
+                                              const struct mme_config *member);
+
+/*
+ * The first MME that serves a tracking area, or NULL. One without `tacs` serves them all if its
+ * pool is the only one of its kind, and otherwise those that the others of its pool name.
+ */
+const struct mme_config *config_route(const struct config *config, plmn_id plmn, uint32_t tac,
+                                      bool nr);
+
+/* The path of a file in the state directory, which is made on first use. The caller frees it. */
+char *config_state_path(const struct config *config, const char *name, struct error *error);
+
+#endif

@@ -1,0 +1,45 @@
+/* The keys of each section, and how their values are read. Private to lib/util/config. */
+#ifndef UTIL_CONFIG_KEYS_H
+#define UTIL_CONFIG_KEYS_H
+
+#include "util/config/config.h"
+
+enum key_type {
+    KEY_TEXT,    /* char * */
+    KEY_COMMAND, /* char *: for a shell, so its quotes stay */
+    KEY_PATH,    /* char * */
+    KEY_PROFILE, /* char *: a name or a path */
+    KEY_LIST,    /* struct strings */
+    KEY_PATHS,   /* struct strings */
+    KEY_PLMNS,   /* struct strings */
+    KEY_TACS,    /* struct tac_ranges */
+    KEY_NUMBER,  /* unsigned */
+    KEY_SECONDS, /* unsigned, in milliseconds */
+    KEY_BOOL,    /* bool */
+    KEY_EITHER,  /* bool: whether it is the second of two words */
+    KEY_SETTING, /* enum setting */
+};
+
+struct key {
+    const char *name;
+    enum key_type type;
+    size_t offset;
+    const char *fallback;
+    unsigned minimum;
+    unsigned maximum;
+    const char *words[2];
+};
+
+/* Each ends with a key that has no name. */
+extern const struct key cbc_keys[], mme_keys[], cbe_keys[], http_keys[], metrics_keys[];
+
+/* `section` is the struct that the keys describe. Paths are relative to `directory`. */
+bool key_set(const struct key *key, void *section, const char *value, const char *directory,
+             struct error *error);
+void keys_init(const struct key *keys, void *section, const char *directory);
+void keys_release(const struct key *keys, void *section);
+
+/* Whether both claim a tracking area, and which. */
+bool mmes_overlap(const struct mme_config *a, const struct mme_config *b, uint32_t *tac);
+
+#endif

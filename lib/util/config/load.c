@@ -1,0 +1,175 @@
+#include "util/config/config.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/base/ini.h"
+#include "util/base/memory.h"
+#include "util/config/keys.h"
+
+struct loading {
+    struct config *config;
+    char *directory;
+    struct strings seen; /* the sections without a name so far */
+    const struct key *keys;
+    void *section;
+    uint64_t keys_set;
+};
+
+static bool is_name(const char *name)
+{
+    return *name && !strpbrk(name, " \t,\"'\\/");
+}
+
+static bool open_mme(struct loading *loading, const char *name, struct error *error)
+{
+    struct config *config = loading->config;
+    if (config_mme(config, name))
+        return fail(error, STATUS_USAGE, "a second [mme %s]; give each MME its own name", name);
+    if (config->mme_count == CONFIG_MAX_MMES)
+        return fail(error, STATUS_USAGE, "more than the limit of %d MMEs", CONFIG_MAX_MMES);
+    config->mmes = memory_grow(config->mmes, config->mme_count, sizeof *config->mmes);
+    config->mmes[config->mme_count].name = string_copy(name);
+    loading->section = &config->mmes[config->mme_count++];
+    keys_init(loading->keys = mme_keys, loading->section, loading->directory);
+    return true;
+}
+
+static bool open_cbe(struct loading *loading, const char *name, struct error *error)
+{
+    struct config *config = loading->config;
+    if (config_cbe(config, name))
+        return fail(error, STATUS_USAGE, "a second [cbe %s]; give each CBE its own name", name);
+    config->cbes = memory_grow(config->cbes, config->cbe_count, sizeof *config->cbes);
+    config->cbes[config->cbe_count].name = string_copy(name);
+    loading->section = &config->cbes[config->cbe_count++];
+    keys_init(loading->keys = cbe_keys, loading->section, loading->directory);
+    return true;
+}
+
+static bool open_single(struct loading *loading, const char *name, const struct key *keys,
+                        void *section, struct error *error)
+{
+    if (strings_contain(&loading->seen, name))
+        return fail(error, STATUS_USAGE, "a second [%s]; join the two", name);
+    strings_add(&loading->seen, name);
+    loading->keys = keys;
+    loading->section = section;
+    return true;
+}
+
+static bool open_section(struct loading *loading, const char *title, struct error *error)
+{
+    struct config *config = loading->config;
+    loading->keys_set = 0;
+    if (strcasecmp(title, "cbc") == 0)
+        return open_single(loading, "cbc", cbc_keys, config, error);
+    if (strcasecmp(title, "http") == 0)
+        return open_single(loading, "http", http_keys, &config->http, error);
+    if (strcasecmp(title, "metrics") == 0)
+        return open_single(loading, "metrics", metrics_keys, &config->metrics, error);
+
+    bool mme = strncasecmp(title, "mme", 3) == 0;
+    if ((!mme && strncasecmp(title, "cbe", 3) != 0) || strcspn(title, " \t") != 3)
+        return fail(error, STATUS_USAGE,
+                    "unknown section [%s]; use [cbc], [mme NAME], [http], [cbe NAME] or [metrics]",
+                    title);
+    const char *name = title + 3 + strspn(title + 3, " \t");
+    if (!is_name(name))
+        return fail(error, STATUS_USAGE, "[%s] needs a name of one word, as in [%.3s north]", title,
+                    title);
+    return mme ? open_mme(loading, name, error) : open_cbe(loading, name, error);
+}
+
+static bool visit(void *context, const char *title, const char *name, const char *value,
+                  struct error *error)
+{
+    struct loading *loading = context;
+    if (!name)
+        return open_section(loading, title, error);
+    const struct key *key = loading->keys;
+    while (key->name && strcasecmp(key->name, name) != 0)
+        key++;
+    if (!key->name)
+        return fail(error, STATUS_USAGE, "unknown key '%s' in [%s]; see cbctools.conf(5)", name,
+                    title);
+    uint64_t bit = UINT64_C(1) << (key - loading->keys);
+    if (loading->keys_set & bit)
+        return fail(error, STATUS_USAGE, "'%s' is set twice in [%s]; keep one", name, title);
+    loading->keys_set |= bit;
+    return key_set(key, loading->section, value, loading->directory, error) ||
+           fail_at(error, "%s", name);
+}
+
+static bool check_mmes(const struct config *config, struct error *error)
+{
+    for (size_t i = 0; i < config->mme_count; i++) {
+        const struct mme_config *a = &config->mmes[i];
+        if (a->addresses.count == 0)
+            return fail(error, STATUS_USAGE, "[mme %s] has no address", a->name);
+        for (const struct mme_config *b = config->mmes; b < a; b++) {
+            if (config_same_pool(a, b) && a->iwf != b->iwf)
+                return fail(error, STATUS_USAGE,
+                            "[mme %s] and [mme %s] share a pool but not a kind", b->name, a->name);
+            uint32_t tac;
+            if (!config_same_pool(a, b) && mmes_overlap(a, b, &tac))
+                return fail(error, STATUS_USAGE,
+                            "[mme %s] and [mme %s] both serve TAC %u; put them in one pool, or "
+                            "correct tacs",
+                            b->name, a->name, tac);
+        }
+    }
+    return true;
+}
+
+/*
+ * caprecv gives its commands the text that it last accepted, so that a slip in the file turns no
+ * alert away.
+ */
+static const char *content_of(const char *path)
+{
+    const char *copy = getenv("CBC_CONFIG_COPY"), *original = getenv("CBC_CONFIG");
+    return copy && original && strcmp(original, path) == 0 ? copy : path;
+}
+
+bool config_load(struct config *config, const char *path, struct error *error)
+{
+    const char *slash = path ? strrchr(path, '/') : NULL;
+    struct loading loading = {
+        .config = config,
+        .directory = slash ? string_part(path, (size_t)(slash - path)) : string_copy("."),
+    };
+    *config = (struct config){.path = path ? string_copy(path) : NULL};
+    keys_init(cbc_keys, config, loading.directory);
+    keys_init(http_keys, &config->http, loading.directory);
+
+    bool done =
+        !path ||
+        (ini_read(content_of(path), visit, &loading, error) &&
+         (config->mme_count == 0 || check_mmes(config, error) || fail_at(error, "%s", path)));
+    free(loading.directory);
+    strings_release(&loading.seen);
+    if (!done)
+        config_release(config);
+    return done;
+}
+
+void config_release(struct config *config)
+{
+    for (size_t i = 0; i < config->mme_count; i++) {
+        keys_release(mme_keys, &config->mmes[i]);
+        free(config->mmes[i].name);
+    }
+    for (size_t i = 0; i < config->cbe_count; i++) {
+        keys_release(cbe_keys, &config->cbes[i]);
+        free(config->cbes[i].name);
+    }
+    keys_release(cbc_keys, config);
+    keys_release(http_keys, &config->http);
+    keys_release(metrics_keys, &config->metrics);
+    free(config->mmes);
+    free(config->cbes);
+    free(config->path);
+    *config = (struct config){0};
+}

@@ -1,0 +1,34 @@
+/* The lines of a text file of any size, with any line end, UTF-16 turned into UTF-8. */
+#ifndef UTIL_CSV_SOURCE_H
+#define UTIL_CSV_SOURCE_H
+
+#include <iconv.h>
+
+#include "util/base/buffer.h"
+
+enum {
+    SOURCE_MAX_LINE = 16 << 20
+};
+
+/* Starts out as {.fd = FD}. */
+struct source {
+    int fd;
+    uint64_t offset; /* octets read so far */
+    size_t number;   /* of the line last taken, from 1 */
+    bool ended;
+    bool converting;
+    iconv_t converter;
+    struct buffer raw; /* not yet converted */
+    struct buffer text;
+    size_t start;
+    bool after_return;
+};
+
+/* Leaves the descriptor open. */
+void source_release(struct source *source);
+
+/* The next line without its end, valid until the next call. NULL at the end, or with `error` set.
+ */
+const char *source_line(struct source *source, size_t *length, struct error *error);
+
+#endif
