@@ -141,7 +141,7 @@ void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *r
 json_t *stop_all_record(const struct mme_config *mme)
 {
     return json_pack("{ss so s[s]}", "message", "stop_warning_request", "ies",
-                     stop_all_ies(mme->iwf), "to", mme->name);
+                     stop_all_ies((mme->kind == PEER_PWS_IWF)), "to", mme->name);
 }
 
 void plan_stop_all_request(struct job *job, const struct mme_config *mme)

@@ -16,8 +16,10 @@ static void add_route(struct broadcast *broadcast, const struct mme_config *mme)
 {
     if (broadcast_route(broadcast, mme->name) != ROUTE_NONE)
         return;
-    struct route route = {
-        .mme = mme->name, .pool_name = mme->pool, .endpoint = endpoint_of(mme), .nr = mme->iwf};
+    struct route route = {.mme = mme->name,
+                          .pool_name = mme->pool,
+                          .endpoint = endpoint_of(mme),
+                          .nr = (mme->kind == PEER_PWS_IWF)};
     broadcast_add_route(broadcast, &route);
     free(route.endpoint);
 }
@@ -41,7 +43,7 @@ void broadcast_refresh_routes(struct broadcast *broadcast, const struct config *
             if (strcmp(route->mme, mme->name) == 0) {
                 free(route->endpoint);
                 route->endpoint = endpoint_of(mme);
-            } else if (mme->pool && route->pool_name && route->nr == mme->iwf &&
+            } else if (mme->pool && route->pool_name && route->nr == (mme->kind == PEER_PWS_IWF) &&
                        strcmp(mme->pool, route->pool_name) == 0) {
                 add_route(broadcast, mme);
             }

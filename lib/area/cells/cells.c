@@ -13,7 +13,7 @@ static const struct mme_config *named_mme(const struct config *config, const cha
     for (size_t i = 0; !named && i < config->mme_count; i++)
         if (strcasecmp(config->mmes[i].name, name) == 0)
             named = &config->mmes[i];
-    return named && named->iwf == nr ? config_first_of_pool(config, named) : NULL;
+    return named && peer_radio(named->kind) == nr ? config_first_of_pool(config, named) : NULL;
 }
 
 /* Routes are resolved here and not in the index, so that the MMEs can change without compiling. */

@@ -43,25 +43,24 @@ void naming_release(struct naming *naming)
     free(naming->plmns);
 }
 
-bool identity_radio(const struct fields *fields, enum radio *radio)
+bool identity_radio(const struct fields *fields, enum row_radio *radio)
 {
     static const struct {
         const char *prefix;
-        enum radio radio;
+        enum row_radio radio;
     } radios[] = {
-        {"lte", RADIO_LTE},     {"gsm", RADIO_OTHER},   {"umts", RADIO_OTHER},
-        {"nr", RADIO_NR},       {"4g", RADIO_LTE},      {"eutra", RADIO_LTE},
-        {"5g", RADIO_NR},       {"2g", RADIO_OTHER},    {"3g", RADIO_OTHER},
-        {"cdma", RADIO_OTHER},  {"wcdma", RADIO_OTHER}, {"utra", RADIO_OTHER},
-        {"nbiot", RADIO_OTHER}, {"fdd", RADIO_LTE},     {"tdd", RADIO_LTE},
+        {"lte", ROW_LTE},     {"gsm", ROW_OTHER},  {"umts", ROW_OTHER},  {"nr", ROW_NR},
+        {"4g", ROW_LTE},      {"eutra", ROW_LTE},  {"5g", ROW_NR},       {"2g", ROW_OTHER},
+        {"3g", ROW_OTHER},    {"cdma", ROW_OTHER}, {"wcdma", ROW_OTHER}, {"utra", ROW_OTHER},
+        {"nbiot", ROW_OTHER}, {"fdd", ROW_LTE},    {"tdd", ROW_LTE},
     };
     char key[SHEET_KEY_SIZE];
     sheet_key(key, field_text(fields, COLUMN_RADIO));
-    *radio = RADIO_UNSAID;
-    for (size_t i = 0; *key && i < COUNT_OF(radios) && *radio == RADIO_UNSAID; i++)
+    *radio = ROW_UNSAID;
+    for (size_t i = 0; *key && i < COUNT_OF(radios) && *radio == ROW_UNSAID; i++)
         if (strncmp(key, radios[i].prefix, strlen(radios[i].prefix)) == 0)
             *radio = radios[i].radio;
-    return !*key || *radio != RADIO_UNSAID ||
+    return !*key || *radio != ROW_UNSAID ||
            field_fault(fields, COLUMN_RADIO, "is not LTE, NR, GSM, UMTS or CDMA");
 }
 
@@ -162,11 +161,11 @@ static bool read_number(const struct fields *fields, const struct naming *naming
                 nr ? "NR" : "LTE", nr ? "nci" : "eci");
 }
 
-bool identity_cell(const struct fields *fields, const struct naming *naming, enum radio radio,
+bool identity_cell(const struct fields *fields, const struct naming *naming, enum row_radio radio,
                    cell_id *cell)
 {
-    bool nr = radio == RADIO_NR || (radio == RADIO_UNSAID && !filled(fields, COLUMN_ECI) &&
-                                    (filled(fields, COLUMN_NCI) || filled(fields, COLUMN_GNB)));
+    bool nr = radio == ROW_NR || (radio == ROW_UNSAID && !filled(fields, COLUMN_ECI) &&
+                                  (filled(fields, COLUMN_NCI) || filled(fields, COLUMN_GNB)));
     if (columns_have(fields->columns, COLUMN_ECGI))
         return cell_parse(field_text(fields, COLUMN_ECGI), nr, cell) ||
                field_fault(fields, COLUMN_ECGI, "is not MCC-MNC-ECI, as in 001-01-25601");

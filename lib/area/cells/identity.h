@@ -5,11 +5,11 @@
 #include "area/cells/columns.h"
 #include "util/config/config.h"
 
-enum radio {
-    RADIO_UNSAID,
-    RADIO_LTE,
-    RADIO_NR,
-    RADIO_OTHER, /* 2G and 3G, which SBc-AP does not reach */
+enum row_radio {
+    ROW_UNSAID,
+    ROW_LTE,
+    ROW_NR,
+    ROW_OTHER, /* 2G and 3G, which SBc-AP does not reach */
 };
 
 /* What the configuration adds to a table. */
@@ -23,8 +23,8 @@ struct naming {
 void naming_init(struct naming *naming, const struct config *config);
 void naming_release(struct naming *naming);
 
-bool identity_radio(const struct fields *fields, enum radio *radio);
-bool identity_cell(const struct fields *fields, const struct naming *naming, enum radio radio,
+bool identity_radio(const struct fields *fields, enum row_radio *radio);
+bool identity_cell(const struct fields *fields, const struct naming *naming, enum row_radio radio,
                    cell_id *cell);
 
 #endif

@@ -169,14 +169,14 @@ static bool read_row(struct reading *reading, const struct fields *fields)
 {
     struct table *table = reading->table;
     struct row row = {.line = (uint32_t)fields->row->line};
-    enum radio radio;
+    enum row_radio radio;
     if (fields->row->count > reading->columns.headings.count)
         return fail(fields->error, STATUS_USAGE,
                     "column %zu has no heading; quote any value that holds the separator",
                     fields->row->count);
     if (!identity_radio(fields, &radio))
         return false;
-    if (radio == RADIO_OTHER)
+    if (radio == ROW_OTHER)
         return true;
     if (!identity_cell(fields, &reading->naming, radio, &row.id) || !read_tac(fields, &row) ||
         !read_name(reading, fields, &row) || !read_site(reading, fields, &row.site))

@@ -62,13 +62,13 @@ bool ident_parse(const char *text, uint64_t maximum, plmn_id *plmn, uint64_t *nu
            *number <= maximum;
 }
 
-bool cell_parse(const char *text, bool nr, cell_id *cell)
+bool cell_parse(const char *text, enum radio radio, cell_id *cell)
 {
     plmn_id plmn;
     uint64_t number;
-    if (!ident_parse(text, (UINT64_C(1) << (nr ? NCI_BITS : ECI_BITS)) - 1, &plmn, &number))
+    if (!ident_parse(text, (UINT64_C(1) << radio_cell_bits(radio)) - 1, &plmn, &number))
         return false;
-    *cell = cell_make(plmn, number, nr);
+    *cell = cell_make(plmn, number, radio);
     return true;
 }
 

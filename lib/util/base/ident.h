@@ -6,21 +6,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "util/base/radio.h"
+
 /* MCC << 11 | (the MNC has three digits) << 10 | MNC. 01 and 001 are different networks. */
 typedef uint32_t plmn_id;
 
 /*
- * NR << 60 | PLMN << 36 | number. In this order the cells of one eNB or gNB stand together.
+ * Radio << 60 | PLMN << 36 | number. In this order the cells of one eNB or gNB stand together.
  * The ledger and the cell index store these values.
  */
 typedef uint64_t cell_id;
 
 enum {
-    ECI_BITS = 28,
-    NCI_BITS = 36,
-    MACRO_ENB_BITS = 20,
-    TAC_MAX_LTE = 0xffff,
-    TAC_MAX_NR = 0xffffff,
+    CELL_RADIO_AT = 60,
     TAC_NONE = 0x1000000, /* the cell table does not say */
     IDENT_TEXT_SIZE = 32,
 };
@@ -30,14 +28,19 @@ static inline plmn_id plmn_make(unsigned mcc, unsigned mnc, bool three_digit_mnc
     return mcc << 11 | (unsigned)three_digit_mnc << 10 | mnc;
 }
 
-static inline cell_id cell_make(plmn_id plmn, uint64_t number, bool nr)
+static inline cell_id cell_make(plmn_id plmn, uint64_t number, enum radio radio)
 {
-    return (uint64_t)nr << 60 | (uint64_t)plmn << NCI_BITS | number;
+    return (uint64_t)radio << CELL_RADIO_AT | (uint64_t)plmn << NCI_BITS | number;
+}
+
+static inline enum radio cell_radio(cell_id cell)
+{
+    return (enum radio)(cell >> CELL_RADIO_AT & 1);
 }
 
 static inline bool cell_is_nr(cell_id cell)
 {
-    return cell >> 60 & 1;
+    return cell_radio(cell) == RADIO_NR;
 }
 
 static inline plmn_id cell_plmn(cell_id cell)
@@ -65,7 +68,7 @@ bool plmn_parse(const char *text, plmn_id *plmn);
 
 /* A TAI or a cell: MCC-MNC-number. */
 bool ident_parse(const char *text, uint64_t maximum, plmn_id *plmn, uint64_t *number);
-bool cell_parse(const char *text, bool nr, cell_id *cell);
+bool cell_parse(const char *text, enum radio radio, cell_id *cell);
 
 /* These end the text with a NUL and return its length. */
 size_t plmn_format(char out[IDENT_TEXT_SIZE], plmn_id plmn);

@@ -43,7 +43,7 @@ struct mme_config {
     struct strings plmns; /* none: any */
     char *pool;
     unsigned max_cells;
-    bool iwf; /* a PWS-IWF, which serves NR cells */
+    enum peer_kind kind;
 };
 
 struct cbe_config {
@@ -146,7 +146,7 @@ const struct mme_config *config_first_of_pool(const struct config *config,
  * pool is the only one of its kind, and otherwise those that the others of its pool name.
  */
 const struct mme_config *config_route(const struct config *config, plmn_id plmn, uint32_t tac,
-                                      bool nr);
+                                      enum radio radio);
 
 /* The path of a file in the state directory, which is made on first use. The caller frees it. */
 char *config_state_path(const struct config *config, const char *name, struct error *error);

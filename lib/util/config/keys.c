@@ -66,7 +66,7 @@ const struct key mme_keys[] = {
     {"plmn", KEY_PLMNS, offsetof(struct mme_config, plmns), .fallback = NULL},
     {"pool", KEY_TEXT, offsetof(struct mme_config, pool), .fallback = NULL},
     {"max_cells", KEY_NUMBER, offsetof(struct mme_config, max_cells), .fallback = "8000", 1, 65535},
-    {"kind", KEY_EITHER, offsetof(struct mme_config, iwf), .fallback = "mme",
+    {"kind", KEY_PEER_KIND, offsetof(struct mme_config, kind), .fallback = "mme",
      .words = {"mme", "pws-iwf"}},
     {0},
 };

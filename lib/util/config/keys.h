@@ -5,19 +5,20 @@
 #include "util/config/config.h"
 
 enum key_type {
-    KEY_TEXT,    /* char * */
-    KEY_COMMAND, /* char *: for a shell, so its quotes stay */
-    KEY_PATH,    /* char * */
-    KEY_PROFILE, /* char *: a name or a path */
-    KEY_LIST,    /* struct strings */
-    KEY_PATHS,   /* struct strings */
-    KEY_PLMNS,   /* struct strings */
-    KEY_TACS,    /* struct tac_ranges */
-    KEY_NUMBER,  /* unsigned */
-    KEY_SECONDS, /* unsigned, in milliseconds */
-    KEY_BOOL,    /* bool */
-    KEY_EITHER,  /* bool: whether it is the second of two words */
-    KEY_SETTING, /* enum setting */
+    KEY_TEXT,      /* char * */
+    KEY_COMMAND,   /* char *: for a shell, so its quotes stay */
+    KEY_PATH,      /* char * */
+    KEY_PROFILE,   /* char *: a name or a path */
+    KEY_LIST,      /* struct strings */
+    KEY_PATHS,     /* struct strings */
+    KEY_PLMNS,     /* struct strings */
+    KEY_TACS,      /* struct tac_ranges */
+    KEY_NUMBER,    /* unsigned */
+    KEY_SECONDS,   /* unsigned, in milliseconds */
+    KEY_BOOL,      /* bool */
+    KEY_EITHER,    /* bool: whether it is the second of two words */
+    KEY_PEER_KIND, /* enum peer_kind: the place of its word */
+    KEY_SETTING,   /* enum setting */
 };
 
 struct key {

@@ -109,7 +109,7 @@ static bool check_mmes(const struct config *config, struct error *error)
         if (a->addresses.count == 0)
             return fail(error, STATUS_USAGE, "[mme %s] has no address", a->name);
         for (const struct mme_config *b = config->mmes; b < a; b++) {
-            if (config_same_pool(a, b) && a->iwf != b->iwf)
+            if (config_same_pool(a, b) && a->kind != b->kind)
                 return fail(error, STATUS_USAGE,
                             "[mme %s] and [mme %s] share a pool but not a kind", b->name, a->name);
             uint32_t tac;

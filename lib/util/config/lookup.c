@@ -44,7 +44,7 @@ static bool share_plmn(const struct mme_config *a, const struct mme_config *b)
 
 bool mmes_overlap(const struct mme_config *a, const struct mme_config *b, uint32_t *tac)
 {
-    if (a->iwf != b->iwf || !share_plmn(a, b))
+    if (a->kind != b->kind || !share_plmn(a, b))
         return false;
     for (size_t i = 0; i < a->tacs.count; i++) {
         for (size_t j = 0; j < b->tacs.count; j++) {
@@ -66,7 +66,7 @@ static bool names_tac(const struct mme_config *mme, uint32_t tac)
 }
 
 const struct mme_config *config_route(const struct config *config, plmn_id plmn, uint32_t tac,
-                                      bool nr)
+                                      enum radio radio)
 {
     char network[IDENT_TEXT_SIZE];
     plmn_format(network, plmn);
@@ -74,7 +74,8 @@ const struct mme_config *config_route(const struct config *config, plmn_id plmn,
     bool serves_all = true;
     for (size_t i = 0; i < config->mme_count; i++) {
         const struct mme_config *mme = &config->mmes[i];
-        if (mme->iwf != nr || (mme->plmns.count > 0 && !strings_contain(&mme->plmns, network)))
+        if (peer_radio(mme->kind) != radio ||
+            (mme->plmns.count > 0 && !strings_contain(&mme->plmns, network)))
             continue;
         if (names_tac(mme, tac))
             return config_first_of_pool(config, mme);

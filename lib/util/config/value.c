@@ -87,7 +87,7 @@ static bool set_seconds(const struct key *key, unsigned *field, const char *valu
 static bool set_choice(const struct key *key, void *field, const char *value, struct error *error)
 {
     bool yes;
-    if (key->type == KEY_EITHER) {
+    if (key->type == KEY_EITHER || key->type == KEY_PEER_KIND) {
         yes = strcasecmp(value, key->words[1]) == 0;
         if (!yes && strcasecmp(value, key->words[0]) != 0)
             return fail(error, STATUS_USAGE, "'%s' is neither %s nor %s", value, key->words[0],
@@ -97,6 +97,8 @@ static bool set_choice(const struct key *key, void *field, const char *value, st
     }
     if (key->type == KEY_SETTING)
         *(enum setting *)field = yes ? SETTING_YES : SETTING_NO;
+    else if (key->type == KEY_PEER_KIND)
+        *(enum peer_kind *)field = yes ? PEER_PWS_IWF : PEER_MME;
     else
         *(bool *)field = yes;
     return true;

@@ -1,13 +1,18 @@
 #include "util/jsonl/cells.h"
 
-bool cell_ids_read(struct cell_ids *set, const json_t *list, bool nr)
+enum radio record_radio(const json_t *group)
+{
+    return json_is_true(json_object_get(group, "nr")) ? RADIO_NR : RADIO_EUTRA;
+}
+
+bool cell_ids_read(struct cell_ids *set, const json_t *list, enum radio radio)
 {
     bool valid = true;
     size_t i;
     json_t *text;
     json_array_foreach(list, i, text) {
         cell_id id;
-        if (json_is_string(text) && cell_parse(json_string_value(text), nr, &id))
+        if (json_is_string(text) && cell_parse(json_string_value(text), radio, &id))
             cell_ids_add(set, id);
         else
             valid = false;
