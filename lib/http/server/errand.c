@@ -1,16 +1,14 @@
 #include "http/server/errand.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "util/base/memory.h"
+#include "util/base/process.h"
 #include "util/jsonl/record.h"
 
 enum {
@@ -18,15 +16,9 @@ enum {
     MAX_DIAGNOSTICS = 4096,
 };
 
-/* Above those that a child gets, so that handing over one cannot overwrite another. */
 int errand_file(void)
 {
-    int low = memfd_create("caprecv", MFD_CLOEXEC);
-    if (low < 0 || low > COPY_FD)
-        return low;
-    int fd = fcntl(low, F_DUPFD_CLOEXEC, COPY_FD + 1);
-    close(low);
-    return fd;
+    return process_memory_file("caprecv");
 }
 
 /* The caller frees the list. */
@@ -53,40 +45,25 @@ static struct strings environment_new(const char *config_path)
     return variables;
 }
 
-/* In a process group of its own, a Ctrl-C for the service does not cut an alert short. */
-static int spawn(pid_t *pid, const struct strings *words, const struct strings *variables,
-                 const posix_spawn_file_actions_t *files)
+static int spawn(struct errand *errand, const struct strings *words, int input,
+                 const char *config_path, int config_copy)
 {
-    sigset_t signals;
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    sigemptyset(&signals);
-    posix_spawnattr_setsigmask(&attributes, &signals);
-    sigfillset(&signals);
-    posix_spawnattr_setsigdefault(&attributes, &signals);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF |
-                                              POSIX_SPAWN_SETSIGMASK);
-    char **arguments = vector_new(words), **environment = vector_new(variables);
-    int result = posix_spawn(pid, words->items[0], files, &attributes, arguments, environment);
+    struct strings variables = environment_new(config_path);
+    char **arguments = vector_new(words), **environment = vector_new(&variables);
+    struct process_setup setup = {
+        .path = arguments[0],
+        .arguments = arguments,
+        .environment = environment,
+        .files = {input >= 0 ? input : PROCESS_DEV_NULL, errand->output, errand->diagnostics,
+                  PROCESS_CLOSED, [COPY_FD] = config_copy},
+        .file_count = COPY_FD + 1,
+        .unblock_signals = true,
+    };
+    int result = process_start(&errand->pid, &setup);
     free(environment);
     free(arguments);
-    posix_spawnattr_destroy(&attributes);
+    strings_release(&variables);
     return result;
-}
-
-static void arrange_files(posix_spawn_file_actions_t *files, const struct errand *errand, int input,
-                          int config_copy)
-{
-    posix_spawn_file_actions_init(files);
-    if (input >= 0)
-        posix_spawn_file_actions_adddup2(files, input, STDIN_FILENO);
-    else
-        posix_spawn_file_actions_addopen(files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_adddup2(files, errand->output, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(files, errand->diagnostics, STDERR_FILENO);
-    posix_spawn_file_actions_addclose(files, COPY_FD - 1);
-    posix_spawn_file_actions_adddup2(files, config_copy, COPY_FD);
-    posix_spawn_file_actions_addclosefrom_np(files, COPY_FD + 1);
 }
 
 static void close_files(const struct errand *errand)
@@ -103,12 +80,7 @@ bool errand_start(struct errand *errand, const struct strings *words, int input,
     *errand = (struct errand){0, errand_file(), errand_file()};
     if (errand->output >= 0 && errand->diagnostics >= 0 &&
         (input < 0 || lseek(input, 0, SEEK_SET) == 0)) {
-        posix_spawn_file_actions_t files;
-        struct strings variables = environment_new(config_path);
-        arrange_files(&files, errand, input, config_copy);
-        int result = spawn(&errand->pid, words, &variables, &files);
-        posix_spawn_file_actions_destroy(&files);
-        strings_release(&variables);
+        int result = spawn(errand, words, input, config_path, config_copy);
         if (result == 0)
             return true;
         errno = result;
