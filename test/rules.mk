@@ -4,7 +4,12 @@
 
 TESTS ?= test
 JOBS ?= $(shell nproc)
-PARALLEL = $(if $(filter-out 1,$(JOBS)),--jobs $(JOBS) --no-parallelize-within-files)
+# Many tests wait for a time-out, so by default more files run at once than there are processors.
+TEST_JOBS = $(if $(filter file,$(origin JOBS)),$(shell echo $$((2 * $(JOBS)))),$(JOBS))
+PARALLEL = $(if $(filter-out 1,$(TEST_JOBS)),--jobs $(TEST_JOBS) --no-parallelize-within-files)
+# The long files start first, so that none is left running alone at the end.
+LONG_TESTS := test/conformance/% test/sbcsend/% test/service/%
+TEST_FILES = $(foreach path,$(TESTS),$(or $(sort $(shell find $(path) -name '*.bats')),$(path)))
 C_FILES = $(shell find asn1 bench cmd lib test -name '*.[ch]' 2>/dev/null)
 SHELL_FILES = $(shell grep -rlE '^\#!.*(sh|bats)$$|^\# shellcheck shell=' \
 	.ci bench cmd debian examples packaging test 2>/dev/null)
@@ -14,8 +19,15 @@ SHELL_FILES = $(shell grep -rlE '^\#!.*(sh|bats)$$|^\# shellcheck shell=' \
 test-build: all $$(TEST_PRODUCTS)
 
 test: test-build
-	BUILD=$(abspath $(BUILD)) bats --recursive $(PARALLEL) \
-		--print-output-on-failure $(BATS_FLAGS) $(TESTS)
+	BUILD=$(abspath $(BUILD)) LC_ALL=C bats $(PARALLEL) --print-output-on-failure $(BATS_FLAGS) \
+		$(filter $(LONG_TESTS),$(TEST_FILES)) $(filter-out $(LONG_TESTS),$(TEST_FILES))
+
+# The tests take the system's Python. The first on PATH may be a version manager's wrapper, which
+# needs longer to start than most tests need to run.
+TEST_PRODUCTS += $(BUILD)/test/python3
+$(BUILD)/test/python3:
+	@mkdir -p $(@D)
+	ln -sf "$$(PATH=/usr/bin:$$PATH command -v python3)" $@
 
 lint: check-format check-tidy check-shell check-manual check-layers
 

@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # What every test file loads: the tools on PATH, and assertions that say what they saw.
 
+# shellcheck source=test/helpers/tracing.bash
+source "${BASH_SOURCE[0]%/*}/tracing.bash"
+
 bats_require_minimum_version 1.5.0
 
 ROOT=$(cd "${BASH_SOURCE[0]%/*}/../.." && pwd)

@@ -3,18 +3,12 @@
 
 load ../helpers/common
 
-# The python3 on PATH may be a wrapper that takes longer than a test.
-setup_file() {
-    PYTHON=$(python3 -c 'import sys; print(sys.executable)')
-    export PYTHON
-}
-
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
 }
 
 forge() {
-    "$PYTHON" -S "$BATS_TEST_DIRNAME/forge.py" "$@" >in.pcap
+    python3 -S "$BATS_TEST_DIRNAME/forge.py" "$@" >in.pcap
 }
 
 # Each message of a capture as frame:serial:size, and each fault in words.
@@ -175,7 +169,7 @@ frame 2: 129 octets of a message are there, but not the fragment before them"
 @test "fragments that never complete take bounded memory" {
     need_plain_build
     ulimit -v 100000
-    "$PYTHON" -S "$BATS_TEST_DIRNAME/forge.py" \
+    python3 -S "$BATS_TEST_DIRNAME/forge.py" \
         '(ip(sctp(data(2 * n, bytes(60000), flags=0), checksum=False)) for n in range(3000))' |
         capturetest read >read.jsonl
     assert_equal "$(grep -c 'not the fragment before them' read.jsonl)" 3000
