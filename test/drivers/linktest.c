@@ -67,9 +67,9 @@ static void play_server(struct server *server, const struct link_event *event)
     } else if (event->kind == LINK_MESSAGE) {
         server->octets += event->size;
         if (server->echoes)
-            link_send_as(event->link, event->ppid, event->data, event->size);
+            link_send(event->link, event->ppid, event->data, event->size);
         else if (server->name)
-            link_send(event->link, (const uint8_t *)server->name, strlen(server->name));
+            link_send(event->link, TEST_PPID, (const uint8_t *)server->name, strlen(server->name));
     }
 }
 
@@ -103,7 +103,7 @@ static void print_reply(void)
 static struct link *greet(const struct server *server, const char *addresses)
 {
     struct link *link = dial(server, addresses);
-    link_send(link, (const uint8_t *)"?", 1);
+    link_send(link, TEST_PPID, (const uint8_t *)"?", 1);
     print_reply();
     return link;
 }
@@ -125,7 +125,7 @@ static void echo(char **arguments)
     for (char **next = arguments + 2; *next; next++) {
         size_t size = tool_number("size", *next, 1, SIZE_MAX);
         uint8_t *data = make_message(size);
-        link_send_as(link, TEST_PPID, data, size);
+        link_send(link, TEST_PPID, data, size);
         struct link_event event = await_reply();
         bool same = event.size == size && !memcmp(event.data, data, size);
         free(data);
@@ -146,7 +146,7 @@ static void parting(char **arguments)
     size_t size = tool_number("size", arguments[1], 1, LINK_MAX_MESSAGE);
     uint8_t *data = make_message(size);
     for (uint64_t count = tool_number("count", arguments[0], 1, 100000); count > 0; count--)
-        link_send(link, data, size);
+        link_send(link, TEST_PPID, data, size);
     free(data);
     link_close(link);
     for (struct link_event event; !server.ended;)
@@ -162,7 +162,7 @@ static void crowd(char **arguments)
     uint64_t clients = tool_number("clients", arguments[1], 1, 10000), answered = 0;
     for (uint64_t round = tool_number("rounds", arguments[0], 1, 1000000); round > 0; round--) {
         for (uint64_t i = 0; i < clients; i++)
-            link_send(dial(&server, "127.0.0.1"), (const uint8_t *)"?", 1);
+            link_send(dial(&server, "127.0.0.1"), TEST_PPID, (const uint8_t *)"?", 1);
         for (uint64_t i = 0; i < clients; i++) {
             struct link_event event = await_reply();
             answered += event.kind == LINK_MESSAGE;
@@ -212,7 +212,7 @@ static void famine(char **arguments)
     (void)arguments;
     struct server server = {.name = "here"};
     serve(&server, "127.0.0.1", 0, 0);
-    link_send(dial(&server, "127.0.0.1"), (const uint8_t *)"?", 1);
+    link_send(dial(&server, "127.0.0.1"), TEST_PPID, (const uint8_t *)"?", 1);
     struct rlimit usual;
     int first_free = dup(STDOUT_FILENO);
     close(first_free);

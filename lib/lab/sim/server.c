@@ -58,7 +58,7 @@ static void send_on(struct server *server, struct station *station, struct link 
     clock_gettime(CLOCK_REALTIME, &message.time);
     /* The journal comes first: whoever has got the PDU finds it there. */
     journal_write(server->journal, station->mme->name, &message, NULL, &server->error);
-    link_send(link, pdu->data, pdu->length);
+    link_send(link, SBCAP_PPID, pdu->data, pdu->length);
     station->sent++;
 }
 

@@ -97,7 +97,7 @@ static void transmit(struct request *request)
         report_unreachable(request, &error);
         return;
     }
-    link_send(peer->link, request->pdu.data, request->pdu.length);
+    link_send(peer->link, SBCAP_PPID, request->pdu.data, request->pdu.length);
     report_sent(request);
     if (!request->summary.expects_response) {
         request_end(request, STATUS_DONE);

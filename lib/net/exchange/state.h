@@ -7,6 +7,7 @@
 
 #include <sys/queue.h>
 
+#include "codec/sbcap/port.h"
 #include "codec/sbcap/sbcap.h"
 #include "net/exchange/exchange.h"
 #include "net/sctp/link.h"

@@ -151,7 +151,7 @@ bool link_can_carry(const struct link *link, size_t size, struct error *error)
     return true;
 }
 
-void link_send_as(struct link *link, uint32_t ppid, const uint8_t *data, size_t size)
+void link_send(struct link *link, uint32_t ppid, const uint8_t *data, size_t size)
 {
     if (link->backlog > LINK_MAX_BACKLOG)
         error_set(&link->failure, STATUS_NETWORK, "the peer does not take what is sent to it");
@@ -164,11 +164,6 @@ void link_send_as(struct link *link, uint32_t ppid, const uint8_t *data, size_t 
     STAILQ_INSERT_TAIL(&link->outbox, message, entry);
     link->backlog += size;
     link_advance(link);
-}
-
-void link_send(struct link *link, const uint8_t *data, size_t size)
-{
-    link_send_as(link, SBCAP_PPID, data, size);
 }
 
 static bool read_part(struct link *link, struct part *part)

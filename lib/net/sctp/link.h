@@ -12,7 +12,6 @@
 
 #include <poll.h>
 
-#include "codec/sbcap/port.h"
 #include "util/base/address.h"
 #include "util/base/text.h"
 
@@ -76,10 +75,9 @@ struct link *link_connect(struct link_loop *loop, const struct link_endpoint *en
 
 /*
  * Queues a copy of a message of 1 to LINK_MAX_MESSAGE octets, also before LINK_UP. If it cannot
- * be sent, LINK_DOWN follows. link_send() uses SBCAP_PPID.
+ * be sent, LINK_DOWN follows. `ppid` is the payload protocol identifier.
  */
-void link_send(struct link *link, const uint8_t *data, size_t size);
-void link_send_as(struct link *link, uint32_t ppid, const uint8_t *data, size_t size);
+void link_send(struct link *link, uint32_t ppid, const uint8_t *data, size_t size);
 
 /*
  * Both give the link up: no further event names it. link_close() delivers what was sent and then
