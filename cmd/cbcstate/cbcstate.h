@@ -8,7 +8,7 @@
 #define CONTROL_SOCKET "control.sock"
 
 enum format {
-    FORMAT_WORDS,
+    FORMAT_TEXT,
     FORMAT_JSON,
     FORMAT_CAP,
 };

@@ -102,7 +102,7 @@ static void take_option(struct options *options, int letter)
     options->all |= letter == 'a';
     options->brief |= letter == 'b';
     if (letter == 'j' || letter == 'x' || letter == 'w')
-        options->format = letter == 'j' ? FORMAT_JSON : letter == 'x' ? FORMAT_CAP : FORMAT_WORDS;
+        options->format = letter == 'j' ? FORMAT_JSON : letter == 'x' ? FORMAT_CAP : FORMAT_TEXT;
     else if (letter == 'i')
         strings_add(&options->ids, optarg);
     else if (letter == 's')

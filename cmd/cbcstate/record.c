@@ -5,7 +5,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "alert/track/handover.h"
+#include "alert/track/outbox.h"
 #include "util/base/clock.h"
 
 enum {
@@ -17,7 +17,7 @@ enum {
 struct recorder {
     struct options *options;
     struct tracker *tracker;
-    struct handover handover;
+    struct alarm_outbox outbox;
 };
 
 static void take_event(void *context, json_t *record, const char *place)
@@ -32,25 +32,25 @@ static void take_event(void *context, json_t *record, const char *place)
 static void commit(struct recorder *recorder, bool end)
 {
     const struct options *options = recorder->options;
-    struct harvest harvest = {json_array(), recorder->handover.lines, json_array(), false};
+    struct tracker_output output = {json_array(), recorder->outbox.lines, json_array(), false};
     struct error error = {0};
-    if (!tracker_commit(recorder->tracker, end, &harvest, &error)) {
+    if (!tracker_commit(recorder->tracker, end, &output, &error)) {
         error_prefix(&error, "the answers cannot be recorded, so send the same message again");
         tool_die(&error);
     }
     /* If the pipe is full, `plan` will wake all the same. */
-    if (harvest.changed && options->feedback >= 0)
+    if (output.changed && options->feedback >= 0)
         (void)!write(options->feedback, "\n", 1);
     size_t i;
     json_t *item;
     if (options->serve)
-        json_array_foreach(harvest.notes, i, item)
+        json_array_foreach(output.notes, i, item)
             tool_warn("%s", record_string(item, "message", ""));
     else
-        json_array_foreach(harvest.reports, i, item)
+        json_array_foreach(output.reports, i, item)
             print_report(options, item);
-    json_decref(harvest.reports);
-    json_decref(harvest.notes);
+    json_decref(output.reports);
+    json_decref(output.notes);
 }
 
 static bool is_readable(int fd, int timeout)
@@ -75,11 +75,10 @@ static void record_stream(struct recorder *recorder)
 
     fcntl(input.fd, F_SETPIPE_SZ, PIPE_SIZE);
     while (!input.ended) {
-        int jobs = tracker_timeout(recorder->tracker),
-            alarms = handover_timeout(&recorder->handover);
+        int jobs = tracker_timeout(recorder->tracker), alarms = outbox_timeout(&recorder->outbox);
         if (is_readable(input.fd, jobs < 0 || (alarms >= 0 && alarms < jobs) ? alarms : jobs))
             take_batch(recorder, &input);
-        handover_advance(&recorder->handover, &recorder->options->config, recorder->tracker);
+        outbox_advance(&recorder->outbox, &recorder->options->config, recorder->tracker);
         commit(recorder, false);
     }
     lines_release(&input);
@@ -94,8 +93,8 @@ void command_record(struct options *options)
     else
         record_stream(&recorder);
     commit(&recorder, true);
-    handover_finish(&recorder.handover, &options->config, recorder.tracker);
+    outbox_finish(&recorder.outbox, &options->config, recorder.tracker);
     commit(&recorder, true);
-    json_decref(recorder.handover.lines);
+    json_decref(recorder.outbox.lines);
     tracker_free(recorder.tracker);
 }

@@ -9,7 +9,7 @@
 #include "alert/report/reply.h"
 #include "alert/report/report.h"
 #include "alert/report/status.h"
-#include "alert/report/words.h"
+#include "alert/report/text.h"
 #include "alert/rules/timing.h"
 #include "util/base/clock.h"
 
@@ -27,7 +27,7 @@ static void write_report(const struct options *options, const json_t *report)
     else if (options->format == FORMAT_CAP)
         report_add_cap(&text, report, options->config.sender);
     else
-        report_add_words(&text, report, false);
+        report_add_text(&text, report, false);
     write_and_release(&text);
 }
 
@@ -77,7 +77,8 @@ static bool may_read(struct ledger *ledger, const struct options *options, int64
 /* Ends the tool where there is none. Another CBE's alert is as good as unknown. */
 static struct ids find_alerts(struct ledger *ledger, const struct options *options, const char *id)
 {
-    struct name name = {.sender = options->sender, .identifier = id, .status = options->status};
+    struct message_name name = {
+        .sender = options->sender, .identifier = id, .status = options->status};
     struct ids named = ledger_alerts_named(ledger, &name), found = {0};
     for (size_t i = 0; i < named.count; i++)
         if (may_read(ledger, options, named.items[i]))
@@ -138,7 +139,7 @@ void command_status(struct options *options)
     if (options->format == FORMAT_JSON)
         record_add_line(&text, status);
     else
-        status_add_words(&text, status, options->all || id);
+        status_add_text(&text, status, options->all || id);
     write_and_release(&text);
     json_decref(status);
     free(alerts.items);
@@ -150,7 +151,7 @@ static void print_event(void *context, const json_t *event)
 {
     const struct options *options = context;
     struct buffer text = {0};
-    (options->format == FORMAT_JSON ? record_add_line : event_add_words)(&text, event);
+    (options->format == FORMAT_JSON ? record_add_line : event_add_text)(&text, event);
     write_and_release(&text);
 }
 

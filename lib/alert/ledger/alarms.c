@@ -78,13 +78,13 @@ struct ids ledger_alarmed_alerts(struct ledger *ledger)
     return sql_ids(ledger, "SELECT DISTINCT alert FROM alarms WHERE alert NOT NULL", NULL);
 }
 
-json_t *ledger_handovers(struct ledger *ledger, int64_t after)
+json_t *ledger_outbox(struct ledger *ledger, int64_t after)
 {
     return sql_json_list(ledger, "SELECT body FROM handovers WHERE id > ? ORDER BY id",
                          VALUES(INT(after)));
 }
 
-void ledger_handed_over(struct ledger *ledger, int64_t id)
+void ledger_remove_from_outbox(struct ledger *ledger, int64_t id)
 {
     sql_run(ledger, "DELETE FROM handovers WHERE id = ?", VALUES(INT(id)));
 }

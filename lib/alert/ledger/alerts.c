@@ -10,7 +10,7 @@
 #define SAME_CBE " AND (cbe = ?4 OR cbe IS NULL OR ?4 IS NULL)"
 #define NAME(name) TEXT((name)->identifier), TEXT((name)->sender), TEXT((name)->status)
 
-void ledger_add_name(struct ledger *ledger, const struct name *name, enum name_role role,
+void ledger_add_name(struct ledger *ledger, const struct message_name *name, enum name_role role,
                      int64_t alert, const json_t *scope)
 {
     sql_run(ledger, "INSERT INTO names VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -18,7 +18,7 @@ void ledger_add_name(struct ledger *ledger, const struct name *name, enum name_r
                    ID(alert), JSON(scope)));
 }
 
-void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct ids *alerts)
+void ledger_find_alerts(struct ledger *ledger, const struct message_name *name, struct ids *alerts)
 {
     sqlite3_stmt *rows =
         sql_query(ledger, "SELECT alert" NAMED " AND role != ?4 AND alert IS NOT NULL",
@@ -27,7 +27,7 @@ void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct i
         ids_add(alerts, sqlite3_column_int64(rows, 0));
 }
 
-struct ids ledger_alerts_named(struct ledger *ledger, const struct name *name)
+struct ids ledger_alerts_named(struct ledger *ledger, const struct message_name *name)
 {
     return sql_ids(ledger,
                    "SELECT DISTINCT alert FROM names WHERE identifier = ?1 AND alert IS NOT NULL"
@@ -44,7 +44,7 @@ json_t *ledger_alert_origin(struct ledger *ledger, int64_t alert, const char *id
                     VALUES(TEXT(identifier), INT(alert)));
 }
 
-bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids *alerts)
+bool ledger_has_taken(struct ledger *ledger, const struct message_name *name, struct ids *alerts)
 {
     bool taken = false;
     sqlite3_stmt *rows =
@@ -56,7 +56,7 @@ bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids
     return taken;
 }
 
-void ledger_history(struct ledger *ledger, const struct name *name, struct history *history)
+void ledger_history(struct ledger *ledger, const struct message_name *name, struct history *history)
 {
     sqlite3_stmt *rows =
         sql_query(ledger, "SELECT role, sent" NAMED SAME_CBE " AND scope IS NULL ORDER BY sent",
@@ -71,27 +71,27 @@ void ledger_history(struct ledger *ledger, const struct name *name, struct histo
     }
 }
 
-int64_t ledger_cancelled_at(struct ledger *ledger, const struct name *name)
+int64_t ledger_cancelled_at(struct ledger *ledger, const struct message_name *name)
 {
     return sql_integer(
         ledger, "SELECT coalesce(max(sent), ?6)" NAMED SAME_CBE " AND role = ?5 AND scope IS NULL",
         VALUES(NAME(name), TEXT(name->cbe), INT(NAME_CANCELLED), INT(INT64_MIN)));
 }
 
-json_t *ledger_early_cancels(struct ledger *ledger, const struct name *name, int64_t from)
+json_t *ledger_early_cancels(struct ledger *ledger, const struct message_name *name, int64_t from)
 {
     return sql_json_list(ledger, "SELECT scope" NAMED SAME_CBE " AND scope NOT NULL AND sent >= ?5",
                          VALUES(NAME(name), TEXT(name->cbe), INT(from)));
 }
 
-int64_t ledger_add_alert(struct ledger *ledger, const struct name *name)
+int64_t ledger_add_alert(struct ledger *ledger, const struct message_name *name)
 {
     return sql_run(ledger, "INSERT INTO alerts VALUES (NULL, ?1, ?2, ?3, ?4, ?4, ?5, NULL)",
                    VALUES(TEXT(name->sender), TEXT(name->identifier), TEXT(name->cbe),
                           INT(name->sent), INT(name->digest)));
 }
 
-void ledger_update_alert(struct ledger *ledger, int64_t alert, const struct name *name)
+void ledger_update_alert(struct ledger *ledger, int64_t alert, const struct message_name *name)
 {
     sql_run(ledger, "UPDATE alerts SET identifier = ?, sent = ?, digest = ? WHERE id = ?",
             VALUES(TEXT(name->identifier), INT(name->sent), INT(name->digest), INT(alert)));
@@ -119,7 +119,7 @@ struct alert ledger_alert(struct ledger *ledger, int64_t id)
     }
     struct ids live = ledger_broadcasts_of(ledger, id, true);
     for (size_t i = 0; i < live.count && !alert.wanted; i++)
-        alert.wanted = broadcast_survey(ledger_broadcast(ledger, live.items[i])).wanted;
+        alert.wanted = broadcast_summarize(ledger_broadcast(ledger, live.items[i])).wanted;
     free(live.items);
     return alert;
 }

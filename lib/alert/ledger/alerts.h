@@ -6,7 +6,7 @@
 #include "alert/rules/identity.h"
 
 /* A CAP message, or what one refers to. */
-struct name {
+struct message_name {
     const char *sender;
     const char *identifier;
     const char *status;
@@ -25,33 +25,34 @@ enum name_role {
 };
 
 /* `alert` is 0 where there is none. `scope` is the infos of a Cancel that may be partial. */
-void ledger_add_name(struct ledger *ledger, const struct name *name, enum name_role role,
+void ledger_add_name(struct ledger *ledger, const struct message_name *name, enum name_role role,
                      int64_t alert, const json_t *scope);
 
 /* Adds the alerts that have had this identifier, or have replaced it. */
-void ledger_find_alerts(struct ledger *ledger, const struct name *name, struct ids *alerts);
+void ledger_find_alerts(struct ledger *ledger, const struct message_name *name, struct ids *alerts);
 
 /* For an operator, who may leave the sender and the status NULL. Oldest first. */
-struct ids ledger_alerts_named(struct ledger *ledger, const struct name *name);
+struct ids ledger_alerts_named(struct ledger *ledger, const struct message_name *name);
 
 /* The sender and status of an alert that has had this identifier; the caller owns it. */
 json_t *ledger_alert_origin(struct ledger *ledger, int64_t alert, const char *identifier);
 
 /* Whether the very same message has been taken before. Adds the alerts that it went to. */
-bool ledger_has_taken(struct ledger *ledger, const struct name *name, struct ids *alerts);
+bool ledger_has_taken(struct ledger *ledger, const struct message_name *name, struct ids *alerts);
 
 /* Fills in `seen` and what concerns references. */
-void ledger_history(struct ledger *ledger, const struct name *name, struct history *history);
+void ledger_history(struct ledger *ledger, const struct message_name *name,
+                    struct history *history);
 
 /* When the latest whole Cancel that named it was sent, or INT64_MIN. */
-int64_t ledger_cancelled_at(struct ledger *ledger, const struct name *name);
+int64_t ledger_cancelled_at(struct ledger *ledger, const struct message_name *name);
 
 /* The scopes of partial Cancels that named it and were sent from then on; the caller owns the list.
  */
-json_t *ledger_early_cancels(struct ledger *ledger, const struct name *name, int64_t from);
+json_t *ledger_early_cancels(struct ledger *ledger, const struct message_name *name, int64_t from);
 
-int64_t ledger_add_alert(struct ledger *ledger, const struct name *name);
-void ledger_update_alert(struct ledger *ledger, int64_t alert, const struct name *name);
+int64_t ledger_add_alert(struct ledger *ledger, const struct message_name *name);
+void ledger_update_alert(struct ledger *ledger, int64_t alert, const struct message_name *name);
 void ledger_cancel_alert(struct ledger *ledger, int64_t alert, int64_t sent);
 struct alert ledger_alert(struct ledger *ledger, int64_t id);
 

@@ -11,35 +11,35 @@
 #include "util/base/memory.h"
 
 /* A broadcast in memory, and what the file has of it. */
-struct held {
+struct cached_broadcast {
     struct broadcast broadcast;
     int64_t version;
     json_t *saved;
-    struct cell_life *saved_cells;
+    struct cell_status *saved_cells;
     size_t saved_count;
     bool used; /* by this transaction */
 };
 
-static void empty(struct held *held)
+static void empty(struct cached_broadcast *cached)
 {
-    broadcast_release(&held->broadcast);
-    json_decref(held->saved);
-    free(held->saved_cells);
-    held->saved = NULL;
-    held->saved_cells = NULL;
-    held->saved_count = 0;
+    broadcast_release(&cached->broadcast);
+    json_decref(cached->saved);
+    free(cached->saved_cells);
+    cached->saved = NULL;
+    cached->saved_cells = NULL;
+    cached->saved_count = 0;
 }
 
-static struct held *hold(struct ledger *ledger, int64_t id)
+static struct cached_broadcast *cache_entry(struct ledger *ledger, int64_t id)
 {
-    for (size_t i = ledger->held_count; i > 0; i--)
-        if (ledger->held[i - 1]->broadcast.id == id)
-            return ledger->held[i - 1];
-    struct held *held = memory_zeroed(1, sizeof *held);
-    broadcast_init(&held->broadcast);
-    held->broadcast.id = id;
-    ledger->held = memory_grow(ledger->held, ledger->held_count, sizeof *ledger->held);
-    return ledger->held[ledger->held_count++] = held;
+    for (size_t i = ledger->cache_count; i > 0; i--)
+        if (ledger->cache[i - 1]->broadcast.id == id)
+            return ledger->cache[i - 1];
+    struct cached_broadcast *cached = memory_zeroed(1, sizeof *cached);
+    broadcast_init(&cached->broadcast);
+    cached->broadcast.id = id;
+    ledger->cache = memory_grow(ledger->cache, ledger->cache_count, sizeof *ledger->cache);
+    return ledger->cache[ledger->cache_count++] = cached;
 }
 
 static bool load_cells(struct ledger *ledger, struct broadcast *broadcast)
@@ -51,12 +51,12 @@ static bool load_cells(struct ledger *ledger, struct broadcast *broadcast)
         const uint8_t *chunk = sqlite3_column_blob(rows, 0);
         size_t count = (size_t)sqlite3_column_bytes(rows, 0) / STORED_CELL_SIZE;
         broadcast->cells = memory_resize(broadcast->cells, broadcast->cell_count + count,
-                                         sizeof(struct cell_life));
+                                         sizeof(struct cell_status));
         restore_cells(broadcast->cells + broadcast->cell_count, chunk, count);
         broadcast->cell_count += count;
     }
     for (size_t i = 0; i < broadcast->cell_count; i++) {
-        const struct cell_life *cell = &broadcast->cells[i];
+        const struct cell_status *cell = &broadcast->cells[i];
         if ((cell->route >= broadcast->route_count && cell->route != ROUTE_NONE) ||
             cell->state > CELL_STOPPED || cell->failure >= FAILURE_KINDS)
             return false;
@@ -64,40 +64,41 @@ static bool load_cells(struct ledger *ledger, struct broadcast *broadcast)
     return true;
 }
 
-static bool load(struct ledger *ledger, struct held *held, sqlite3_stmt *row)
+static bool load(struct ledger *ledger, struct cached_broadcast *cached, sqlite3_stmt *row)
 {
-    struct broadcast *broadcast = &held->broadcast;
-    held->version = sqlite3_column_int64(row, 0);
+    struct broadcast *broadcast = &cached->broadcast;
+    cached->version = sqlite3_column_int64(row, 0);
     broadcast->alert = sqlite3_column_int64(row, 1);
     broadcast->content.identifier = (uint16_t)sqlite3_column_int(row, 2);
     broadcast->serial = (uint16_t)sqlite3_column_int(row, 3);
-    held->saved = sql_column_json(ledger, row, 4);
-    if (!restore_broadcast(broadcast, held->saved) || !load_cells(ledger, broadcast))
+    cached->saved = sql_column_json(ledger, row, 4);
+    if (!restore_broadcast(broadcast, cached->saved) || !load_cells(ledger, broadcast))
         return false;
-    held->saved_count = broadcast->cell_count;
-    held->saved_cells = memory_copy(broadcast->cells, held->saved_count * sizeof(struct cell_life));
+    cached->saved_count = broadcast->cell_count;
+    cached->saved_cells =
+        memory_copy(broadcast->cells, cached->saved_count * sizeof(struct cell_status));
     return true;
 }
 
 struct broadcast *ledger_broadcast(struct ledger *ledger, int64_t id)
 {
-    struct held *held = hold(ledger, id);
-    if (held->used)
-        return &held->broadcast;
-    held->used = true;
+    struct cached_broadcast *cached = cache_entry(ledger, id);
+    if (cached->used)
+        return &cached->broadcast;
+    cached->used = true;
     sqlite3_stmt *row = sql_query(
         ledger, "SELECT version, alert, identifier, serial, body FROM broadcasts WHERE id = ?",
         VALUES(INT(id)));
     bool found = sql_next(ledger, row);
-    if (found && held->saved && sqlite3_column_int64(row, 0) == held->version)
-        return &held->broadcast;
-    empty(held);
-    held->broadcast.id = id;
-    if (!found || !load(ledger, held, row)) {
+    if (found && cached->saved && sqlite3_column_int64(row, 0) == cached->version)
+        return &cached->broadcast;
+    empty(cached);
+    cached->broadcast.id = id;
+    if (!found || !load(ledger, cached, row)) {
         sql_damaged(ledger, "a broadcast");
-        empty(held);
+        empty(cached);
     }
-    return &held->broadcast;
+    return &cached->broadcast;
 }
 
 struct broadcast *ledger_add_broadcast(struct ledger *ledger, int64_t alert, uint16_t identifier,
@@ -107,88 +108,88 @@ struct broadcast *ledger_add_broadcast(struct ledger *ledger, int64_t alert, uin
                          "INSERT INTO broadcasts (alert, identifier, serial, version, live_until,"
                          " free_at) VALUES (?1, ?2, ?3, 0, ?4, ?4)",
                          VALUES(INT(alert), INT(identifier), INT(serial), INT(NEVER)));
-    struct held *held = hold(ledger, id);
-    held->used = true;
-    held->broadcast.alert = alert;
-    held->broadcast.content.identifier = identifier;
-    held->broadcast.serial = serial;
-    return &held->broadcast;
+    struct cached_broadcast *cached = cache_entry(ledger, id);
+    cached->used = true;
+    cached->broadcast.alert = alert;
+    cached->broadcast.content.identifier = identifier;
+    cached->broadcast.serial = serial;
+    return &cached->broadcast;
 }
 
 /* Cells are added, but never removed. Returns whether any had changed. */
-static bool save_cells(struct ledger *ledger, struct held *held)
+static bool save_cells(struct ledger *ledger, struct cached_broadcast *cached)
 {
-    const struct broadcast *broadcast = &held->broadcast;
-    held->saved_cells =
-        memory_resize(held->saved_cells, broadcast->cell_count, sizeof(struct cell_life));
+    const struct broadcast *broadcast = &cached->broadcast;
+    cached->saved_cells =
+        memory_resize(cached->saved_cells, broadcast->cell_count, sizeof(struct cell_status));
     bool changed = false;
     for (size_t first = 0; first < broadcast->cell_count; first += CHUNK_CELLS) {
         size_t rest = broadcast->cell_count - first,
                count = rest < CHUNK_CELLS ? rest : CHUNK_CELLS;
-        const struct cell_life *cells = broadcast->cells + first;
-        if (first + count <= held->saved_count &&
-            memcmp(cells, held->saved_cells + first, count * sizeof *cells) == 0)
+        const struct cell_status *cells = broadcast->cells + first;
+        if (first + count <= cached->saved_count &&
+            memcmp(cells, cached->saved_cells + first, count * sizeof *cells) == 0)
             continue;
         uint8_t chunk[CHUNK_CELLS * STORED_CELL_SIZE];
         store_cells(chunk, cells, count);
         sql_run(ledger, "INSERT INTO chunks VALUES (?1, ?2) ON CONFLICT DO UPDATE SET cells = ?2",
                 VALUES(INT((broadcast->id << CHUNK_BITS) + (int64_t)(first / CHUNK_CELLS)),
                        BLOB(chunk, count * STORED_CELL_SIZE)));
-        memcpy(held->saved_cells + first, cells, count * sizeof *cells);
+        memcpy(cached->saved_cells + first, cells, count * sizeof *cells);
         changed = true;
     }
-    held->saved_count = broadcast->cell_count;
+    cached->saved_count = broadcast->cell_count;
     return changed;
 }
 
-static void save_row(struct ledger *ledger, struct held *held)
+static void save_row(struct ledger *ledger, struct cached_broadcast *cached)
 {
-    struct broadcast *broadcast = &held->broadcast;
-    struct survey survey = broadcast_survey(broadcast);
-    if (survey.state != BROADCAST_STOPPED)
+    struct broadcast *broadcast = &cached->broadcast;
+    struct broadcast_summary summary = broadcast_summarize(broadcast);
+    if (summary.state != BROADCAST_STOPPED)
         broadcast->stopped_at = NEVER;
     else if (broadcast->stopped_at == NEVER)
         broadcast->stopped_at = ledger->now;
-    json_decref(held->saved);
-    held->saved = store_broadcast(broadcast);
-    json_t *summary = summary_new(broadcast, &survey);
+    json_decref(cached->saved);
+    cached->saved = store_broadcast(broadcast);
+    json_t *shown = summary_new(broadcast, &summary);
     sql_run(ledger,
             "UPDATE broadcasts SET version = ?, live_until = ?, free_at = ?,"
             " due_at = nullif(?, ?), summary = ?, body = ? WHERE id = ?",
-            VALUES(INT(++held->version), INT(broadcast_live_until(broadcast, &survey)),
-                   INT(broadcast_free_at(broadcast, &survey)),
-                   INT(broadcast_next_time(broadcast, &survey)), INT(NEVER), JSON(summary),
-                   JSON(held->saved), INT(broadcast->id)));
-    json_decref(summary);
+            VALUES(INT(++cached->version), INT(broadcast_live_until(broadcast, &summary)),
+                   INT(broadcast_free_at(broadcast, &summary)),
+                   INT(broadcast_next_time(broadcast, &summary)), INT(NEVER), JSON(shown),
+                   JSON(cached->saved), INT(broadcast->id)));
+    json_decref(shown);
 }
 
-void held_save(struct ledger *ledger)
+void cache_save(struct ledger *ledger)
 {
-    for (size_t i = 0; i < ledger->held_count; i++) {
-        struct held *held = ledger->held[i];
-        if (!held->used)
+    for (size_t i = 0; i < ledger->cache_count; i++) {
+        struct cached_broadcast *cached = ledger->cache[i];
+        if (!cached->used)
             continue;
-        json_t *stored = store_broadcast(&held->broadcast);
-        if (save_cells(ledger, held) || !json_equal(stored, held->saved))
-            save_row(ledger, held);
+        json_t *stored = store_broadcast(&cached->broadcast);
+        if (save_cells(ledger, cached) || !json_equal(stored, cached->saved))
+            save_row(ledger, cached);
         json_decref(stored);
     }
 }
 
-void held_drop(struct ledger *ledger, bool all)
+void cache_drop(struct ledger *ledger, bool all)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < ledger->held_count; i++) {
-        struct held *held = ledger->held[i];
-        if (all || !held->used) {
-            empty(held);
-            free(held);
+    for (size_t i = 0; i < ledger->cache_count; i++) {
+        struct cached_broadcast *cached = ledger->cache[i];
+        if (all || !cached->used) {
+            empty(cached);
+            free(cached);
         } else {
-            held->used = false;
-            ledger->held[kept++] = held;
+            cached->used = false;
+            ledger->cache[kept++] = cached;
         }
     }
-    ledger->held_count = kept;
+    ledger->cache_count = kept;
 }
 
 struct ids ledger_live_broadcasts(struct ledger *ledger)

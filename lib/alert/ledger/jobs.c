@@ -108,21 +108,21 @@ bool ledger_request_raced(struct ledger *ledger, const struct recorded_request *
                        VALUES(INT(request->job), INT(request->broadcast)));
 }
 
-void ledger_add_chore(struct ledger *ledger, const json_t *chore)
+void ledger_add_follow_up(struct ledger *ledger, const json_t *follow_up)
 {
     sql_run(ledger, "INSERT INTO chores VALUES (NULL, ?, ?)",
-            VALUES(INT(ledger->now), JSON(chore)));
+            VALUES(INT(ledger->now), JSON(follow_up)));
 }
 
-bool ledger_has_chores(struct ledger *ledger)
+bool ledger_has_follow_ups(struct ledger *ledger)
 {
     return sql_integer(ledger, "SELECT 1 FROM chores LIMIT 1", NULL);
 }
 
-json_t *ledger_take_chores(struct ledger *ledger, int64_t from)
+json_t *ledger_take_follow_ups(struct ledger *ledger, int64_t from)
 {
-    json_t *chores = sql_json_list(ledger, "SELECT body FROM chores WHERE time >= ? ORDER BY id",
-                                   VALUES(INT(from)));
+    json_t *follow_ups = sql_json_list(
+        ledger, "SELECT body FROM chores WHERE time >= ? ORDER BY id", VALUES(INT(from)));
     sql_run(ledger, "DELETE FROM chores", NULL);
-    return chores;
+    return follow_ups;
 }

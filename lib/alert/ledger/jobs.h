@@ -46,10 +46,10 @@ int64_t ledger_count_answers(struct ledger *ledger, int64_t job, enum answer_kin
 bool ledger_request_raced(struct ledger *ledger, const struct recorded_request *request,
                           int64_t broadcast);
 
-void ledger_add_chore(struct ledger *ledger, const json_t *chore);
-bool ledger_has_chores(struct ledger *ledger);
+void ledger_add_follow_up(struct ledger *ledger, const json_t *follow_up);
+bool ledger_has_follow_ups(struct ledger *ledger);
 
 /* Removes them all, and returns those made from then on. */
-json_t *ledger_take_chores(struct ledger *ledger, int64_t from);
+json_t *ledger_take_follow_ups(struct ledger *ledger, int64_t from);
 
 #endif

@@ -61,9 +61,9 @@ struct ids ledger_alarmed_alerts(struct ledger *ledger);
 
 /* Alarm lines not yet given to the alarm command, each with its `id`, after the one with this id.
  */
-json_t *ledger_handovers(struct ledger *ledger, int64_t after);
+json_t *ledger_outbox(struct ledger *ledger, int64_t after);
 int64_t ledger_last_event(struct ledger *ledger);
-void ledger_handed_over(struct ledger *ledger, int64_t id);
+void ledger_remove_from_outbox(struct ledger *ledger, int64_t id);
 
 /* An MME's latest `link` event, or NULL. */
 void ledger_set_link(struct ledger *ledger, const char *mme, const json_t *link);

@@ -87,12 +87,12 @@ void ledger_close(struct ledger *ledger)
 {
     if (!ledger)
         return;
-    held_drop(ledger, true);
+    cache_drop(ledger, true);
     for (size_t i = 0; i < ledger->statement_count; i++)
         sqlite3_finalize(ledger->statements[i].prepared);
     sqlite3_close(ledger->db);
     free(ledger->statements);
-    free(ledger->held);
+    free(ledger->cache);
     free(ledger->path);
     free(ledger);
 }
@@ -129,18 +129,18 @@ static void reset_statements(struct ledger *ledger)
 
 bool ledger_commit(struct ledger *ledger, struct error *error)
 {
-    held_save(ledger);
+    cache_save(ledger);
     reset_statements(ledger);
     sql_run(ledger, "COMMIT", NULL);
     if (ledger->error.status != STATUS_DONE)
         return ledger_rollback(ledger, error);
-    held_drop(ledger, false);
+    cache_drop(ledger, false);
     return true;
 }
 
 bool ledger_rollback(struct ledger *ledger, struct error *error)
 {
-    held_drop(ledger, true);
+    cache_drop(ledger, true);
     return ledger_end_reading(ledger, error);
 }
 

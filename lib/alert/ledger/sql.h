@@ -11,7 +11,7 @@ struct statement {
     sqlite3_stmt *prepared;
 };
 
-struct held;
+struct cached_broadcast;
 
 struct ledger {
     sqlite3 *db;
@@ -21,8 +21,8 @@ struct ledger {
     int64_t busy_since;
     struct statement *statements;
     size_t statement_count;
-    struct held **held; /* the broadcasts in memory */
-    size_t held_count;
+    struct cached_broadcast **cache; /* the broadcasts in memory */
+    size_t cache_count;
 };
 
 struct sql_value {
@@ -74,7 +74,7 @@ void schema_ensure(struct ledger *ledger);
 
 /* broadcasts.c: writes what has changed; and drops all, or those that this transaction left alone.
  */
-void held_save(struct ledger *ledger);
-void held_drop(struct ledger *ledger, bool all);
+void cache_save(struct ledger *ledger);
+void cache_drop(struct ledger *ledger, bool all);
 
 #endif

@@ -20,9 +20,9 @@ static uint64_t take(const uint8_t **in, size_t size)
     return le64toh(value);
 }
 
-void store_cells(uint8_t *out, const struct cell_life *cells, size_t count)
+void store_cells(uint8_t *out, const struct cell_status *cells, size_t count)
 {
-    for (const struct cell_life *cell = cells; count > 0; cell++, count--) {
+    for (const struct cell_status *cell = cells; count > 0; cell++, count--) {
         out = put(out, cell->id, 8);
         out = put(out, cell->tac, 4);
         out = put(out, cell->request, 4);
@@ -33,9 +33,9 @@ void store_cells(uint8_t *out, const struct cell_life *cells, size_t count)
     }
 }
 
-void restore_cells(struct cell_life *cells, const uint8_t *in, size_t count)
+void restore_cells(struct cell_status *cells, const uint8_t *in, size_t count)
 {
-    for (struct cell_life *cell = cells; count > 0; cell++, count--) {
+    for (struct cell_status *cell = cells; count > 0; cell++, count--) {
         cell->id = take(&in, 8);
         cell->tac = (uint32_t)take(&in, 4);
         cell->request = (uint32_t)take(&in, 4);
@@ -96,10 +96,11 @@ static void *field(const struct broadcast *broadcast, const struct member *membe
 
 static json_t *store_route(const struct route *route)
 {
-    const struct cell_life *whole = &route->whole;
+    const struct cell_status *network_wide = &route->network_wide;
     return json_pack("{ss ss* ss sb s[Iiii]}", "mme", route->mme, "pool", route->pool_name,
                      "endpoint", route->endpoint, "nr", route->nr, "whole",
-                     (json_int_t)whole->request, whole->flags, whole->state, whole->failure);
+                     (json_int_t)network_wide->request, network_wide->flags, network_wide->state,
+                     network_wide->failure);
 }
 
 json_t *store_broadcast(const struct broadcast *broadcast)
@@ -131,10 +132,10 @@ static bool restore_route(struct broadcast *broadcast, json_t *stored)
         return false;
     route.nr = nr;
     uint16_t index = broadcast_add_route(broadcast, &route);
-    struct cell_life *whole = &broadcast->routes[index].whole;
-    whole->request = (uint32_t)request;
-    whole->flags = (uint16_t)bits;
-    cell_become(whole, (enum cell_state)state, (enum cell_failure)failure);
+    struct cell_status *network_wide = &broadcast->routes[index].network_wide;
+    network_wide->request = (uint32_t)request;
+    network_wide->flags = (uint16_t)bits;
+    cell_become(network_wide, (enum cell_state)state, (enum cell_failure)failure);
     return true;
 }
 

@@ -15,8 +15,8 @@ enum {
 };
 
 /* Little-endian, whatever the machine. */
-void store_cells(uint8_t *out, const struct cell_life *cells, size_t count);
-void restore_cells(struct cell_life *cells, const uint8_t *in, size_t count);
+void store_cells(uint8_t *out, const struct cell_status *cells, size_t count);
+void restore_cells(struct cell_status *cells, const uint8_t *in, size_t count);
 void store_ids(uint8_t *out, const cell_id *ids, size_t count);
 void restore_ids(cell_id *ids, const uint8_t *in, size_t count);
 

@@ -17,7 +17,7 @@ static json_t *tally_new(const struct tally *tally)
                      (json_int_t)tally->uncertain, "stopped", (json_int_t)tally->stopped);
 }
 
-json_t *summary_new(const struct broadcast *broadcast, const struct survey *survey)
+json_t *summary_new(const struct broadcast *broadcast, const struct broadcast_summary *summary)
 {
     static const char *const states[] = {
         [BROADCAST_SCHEDULED] = "scheduled", [BROADCAST_ACTIVE] = "active",
@@ -25,25 +25,23 @@ json_t *summary_new(const struct broadcast *broadcast, const struct survey *surv
         [BROADCAST_FAILED] = "failed",
     };
     const struct content *content = &broadcast->content;
-    bool expired = broadcast->expired && survey->state == BROADCAST_STOPPED;
-    json_t *summary = json_pack(
+    bool expired = broadcast->expired && summary->state == BROADCAST_STOPPED;
+    json_t *shown = json_pack(
         "{si si ss? ss so ss* si}", "message_identifier", content->identifier, "serial_number",
         broadcast->serial, "language", content->language, "state",
-        expired ? "expired" : states[survey->state], "cells", tally_new(&survey->cells), "level",
+        expired ? "expired" : states[summary->state], "cells", tally_new(&summary->cells), "level",
         channel_level(content->identifier), "period", (int)broadcast->timing.period);
-    json_object_set_new(summary, "settled", json_boolean(survey->settled));
-    if (survey->network_wide)
-        json_object_set_new(summary, "network_wide", json_true());
-    if (survey->state == BROADCAST_SCHEDULED)
-        record_set_integer(summary, "scheduled_cells", (json_int_t)survey->cells.scheduled);
-    record_set_string(summary, "starts", time_format(broadcast->timing.starts).text);
+    json_object_set_new(shown, "settled", json_boolean(summary->settled));
+    if (summary->network_wide)
+        json_object_set_new(shown, "network_wide", json_true());
+    if (summary->state == BROADCAST_SCHEDULED)
+        record_set_integer(shown, "scheduled_cells", (json_int_t)summary->cells.scheduled);
+    record_set_string(shown, "starts", time_format(broadcast->timing.starts).text);
     if (timing_end(&broadcast->timing) != NEVER)
-        record_set_string(summary, "ends", time_format(timing_end(&broadcast->timing)).text);
-    record_set_string(summary, "text", content->text);
-    return summary;
-}
-
-/* The cells count their own broadcasts, so one ends in time whether or not we are running. */
+        record_set_string(shown, "ends", time_format(timing_end(&broadcast->timing)).text);
+    record_set_string(shown, "text", content->text);
+    return shown;
+} /* The cells count their own broadcasts, so one ends in time whether or not we are running. */
 static json_t *aged(json_t *summary, int64_t live_until, int64_t now)
 {
     if (live_until == 0 || now < live_until)
@@ -63,8 +61,8 @@ static json_t *aged(json_t *summary, int64_t live_until, int64_t now)
 json_t *ledger_summary(struct ledger *ledger, int64_t id)
 {
     const struct broadcast *broadcast = ledger_broadcast(ledger, id);
-    struct survey survey = broadcast_survey(broadcast);
-    return aged(summary_new(broadcast, &survey), broadcast_live_until(broadcast, &survey),
+    struct broadcast_summary summary = broadcast_summarize(broadcast);
+    return aged(summary_new(broadcast, &summary), broadcast_live_until(broadcast, &summary),
                 ledger->now);
 }
 

@@ -7,7 +7,7 @@
 #include "alert/rules/broadcast.h"
 
 /* The caller owns what these return. */
-json_t *summary_new(const struct broadcast *broadcast, const struct survey *survey);
+json_t *summary_new(const struct broadcast *broadcast, const struct broadcast_summary *summary);
 
 /* As it is now, with the changes of this transaction. */
 json_t *ledger_summary(struct ledger *ledger, int64_t id);

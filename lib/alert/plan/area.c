@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "alert/rules/route.h"
+#include "alert/plan/routes.h"
 #include "area/cells/cells.h"
 #include "util/base/memory.h"
 
@@ -11,7 +11,7 @@ static bool add_group(struct job *job, struct broadcast *broadcast, const json_t
 {
     bool nr = record_flag(group, "nr");
     const char *mme = record_string(group, "mme", NULL), *tai = record_string(group, "tai", NULL);
-    uint16_t route = mme ? broadcast_reach(broadcast, job->config, mme) : ROUTE_NONE;
+    uint16_t route = mme ? route_to_peer(broadcast, job->config, mme) : ROUTE_NONE;
     if (mme && (route == ROUTE_NONE || broadcast->routes[route].nr != nr))
         return fail(error, STATUS_USAGE, "the configuration has no [mme %s] for %s cells", mme,
                     nr ? "NR" : "LTE");
@@ -38,7 +38,7 @@ static void add_known_cells(struct job *job, struct broadcast *broadcast, struct
     const struct config *config = job->config;
     uint16_t *routes = memory_resize(NULL, config->mme_count, sizeof *routes);
     for (size_t i = 0; i < config->mme_count; i++)
-        routes[i] = broadcast_reach(broadcast, config, config->mmes[i].name);
+        routes[i] = route_to_peer(broadcast, config, config->mmes[i].name);
 
     struct error error = {0};
     struct cells_options options = {.read_only = job->planner->dry_run};

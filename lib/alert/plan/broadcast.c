@@ -7,7 +7,7 @@
 
 #include "alert/ledger/broadcasts.h"
 #include "alert/rules/change.h"
-#include "alert/rules/radio.h"
+#include "alert/rules/indication.h"
 #include "alert/rules/timing.h"
 #include "area/geofence/fence.h"
 #include "codec/cbs/etws.h"
@@ -111,22 +111,22 @@ static void retire(struct job *job, struct broadcast *broadcast, int64_t when)
 
 bool plan_may_test(struct job *job, const struct broadcast *test)
 {
-    if (test->content.identifier != CHANNEL_ETWS_TEST || !broadcast_survey(test).due)
+    if (test->content.identifier != CHANNEL_ETWS_TEST || !broadcast_summarize(test).needs_request)
         return true;
     struct ids live = ledger_live_broadcasts(job->ledger);
-    const struct broadcast *victim = NULL;
-    for (size_t i = 0; i < live.count && !victim; i++) {
+    const struct broadcast *displaced = NULL;
+    for (size_t i = 0; i < live.count && !displaced; i++) {
         const struct broadcast *other = ledger_broadcast(job->ledger, live.items[i]);
         if (other->alert != test->alert && !other->scheduled &&
             channel_is_public(other->content.identifier) && broadcasts_overlap(test, other))
-            victim = other;
+            displaced = other;
     }
     free(live.items);
-    return !victim ||
+    return !displaced ||
            job_refuse(job, "etws_test_over_alert",
                       "an ETWS test would displace a public alert (identifier %u, serial "
                       "%u); send it when that has ended",
-                      victim->content.identifier, victim->serial);
+                      displaced->content.identifier, displaced->serial);
 }
 
 static bool place(struct job *job, struct broadcast *broadcast, const struct info *info)
@@ -179,7 +179,7 @@ static struct broadcast **running_broadcasts(struct job *job, int64_t alert, siz
     *count = 0;
     for (size_t i = live.count; i > 0; i--) {
         struct broadcast *broadcast = job_broadcast(job, live.items[i - 1]);
-        if (broadcast_survey(broadcast).wanted)
+        if (broadcast_summarize(broadcast).wanted)
             running[(*count)++] = broadcast;
         else
             broadcast_unwant_all(broadcast); /* once more, if its stop had failed */

@@ -34,7 +34,7 @@ static json_t *tai_list(const struct broadcast *broadcast, const struct request 
     size_t count = 0;
     bool complete = true;
     for (size_t i = 0; i < request->cell_count && complete; i++) {
-        const struct cell_life *cell = broadcast_cell(broadcast, request->cells[i]);
+        const struct cell_status *cell = broadcast_cell(broadcast, request->cells[i]);
         complete = cell->tac != TAC_NONE;
         if (count == 0 || tais[count - 1] != cell_tai(cell))
             tais[count++] = cell_tai(cell);

@@ -44,7 +44,7 @@ void intent_read_identity(struct intent *intent, const json_t *record)
     json_t *references = json_object_get(record, "references"), *reference;
     intent->references = memory_zeroed(json_array_size(references), sizeof *intent->references);
     json_array_foreach(references, i, reference) {
-        struct name name = intent->name;
+        struct message_name name = intent->name;
         name.identifier = record_string(reference, "identifier", NULL);
         /* No sender speaks for another. */
         if (name.identifier && (!name.sender || record_is(reference, "sender", name.sender)))
@@ -150,7 +150,7 @@ static bool check_identity(const struct intent *intent, struct error *error)
         return fail(error, STATUS_INPUT, "not an intent: it has no known action; see cap2sbc");
     if (intent->action == ACTION_SKIP || (intent->by_operator && intent->action >= ACTION_STOP))
         return true;
-    const struct name *name = &intent->name;
+    const struct message_name *name = &intent->name;
     return (name->sender && name->identifier && name->status && name->sent != NEVER) ||
            fail(error, STATUS_INPUT, "alert: needs sender, identifier, status and sent");
 }

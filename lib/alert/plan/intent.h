@@ -30,8 +30,8 @@ struct info {
 struct intent {
     enum action action;
     bool by_operator; /* made on the command line; it has no CAP identity */
-    struct name name;
-    struct name *references;
+    struct message_name name;
+    struct message_name *references;
     size_t reference_count;
     struct info *infos;
     size_t info_count;

@@ -73,7 +73,7 @@ bool plan_area(struct job *job, struct broadcast *broadcast, const struct info *
 /* requests.c. `restart` is the chore of a PWS Restart Indication, or NULL. */
 void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *restart);
 void plan_stop_all_request(struct job *job, const struct mme_config *mme);
-void plan_error_indication(struct job *job, const json_t *chore);
+void plan_error_indication(struct job *job, const json_t *follow_up);
 json_t *stop_all_record(const struct mme_config *mme);
 
 /* broadcast.c: a new broadcast for an info; `old` is the one whose text it replaces, or NULL. */

@@ -6,7 +6,7 @@
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/jobs.h"
 #include "alert/plan/ies.h"
-#include "alert/rules/route.h"
+#include "alert/plan/routes.h"
 #include "util/base/memory.h"
 #include "util/jsonl/cells.h"
 
@@ -110,7 +110,7 @@ void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *r
 {
     struct cell_ids only = {0};
     cell_ids_read(&only, json_object_get(restart, "cells"), record_flag(restart, "nr"));
-    broadcast_refresh_routes(broadcast, job->config);
+    routes_refresh(broadcast, job->config);
     unsigned *limits = cell_limits(job, broadcast);
     struct dispatch dispatch = {job->now,
                                 job->next_request,
@@ -150,7 +150,7 @@ void plan_stop_all_request(struct job *job, const struct mme_config *mme)
     issue(job, stop_all_record(mme), 0, &request);
     for (size_t i = 0; i < job->broadcasts.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(job->ledger, job->broadcasts.items[i]);
-        broadcast_refresh_routes(broadcast, job->config);
+        routes_refresh(broadcast, job->config);
         request.route = broadcast_route(broadcast, mme->name);
         if (request.route != ROUTE_NONE)
             broadcast_stop_with_all(broadcast, request.route, request.id);
@@ -160,12 +160,12 @@ void plan_stop_all_request(struct job *job, const struct mme_config *mme)
 }
 
 /* It has no response, so the ledger needs no row for it; its number gets it into the audit log. */
-void plan_error_indication(struct job *job, const json_t *chore)
+void plan_error_indication(struct job *job, const json_t *follow_up)
 {
     json_t *record =
         json_pack("{ss sO s[O] sI}", "message", "error_indication", "ies",
-                  json_object_get(chore, "error_indication"), "to", json_object_get(chore, "mme"),
-                  "request", (json_int_t)job->next_request++);
+                  json_object_get(follow_up, "error_indication"), "to",
+                  json_object_get(follow_up, "mme"), "request", (json_int_t)job->next_request++);
     if (record)
         record_add_line(&job->planner->output, record);
     json_decref(record);

@@ -54,7 +54,7 @@ static void end_others(struct job *job, const struct candidates *found, int64_t 
     }
 }
 
-static void apply_early_cancels(struct job *job, int64_t alert, const struct name *name,
+static void apply_early_cancels(struct job *job, int64_t alert, const struct message_name *name,
                                 int64_t from)
 {
     size_t i;
@@ -89,16 +89,16 @@ static bool take(struct job *job, int64_t alert, const struct candidates *found)
 /* It starts nothing itself, but what it replaces must not start or run on. */
 static void pass_over(struct job *job, const struct candidates *found, const char *reason)
 {
-    struct ids heirs = {0};
-    ledger_find_alerts(job->ledger, &job->intent.name, &heirs);
-    int64_t heir = heirs.count > 0 ? heirs.items[heirs.count - 1] : 0;
-    free(heirs.items);
+    struct ids successors = {0};
+    ledger_find_alerts(job->ledger, &job->intent.name, &successors);
+    int64_t successor = successors.count > 0 ? successors.items[successors.count - 1] : 0;
+    free(successors.items);
     if (job->intent.action == ACTION_UPDATE) {
-        end_others(job, found, heir);
-        job_remember_references(job, NAME_REPLACED, heir, NULL);
+        end_others(job, found, successor);
+        job_remember_references(job, NAME_REPLACED, successor, NULL);
     }
     if (found->history.cancelled_ahead) { /* and so is whatever updates this one */
-        struct name name = job->intent.name;
+        struct message_name name = job->intent.name;
         name.sent = found->cancelled_at;
         ledger_add_name(job->ledger, &name, NAME_CANCELLED, 0, NULL);
     }
@@ -122,7 +122,7 @@ static bool finish(struct job *job, int64_t alert)
     job_alert(job, alert, NULL);
     for (size_t i = 0; i < job->broadcasts.count; i++) {
         struct broadcast *broadcast = job_broadcast(job, job->broadcasts.items[i]);
-        if (broadcast_survey(broadcast).cells.failed > 0)
+        if (broadcast_summarize(broadcast).cells.failed > 0)
             find_routes(job, broadcast);
         broadcast_finish(broadcast);
         if (!plan_may_test(job, broadcast))
@@ -132,7 +132,7 @@ static bool finish(struct job *job, int64_t alert)
     return true;
 }
 
-static bool follow(struct job *job, enum verdict verdict, const struct candidates *found)
+static bool follow(struct job *job, enum identity_verdict verdict, const struct candidates *found)
 {
     const struct history *history = &found->history;
     const struct alert *known = history->repeats ? history->repeats : history->target;
@@ -184,7 +184,7 @@ bool plan_start(struct job *job)
         return false;
     struct candidates found = {0};
     find_candidates(job, &found);
-    const struct name *name = &job->intent.name;
+    const struct message_name *name = &job->intent.name;
     bool done = job_may_touch(job, &found.ids) &&
                 follow(job, identity_judge(name->sent, name->digest, &found.history), &found);
     free(found.ids.items);

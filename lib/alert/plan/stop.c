@@ -120,7 +120,7 @@ static void remember(struct job *job, const json_t *infos, bool by_reference)
 }
 
 /* Adds those of the alerts that have had this identifier which the Cancel means. */
-static void find_targets(struct job *job, const struct name *name, struct ids *targets)
+static void find_targets(struct job *job, const struct message_name *name, struct ids *targets)
 {
     struct ids ids = {0};
     ledger_find_alerts(job->ledger, name, &ids);
@@ -156,7 +156,8 @@ static bool stop_by_cancel(struct job *job, struct ids *ids, const json_t *infos
         ledger_add_name(job->ledger, &intent->name, NAME_OF_CANCEL, alert.id, NULL);
     }
     job->keep_changes = true;
-    const struct name *sought = intent->reference_count ? intent->references : &intent->name;
+    const struct message_name *sought =
+        intent->reference_count ? intent->references : &intent->name;
     return ids->count > 0 || job_refuse(job, "unknown_alert",
                                         "no %s alert '%s' from %s is known; if it comes later, "
                                         "this Cancel applies to it; see cbcctl status",
@@ -188,7 +189,7 @@ static bool has_one_origin(struct job *job, const struct ids *ids)
 
 static bool stop_by_operator(struct job *job, struct ids *ids)
 {
-    const struct name *name = &job->intent.name;
+    const struct message_name *name = &job->intent.name;
     *ids = ledger_alerts_named(job->ledger, name);
     if (ids->count == 0)
         return job_refuse(job, "unknown_alert", "no alert '%s' is known; see cbcctl status",

@@ -27,7 +27,7 @@ bool plan_stop_all(struct job *job)
     bool spare = false;
     for (size_t i = 0; repeat && i < live.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(job->ledger, live.items[i]);
-        if (broadcast_survey(broadcast).wanted)
+        if (broadcast_summarize(broadcast).wanted)
             spare = true;
         else
             broadcast_finish_stops(job_broadcast(job, broadcast->id));

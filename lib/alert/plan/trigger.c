@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "alert/ledger/broadcasts.h"
-#include "alert/rules/route.h"
+#include "alert/plan/routes.h"
 #include "codec/cbs/channel.h"
 #include "codec/cbs/trigger.h"
 #include "util/base/memory.h"
@@ -13,7 +13,7 @@
 static bool is_chosen(struct job *job, const struct broadcast *broadcast, const struct ids *named)
 {
     return broadcast->content.fence && !broadcast->scheduled &&
-           broadcast_survey(broadcast).wanted &&
+           broadcast_summarize(broadcast).wanted &&
            (job->intent.reference_count == 0 || ids_contain(named, broadcast->alert));
 }
 
@@ -39,9 +39,9 @@ static void add_cells(struct job *job, struct broadcast *trigger, const struct b
 {
     uint16_t *routes = memory_resize(NULL, alert->route_count, sizeof *routes);
     for (size_t i = 0; i < alert->route_count; i++)
-        routes[i] = broadcast_reach(trigger, job->config, alert->routes[i].mme);
+        routes[i] = route_to_peer(trigger, job->config, alert->routes[i].mme);
     for (size_t i = 0; i < alert->cell_count; i++) {
-        const struct cell_life *cell = &alert->cells[i];
+        const struct cell_status *cell = &alert->cells[i];
         if (cell_has(cell, CELL_WANTED) && cell->route != ROUTE_NONE)
             area_add(area, cell->id, cell->tac, routes[cell->route]);
     }
@@ -87,7 +87,7 @@ bool plan_trigger(struct job *job)
 
     char identifier[32];
     snprintf(identifier, sizeof identifier, "trigger-%jd", (intmax_t)job->id);
-    struct name name = {job->config->sender, identifier, "System", .sent = job->now};
+    struct message_name name = {job->config->sender, identifier, "System", .sent = job->now};
     int64_t alert = ledger_add_alert(job->ledger, &name);
     ledger_add_name(job->ledger, &name, NAME_OF_ALERT, alert, NULL);
     ids_add(&job->alerts, alert);

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <sys/random.h>
 
-#include "alert/report/words.h"
+#include "alert/report/text.h"
 #include "util/base/clock.h"
 #include "util/jsonl/record.h"
 
@@ -72,7 +72,7 @@ void report_add_cap(struct buffer *out, const json_t *report, const char *sender
     buffer_format(&text, "cbc:%s", record_string(report, "outcome", "failed"));
     add_element(out, "code", buffer_string(&text));
     text.length = 0;
-    report_add_words(&text, report, true);
+    report_add_text(&text, report, true);
     text.length--; /* its last line end */
     add_element(out, "note", buffer_string(&text));
     buffer_release(&text);

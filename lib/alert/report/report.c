@@ -110,9 +110,10 @@ static const char *standing(struct ledger *ledger, int64_t alert, const json_t *
     struct ids live = ledger_broadcasts_of(ledger, alert, true);
     bool settled = true, wanted = false;
     for (size_t i = 0; i < live.count; i++) {
-        struct survey survey = broadcast_survey(ledger_broadcast(ledger, live.items[i]));
-        settled &= survey.settled || survey.state == BROADCAST_SCHEDULED;
-        wanted |= survey.wanted;
+        struct broadcast_summary summary =
+            broadcast_summarize(ledger_broadcast(ledger, live.items[i]));
+        settled &= summary.settled || summary.state == BROADCAST_SCHEDULED;
+        wanted |= summary.wanted;
     }
     free(live.items);
     if (settled)

@@ -15,7 +15,7 @@ struct grouping {
     const char *member;
     const char *const *names;
     size_t kinds;
-    int (*kind_of)(const struct broadcast *broadcast, const struct cell_life *cell);
+    int (*kind_of)(const struct broadcast *broadcast, const struct cell_status *cell);
 };
 
 static json_t *groups_new(const struct broadcast *broadcast, const struct grouping *grouping)
@@ -23,7 +23,7 @@ static json_t *groups_new(const struct broadcast *broadcast, const struct groupi
     size_t count = ((size_t)broadcast->route_count + 1) * grouping->kinds;
     struct cell_ids *sets = memory_zeroed(count, sizeof *sets);
     for (size_t i = 0; i < broadcast->cell_count; i++) {
-        const struct cell_life *cell = &broadcast->cells[i];
+        const struct cell_status *cell = &broadcast->cells[i];
         int kind = grouping->kind_of(broadcast, cell);
         size_t route = cell->route == ROUTE_NONE ? broadcast->route_count : cell->route;
         if (kind >= 0)
@@ -47,7 +47,7 @@ static json_t *groups_new(const struct broadcast *broadcast, const struct groupi
     return groups;
 }
 
-static int failure_of(const struct broadcast *broadcast, const struct cell_life *cell)
+static int failure_of(const struct broadcast *broadcast, const struct cell_status *cell)
 {
     (void)broadcast;
     if (cell_shown(cell) == CELL_UNCERTAIN)
@@ -107,13 +107,13 @@ json_t *status_new(struct ledger *ledger, const struct config *config,
                      links, "alarms", ledger_alarms(ledger));
 }
 
-static int state_of(const struct broadcast *broadcast, const struct cell_life *cell)
+static int state_of(const struct broadcast *broadcast, const struct cell_status *cell)
 {
     enum cell_state state = cell_shown(cell);
     return (int)(state == CELL_UNSENT && !broadcast->scheduled ? CELL_UNCERTAIN : state);
 }
 
-static int as_stopped(const struct broadcast *broadcast, const struct cell_life *cell)
+static int as_stopped(const struct broadcast *broadcast, const struct cell_status *cell)
 {
     (void)broadcast;
     return cell->state == CELL_FAILED ? CELL_FAILED : CELL_STOPPED;

@@ -17,10 +17,11 @@ struct answer {
     enum answer_kind kind;
     uint16_t route; /* of the MME that answered */
     bool late;
-    bool resent;  /* an earlier transmission went unanswered */
-    bool raced;   /* a later request is under way on another association */
-    bool in_vain; /* the refusal says that there was nothing to do: it runs already, or never did */
-    bool unknown_area;            /* the MME knows none of its tracking areas */
+    bool resent;       /* an earlier transmission went unanswered */
+    bool raced;        /* a later request is under way on another association */
+    bool already_done; /* the refusal says that there was nothing to do: it runs already, or never
+                          did */
+    bool unknown_area; /* the MME knows none of its tracking areas */
     const uint64_t *unknown_tais; /* as cell_tai() */
     size_t unknown_tai_count;
 };

@@ -52,7 +52,7 @@ size_t broadcast_seek(const struct broadcast *broadcast, cell_id id)
     return low;
 }
 
-struct cell_life *broadcast_cell(const struct broadcast *broadcast, cell_id id)
+struct cell_status *broadcast_cell(const struct broadcast *broadcast, cell_id id)
 {
     size_t at = broadcast_seek(broadcast, id);
     return at < broadcast->cell_count && broadcast->cells[at].id == id ? &broadcast->cells[at]
@@ -61,11 +61,11 @@ struct cell_life *broadcast_cell(const struct broadcast *broadcast, cell_id id)
 
 static int compare_cells(const void *a, const void *b)
 {
-    cell_id x = ((const struct cell_life *)a)->id, y = ((const struct cell_life *)b)->id;
+    cell_id x = ((const struct cell_status *)a)->id, y = ((const struct cell_status *)b)->id;
     return (x > y) - (x < y);
 }
 
-void sort_by_cell(struct cell_life *cells, size_t count)
+void sort_by_cell(struct cell_status *cells, size_t count)
 {
     for (size_t i = 1; i < count; i++) {
         if (cells[i].id < cells[i - 1].id) {
@@ -75,7 +75,7 @@ void sort_by_cell(struct cell_life *cells, size_t count)
     }
 }
 
-void broadcast_add_cells(struct broadcast *broadcast, struct cell_life *cells, size_t count)
+void broadcast_add_cells(struct broadcast *broadcast, struct cell_status *cells, size_t count)
 {
     sort_by_cell(cells, count);
     size_t added = 0;
@@ -88,7 +88,7 @@ void broadcast_add_cells(struct broadcast *broadcast, struct cell_life *cells, s
 
     size_t old = broadcast->cell_count;
     broadcast->cell_count += added;
-    struct cell_life *all = broadcast->cells =
+    struct cell_status *all = broadcast->cells =
         memory_resize(broadcast->cells, broadcast->cell_count, sizeof *all);
     for (size_t to = old + added; added > 0;)
         all[--to] = old > 0 && all[old - 1].id > cells[added - 1].id ? all[--old] : cells[--added];
@@ -115,32 +115,32 @@ uint16_t broadcast_add_route(struct broadcast *broadcast, const struct route *ro
         .endpoint = string_copy(route->endpoint),
         .pool = pool,
         .nr = route->nr,
-        .whole = {.route = index, .state = CELL_STOPPED},
+        .network_wide = {.route = index, .state = CELL_STOPPED},
     };
     return index;
 }
 
-bool cell_settled(const struct cell_life *cell)
+bool cell_settled(const struct cell_status *cell)
 {
-    if (cell_has(cell, CELL_BUSY | CELL_STALE))
+    if (cell_has(cell, CELL_IN_FLIGHT | CELL_OLD_TIMING))
         return false;
     return cell_has(cell, CELL_WANTED) ? cell_on_air(cell) : cell->state == CELL_STOPPED;
 }
 
-enum cell_state cell_shown(const struct cell_life *cell)
+enum cell_state cell_shown(const struct cell_status *cell)
 {
-    return cell_has(cell, CELL_BUSY) ? CELL_UNCERTAIN : (enum cell_state)cell->state;
+    return cell_has(cell, CELL_IN_FLIGHT) ? CELL_UNCERTAIN : (enum cell_state)cell->state;
 }
 
 bool broadcast_is_network_wide(const struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast->route_count; i++)
-        if (cell_has(&broadcast->routes[i].whole, CELL_WANTED))
+        if (cell_has(&broadcast->routes[i].network_wide, CELL_WANTED))
             return true;
     return false;
 }
 
-static void count_cell(struct tally *tally, const struct cell_life *cell, bool scheduled)
+static void count_cell(struct tally *tally, const struct cell_status *cell, bool scheduled)
 {
     enum cell_state state = cell_shown(cell);
     tally->active += state == CELL_ACTIVE || state == CELL_CONFIRMED;
@@ -151,27 +151,28 @@ static void count_cell(struct tally *tally, const struct cell_life *cell, bool s
     tally->uncertain += state == CELL_UNCERTAIN || (state == CELL_UNSENT && !scheduled);
 }
 
-struct survey broadcast_survey(const struct broadcast *broadcast)
+struct broadcast_summary broadcast_summarize(const struct broadcast *broadcast)
 {
-    struct survey survey = {.settled = true};
-    struct tally wholes = {0};
+    struct broadcast_summary summary = {.settled = true};
+    struct tally network_wide_parts = {0};
     unsigned flags = 0;
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        const struct cell_life *part = broadcast_part(broadcast, i);
-        bool whole = i >= broadcast->cell_count;
-        count_cell(whole ? &wholes : &survey.cells, part, broadcast->scheduled);
-        survey.network_wide |= whole && (cell_has(part, CELL_WANTED) || !cell_settled(part));
-        survey.settled &= cell_settled(part);
+        const struct cell_status *part = broadcast_part(broadcast, i);
+        bool network_wide = i >= broadcast->cell_count;
+        count_cell(network_wide ? &network_wide_parts : &summary.cells, part, broadcast->scheduled);
+        summary.network_wide |=
+            network_wide && (cell_has(part, CELL_WANTED) || !cell_settled(part));
+        summary.settled &= cell_settled(part);
         flags |= part->flags;
     }
-    survey.wanted = flags & CELL_WANTED;
-    survey.due = flags & CELL_DUE && !broadcast->scheduled;
-    survey.awaited = flags & CELL_AWAITED;
-    survey.stale = flags & CELL_STALE;
-    survey.state = survey.cells.active + wholes.active         ? BROADCAST_ACTIVE
-                   : survey.cells.uncertain + wholes.uncertain ? BROADCAST_UNCERTAIN
-                   : survey.cells.scheduled + wholes.scheduled ? BROADCAST_SCHEDULED
-                   : survey.wanted || !survey.settled          ? BROADCAST_FAILED
-                                                               : BROADCAST_STOPPED;
-    return survey;
+    summary.wanted = flags & CELL_WANTED;
+    summary.needs_request = flags & CELL_NEEDS_REQUEST && !broadcast->scheduled;
+    summary.awaited = flags & CELL_INDICATION_AWAITED;
+    summary.old_timing = flags & CELL_OLD_TIMING;
+    summary.state = summary.cells.active + network_wide_parts.active         ? BROADCAST_ACTIVE
+                    : summary.cells.uncertain + network_wide_parts.uncertain ? BROADCAST_UNCERTAIN
+                    : summary.cells.scheduled + network_wide_parts.scheduled ? BROADCAST_SCHEDULED
+                    : summary.wanted || !summary.settled                     ? BROADCAST_FAILED
+                                                                             : BROADCAST_STOPPED;
+    return summary;
 }

@@ -33,17 +33,17 @@ enum cell_failure {
 };
 
 enum cell_flag {
-    CELL_WANTED = 1 << 0,   /* it should be on the air */
-    CELL_DUE = 1 << 1,      /* it needs a request now */
-    CELL_BUSY = 1 << 2,     /* its latest request has not ended */
-    CELL_STALE = 1 << 3,    /* it may run with an old timing: stop it before the start */
-    CELL_AGAIN = 1 << 4,    /* something may have undone the request under way: repeat it */
-    CELL_RESENT = 1 << 5,   /* an earlier request may have taken effect unseen */
-    CELL_ASKED = 1 << 6,    /* an indication was asked for, and none has named it */
-    CELL_AWAITED = 1 << 7,  /* and a command is waiting for that */
-    CELL_SHARED = 1 << 8,   /* its request is one of several, which may share tracking areas */
-    CELL_SUSPECT = 1 << 9,  /* its node reported no cell, perhaps as a bystander of another */
-    CELL_RECHECK = 1 << 10, /* send the start once more with the next retry */
+    CELL_WANTED = 1 << 0,           /* it should be on the air */
+    CELL_NEEDS_REQUEST = 1 << 1,    /* it needs a request now */
+    CELL_IN_FLIGHT = 1 << 2,        /* its latest request has not ended */
+    CELL_OLD_TIMING = 1 << 3,       /* it may run with an old timing: stop it before the start */
+    CELL_RESEND_AFTER = 1 << 4,     /* something may have undone the request under way: repeat it */
+    CELL_RESENT = 1 << 5,           /* an earlier request may have taken effect unseen */
+    CELL_INDICATION_ASKED = 1 << 6, /* an indication was asked for, and none has named it */
+    CELL_INDICATION_AWAITED = 1 << 7, /* and a command is waiting for that */
+    CELL_SPLIT_REQUEST = 1 << 8, /* its request is one of several, which may share tracking areas */
+    CELL_NODE_EMPTY = 1 << 9,    /* its node reported no cell, perhaps as a bystander of another */
+    CELL_RECHECK = 1 << 10,      /* send the start once more with the next retry */
 };
 
 enum {
@@ -53,7 +53,7 @@ enum {
 
 #define NEVER INT64_MAX
 
-struct cell_life {
+struct cell_status {
     cell_id id;
     uint32_t tac;
     uint32_t request; /* the latest that covers it */
@@ -71,7 +71,7 @@ struct route {
     char *endpoint;  /* "port udp_port address...", for when the configuration has lost it */
     uint16_t pool;   /* the first route of its pool */
     bool nr;
-    struct cell_life whole; /* the network-wide request to this MME lives like a cell */
+    struct cell_status network_wide; /* the network-wide request to this MME lives like a cell */
 };
 
 /* What the phones get. Octets are hex; what is absent is NULL. */
@@ -114,7 +114,7 @@ struct broadcast {
 
     struct route *routes;
     uint16_t route_count;
-    struct cell_life *cells; /* in order of id */
+    struct cell_status *cells; /* in order of id */
     size_t cell_count;
 };
 
@@ -132,14 +132,14 @@ struct tally {
 };
 
 /* Everything that one pass over the cells and routes tells. */
-struct survey {
+struct broadcast_summary {
     struct tally cells;
     enum broadcast_state state; /* time aside */
     bool network_wide;
     bool wanted;  /* anywhere */
     bool settled; /* everywhere, what is known is what is wanted */
-    bool due;
-    bool stale;
+    bool needs_request;
+    bool old_timing;
     bool awaited;
 };
 
@@ -153,19 +153,19 @@ static inline size_t broadcast_parts(const struct broadcast *broadcast)
     return broadcast->cell_count + broadcast->route_count;
 }
 
-static inline struct cell_life *broadcast_part(const struct broadcast *broadcast, size_t i)
+static inline struct cell_status *broadcast_part(const struct broadcast *broadcast, size_t i)
 {
     return i < broadcast->cell_count ? &broadcast->cells[i]
-                                     : &broadcast->routes[i - broadcast->cell_count].whole;
+                                     : &broadcast->routes[i - broadcast->cell_count].network_wide;
 }
 
 /* The index of the first cell from `id` on, and the cell with that id or NULL. */
 size_t broadcast_seek(const struct broadcast *broadcast, cell_id id);
-struct cell_life *broadcast_cell(const struct broadcast *broadcast, cell_id id);
+struct cell_status *broadcast_cell(const struct broadcast *broadcast, cell_id id);
 
 /* Adds those of `cells` that it lacks, and reorders `cells`. Pointers to its cells go stale. */
-void broadcast_add_cells(struct broadcast *broadcast, struct cell_life *cells, size_t count);
-void sort_by_cell(struct cell_life *cells, size_t count);
+void broadcast_add_cells(struct broadcast *broadcast, struct cell_status *cells, size_t count);
+void sort_by_cell(struct cell_status *cells, size_t count);
 
 /* ROUTE_NONE where it has no such MME. */
 uint16_t broadcast_route(const struct broadcast *broadcast, const char *mme);
@@ -173,44 +173,44 @@ uint16_t broadcast_route(const struct broadcast *broadcast, const char *mme);
 /* Copies the route's strings. */
 uint16_t broadcast_add_route(struct broadcast *broadcast, const struct route *route);
 
-static inline bool cell_has(const struct cell_life *cell, unsigned flags)
+static inline bool cell_has(const struct cell_status *cell, unsigned flags)
 {
     return (cell->flags & flags) != 0;
 }
 
-static inline void cell_set(struct cell_life *cell, unsigned flags)
+static inline void cell_set(struct cell_status *cell, unsigned flags)
 {
     cell->flags |= (uint16_t)flags;
 }
 
-static inline void cell_clear(struct cell_life *cell, unsigned flags)
+static inline void cell_clear(struct cell_status *cell, unsigned flags)
 {
     cell->flags &= (uint16_t)~flags;
 }
 
-static inline void cell_become(struct cell_life *cell, enum cell_state state,
+static inline void cell_become(struct cell_status *cell, enum cell_state state,
                                enum cell_failure failure)
 {
     cell->state = (uint8_t)state;
     cell->failure = (uint8_t)failure;
 }
 
-static inline bool cell_on_air(const struct cell_life *cell)
+static inline bool cell_on_air(const struct cell_status *cell)
 {
     return cell->state == CELL_ACTIVE || cell->state == CELL_CONFIRMED;
 }
 
-static inline bool cell_may_be_on_air(const struct cell_life *cell)
+static inline bool cell_may_be_on_air(const struct cell_status *cell)
 {
-    return cell_on_air(cell) || cell->state == CELL_UNCERTAIN || cell_has(cell, CELL_BUSY);
+    return cell_on_air(cell) || cell->state == CELL_UNCERTAIN || cell_has(cell, CELL_IN_FLIGHT);
 }
 
-static inline bool cell_radio_failed(const struct cell_life *cell)
+static inline bool cell_radio_failed(const struct cell_status *cell)
 {
     return cell->state == CELL_FAILED && cell->failure >= FAILURE_EMPTY_NODE;
 }
 
-static inline bool cell_in_pool(const struct broadcast *broadcast, const struct cell_life *cell,
+static inline bool cell_in_pool(const struct broadcast *broadcast, const struct cell_status *cell,
                                 uint16_t route)
 {
     return cell->route != ROUTE_NONE &&
@@ -218,14 +218,14 @@ static inline bool cell_in_pool(const struct broadcast *broadcast, const struct 
 }
 
 /* What is known is what is wanted, and no request is under way. */
-bool cell_settled(const struct cell_life *cell);
+bool cell_settled(const struct cell_status *cell);
 
 /* The state to report: a cell whose request has not ended is uncertain. */
-enum cell_state cell_shown(const struct cell_life *cell);
+enum cell_state cell_shown(const struct cell_status *cell);
 
 /* Whether it is wanted everywhere. */
 bool broadcast_is_network_wide(const struct broadcast *broadcast);
 
-struct survey broadcast_survey(const struct broadcast *broadcast);
+struct broadcast_summary broadcast_summarize(const struct broadcast *broadcast);
 
 #endif

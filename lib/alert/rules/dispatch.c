@@ -15,7 +15,7 @@ enum need {
 };
 
 struct cell_pointers {
-    struct cell_life **items;
+    struct cell_status **items;
     size_t count;
 };
 
@@ -24,7 +24,7 @@ struct batch {
     struct cell_pointers cells[NEED_KINDS];
     uint32_t first_stop; /* the network-wide stops */
     uint32_t stops;
-    bool starts_whole;
+    bool starts_network_wide;
     uint32_t first_start;
     uint32_t starts;
 };
@@ -45,58 +45,58 @@ static struct request *add_request(struct dispatch *dispatch, enum request_kind 
 }
 
 /* The cell's fate now hangs on this request. */
-static void claim(struct cell_life *cell, uint32_t request, bool ask)
+static void mark_in_flight(struct cell_status *cell, uint32_t request, bool ask)
 {
-    if (cell_has(cell, CELL_BUSY))
+    if (cell_has(cell, CELL_IN_FLIGHT))
         cell_become(cell, CELL_UNCERTAIN, FAILURE_NONE);
     bool start = cell_has(cell, CELL_WANTED);
     if (start && cell->state == CELL_FAILED)
         cell_become(cell, CELL_UNSENT, FAILURE_NONE);
     /* Only a cell that broadcasts will be named as cancelled. */
     ask = ask && (start || cell_on_air(cell));
-    cell->flags &= CELL_WANTED | CELL_STALE;
-    cell_set(cell, CELL_BUSY | (ask ? CELL_ASKED : 0) |
+    cell->flags &= CELL_WANTED | CELL_OLD_TIMING;
+    cell_set(cell, CELL_IN_FLIGHT | (ask ? CELL_INDICATION_ASKED : 0) |
                        (cell->state == CELL_UNCERTAIN ? CELL_RESENT : 0));
     cell->request = request;
 }
 
-static bool asks(const struct broadcast *broadcast, const struct cell_life *cell)
+static bool asks(const struct broadcast *broadcast, const struct cell_status *cell)
 {
     return cell_has(cell, CELL_WANTED) ? broadcast->indication : broadcast->stop_indication;
 }
 
-static enum need need_of(const struct cell_life *cell)
+static enum need need_of(const struct cell_status *cell)
 {
     if (!cell_has(cell, CELL_WANTED))
         return NEED_STOP;
-    return cell_has(cell, CELL_STALE) ? NEED_RESTART : NEED_START;
+    return cell_has(cell, CELL_OLD_TIMING) ? NEED_RESTART : NEED_START;
 }
 
-static void stop_wholes(struct work *work, uint16_t pool)
+static void request_network_wide_stops(struct work *work, uint16_t pool)
 {
     struct broadcast *broadcast = work->broadcast;
     struct batch *batch = &work->batches[pool];
     batch->first_stop = work->dispatch->next_id;
     for (uint16_t route = pool; route < broadcast->route_count; route++) {
-        struct cell_life *whole = &broadcast->routes[route].whole;
-        if (broadcast->routes[route].pool != pool || !cell_has(whole, CELL_DUE))
+        struct cell_status *network_wide = &broadcast->routes[route].network_wide;
+        if (broadcast->routes[route].pool != pool || !cell_has(network_wide, CELL_NEEDS_REQUEST))
             continue;
-        batch->starts_whole |= cell_has(whole, CELL_WANTED);
-        if (need_of(whole) == NEED_START)
+        batch->starts_network_wide |= cell_has(network_wide, CELL_WANTED);
+        if (need_of(network_wide) == NEED_START)
             continue;
         uint32_t request = add_request(work->dispatch, REQUEST_STOP, route)->id;
         batch->stops++;
-        if (need_of(whole) == NEED_STOP)
-            claim(whole, request, false);
+        if (need_of(network_wide) == NEED_STOP)
+            mark_in_flight(network_wide, request, false);
     }
 }
 
-static const struct batch *pool_of(const struct work *work, const struct cell_life *cell)
+static const struct batch *pool_of(const struct work *work, const struct cell_status *cell)
 {
     return &work->batches[work->broadcast->routes[cell->route].pool];
 }
 
-static void gather(struct work *work, struct cell_life *cell, enum need need)
+static void gather(struct work *work, struct cell_status *cell, enum need need)
 {
     struct cell_pointers *list = &work->batches[cell->route].cells[need];
     list->items = memory_grow(list->items, list->count, sizeof *list->items);
@@ -104,28 +104,28 @@ static void gather(struct work *work, struct cell_life *cell, enum need need)
 }
 
 /* Leaves a cell to its pool's network-wide requests where those serve it, or else gathers it. */
-static void sort_cell(struct work *work, struct cell_life *cell)
+static void sort_cell(struct work *work, struct cell_status *cell)
 {
     if (cell->route == ROUTE_NONE)
         return;
     const struct batch *pool = pool_of(work, cell);
-    bool due = cell_has(cell, CELL_DUE);
+    bool due = cell_has(cell, CELL_NEEDS_REQUEST);
     if (!cell_has(cell, CELL_WANTED)) {
         if (pool->stops > 0 && !cell_settled(cell))
-            claim(cell, pool->first_stop, work->broadcast->stop_indication);
+            mark_in_flight(cell, pool->first_stop, work->broadcast->stop_indication);
         else if (due)
             gather(work, cell, NEED_STOP);
     } else if (pool->stops > 0) {
-        cell_set(cell, CELL_DUE);
-        if (!pool->starts_whole)
+        cell_set(cell, CELL_NEEDS_REQUEST);
+        if (!pool->starts_network_wide)
             gather(work, cell, NEED_START);
-    } else if (due && (!pool->starts_whole || need_of(cell) == NEED_RESTART)) {
+    } else if (due && (!pool->starts_network_wide || need_of(cell) == NEED_RESTART)) {
         gather(work, cell, need_of(cell));
     }
 }
 
 static struct request *add_piece(struct work *work, enum request_kind kind,
-                                 struct cell_life **cells, size_t count)
+                                 struct cell_status **cells, size_t count)
 {
     struct request *request = add_request(work->dispatch, kind, cells[0]->route);
     request->cells = memory_resize(NULL, count, sizeof *request->cells);
@@ -136,8 +136,8 @@ static struct request *add_piece(struct work *work, enum request_kind kind,
     return request;
 }
 
-static void request_piece(struct work *work, enum need need, struct cell_life **cells, size_t count,
-                          bool shared)
+static void request_piece(struct work *work, enum need need, struct cell_status **cells,
+                          size_t count, bool shared)
 {
     const struct batch *pool = pool_of(work, cells[0]);
     uint32_t id = 0;
@@ -154,8 +154,8 @@ static void request_piece(struct work *work, enum need need, struct cell_life **
         id = start->id;
     }
     for (size_t i = 0; i < count; i++) {
-        claim(cells[i], id, asks(work->broadcast, cells[i]));
-        cell_set(cells[i], shared ? CELL_SHARED : 0);
+        mark_in_flight(cells[i], id, asks(work->broadcast, cells[i]));
+        cell_set(cells[i], shared ? CELL_SPLIT_REQUEST : 0);
     }
 }
 
@@ -168,7 +168,7 @@ static void request_cells(struct work *work, uint16_t route, enum need need)
     size_t *sizes = split_cells(list->items, list->count, work->dispatch->max_cells[route],
                                 work->dispatch->gnb_id_bits);
     bool shared = sizes[0] < batch->cells[NEED_RESTART].count + batch->cells[NEED_START].count;
-    struct cell_life **next = list->items;
+    struct cell_status **next = list->items;
     for (size_t *size = sizes; *size; next += *size++)
         request_piece(work, need, next, *size, shared);
     free(sizes);
@@ -176,19 +176,19 @@ static void request_cells(struct work *work, uint16_t route, enum need need)
     *list = (struct cell_pointers){0};
 }
 
-static void start_wholes(struct work *work, uint16_t pool)
+static void request_network_wide_starts(struct work *work, uint16_t pool)
 {
     struct broadcast *broadcast = work->broadcast;
     struct batch *batch = &work->batches[pool];
     batch->first_start = work->dispatch->next_id;
     for (uint16_t route = pool; route < broadcast->route_count; route++) {
-        struct cell_life *whole = &broadcast->routes[route].whole;
-        if (broadcast->routes[route].pool != pool || !cell_has(whole, CELL_DUE))
+        struct cell_status *network_wide = &broadcast->routes[route].network_wide;
+        if (broadcast->routes[route].pool != pool || !cell_has(network_wide, CELL_NEEDS_REQUEST))
             continue;
         struct request *start = add_request(work->dispatch, REQUEST_START, route);
         start->after = batch->first_stop;
         start->after_count = batch->stops;
-        claim(whole, start->id, false);
+        mark_in_flight(network_wide, start->id, false);
         batch->starts++;
     }
 }
@@ -200,15 +200,15 @@ static void start_everywhere(struct work *work)
     struct broadcast *broadcast = work->broadcast;
     for (uint16_t route = 0; route < broadcast->route_count; route++)
         if (broadcast->routes[route].pool == route)
-            start_wholes(work, route);
+            request_network_wide_starts(work, route);
     for (size_t i = 0; i < broadcast->cell_count; i++) {
-        struct cell_life *cell = &broadcast->cells[i];
+        struct cell_status *cell = &broadcast->cells[i];
         if (cell->route == ROUTE_NONE || pool_of(work, cell)->starts == 0)
             continue;
         if (!cell_has(cell, CELL_WANTED))
             gather(work, cell, NEED_STOP);
-        else if (cell_has(cell, CELL_DUE))
-            claim(cell, pool_of(work, cell)->first_start, broadcast->indication);
+        else if (cell_has(cell, CELL_NEEDS_REQUEST))
+            mark_in_flight(cell, pool_of(work, cell)->first_start, broadcast->indication);
     }
     for (uint16_t route = 0; route < broadcast->route_count; route++)
         request_cells(work, route, NEED_STOP);
@@ -226,9 +226,9 @@ static bool has_cancelled_cells(const struct broadcast *broadcast, uint16_t rout
 static bool runs_at_pool_mate(const struct broadcast *broadcast, uint16_t route)
 {
     for (size_t i = 0; i < broadcast->route_count; i++) {
-        const struct cell_life *whole = &broadcast->routes[i].whole;
-        if (cell_in_pool(broadcast, whole, route) && cell_has(whole, CELL_WANTED) &&
-            cell_settled(whole))
+        const struct cell_status *network_wide = &broadcast->routes[i].network_wide;
+        if (cell_in_pool(broadcast, network_wide, route) && cell_has(network_wide, CELL_WANTED) &&
+            cell_settled(network_wide))
             return true;
     }
     return false;
@@ -240,17 +240,17 @@ static void spare_cancelled_cells(struct work *work)
 {
     struct broadcast *broadcast = work->broadcast;
     for (uint16_t route = 0; route < broadcast->route_count; route++) {
-        struct cell_life *whole = &broadcast->routes[route].whole;
-        if (!cell_has(whole, CELL_DUE) || !cell_has(whole, CELL_WANTED))
+        struct cell_status *network_wide = &broadcast->routes[route].network_wide;
+        if (!cell_has(network_wide, CELL_NEEDS_REQUEST) || !cell_has(network_wide, CELL_WANTED))
             continue;
         bool covered = runs_at_pool_mate(broadcast, route);
         if (!(covered || work->dispatch->complete_table) || !has_cancelled_cells(broadcast, route))
             continue;
-        if (covered && !cell_has(whole, CELL_BUSY)) {
-            cell_become(whole, CELL_ACTIVE, FAILURE_NONE);
-            whole->flags = CELL_WANTED;
+        if (covered && !cell_has(network_wide, CELL_IN_FLIGHT)) {
+            cell_become(network_wide, CELL_ACTIVE, FAILURE_NONE);
+            network_wide->flags = CELL_WANTED;
         } else if (!covered) {
-            cell_unwant(whole);
+            cell_unwant(network_wide);
         }
     }
 }
@@ -258,11 +258,11 @@ static void spare_cancelled_cells(struct work *work)
 /* A start with no count left is not sent, as 0 would mean for ever. */
 static void drop_starts(struct broadcast *broadcast)
 {
-    broadcast->expired |= broadcast_survey(broadcast).wanted;
+    broadcast->expired |= broadcast_summarize(broadcast).wanted;
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell_life *part = broadcast_part(broadcast, i);
+        struct cell_status *part = broadcast_part(broadcast, i);
         if (cell_has(part, CELL_WANTED))
-            cell_clear(part, cell_has(part, CELL_STALE) ? CELL_WANTED : CELL_DUE);
+            cell_clear(part, cell_has(part, CELL_OLD_TIMING) ? CELL_WANTED : CELL_NEEDS_REQUEST);
     }
 }
 
@@ -271,7 +271,7 @@ static void sort_cells(struct work *work)
     struct broadcast *broadcast = work->broadcast;
     const struct dispatch *dispatch = work->dispatch;
     for (size_t i = 0; i < dispatch->only_count; i++) {
-        struct cell_life *cell = broadcast_cell(broadcast, dispatch->only[i]);
+        struct cell_status *cell = broadcast_cell(broadcast, dispatch->only[i]);
         if (cell && cell_has(cell, CELL_WANTED))
             sort_cell(work, cell);
     }
@@ -280,7 +280,7 @@ static void sort_cells(struct work *work)
     spare_cancelled_cells(work);
     for (uint16_t route = 0; route < broadcast->route_count; route++)
         if (broadcast->routes[route].pool == route)
-            stop_wholes(work, route);
+            request_network_wide_stops(work, route);
     for (size_t i = 0; i < broadcast->cell_count; i++)
         sort_cell(work, &broadcast->cells[i]);
 }
@@ -319,10 +319,10 @@ void dispatch_release(struct dispatch *dispatch)
 void broadcast_stop_with_all(struct broadcast *broadcast, uint16_t route, uint32_t request)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell_life *part = broadcast_part(broadcast, i);
+        struct cell_status *part = broadcast_part(broadcast, i);
         bool reached =
             i < broadcast->cell_count ? cell_in_pool(broadcast, part, route) : part->route == route;
-        if (reached && cell_has(part, CELL_DUE) && !cell_has(part, CELL_WANTED))
-            claim(part, request, false);
+        if (reached && cell_has(part, CELL_NEEDS_REQUEST) && !cell_has(part, CELL_WANTED))
+            mark_in_flight(part, request, false);
     }
 }

@@ -1,6 +1,6 @@
 #include "alert/rules/identity.h"
 
-static enum verdict judge_finished(int64_t sent, const struct history *history)
+static enum identity_verdict judge_finished(int64_t sent, const struct history *history)
 {
     const struct alert *alert = history->target;
     if (alert->cancelled) {
@@ -12,7 +12,7 @@ static enum verdict judge_finished(int64_t sent, const struct history *history)
     return sent > alert->sent || history->by_reference ? VERDICT_NEW : VERDICT_CONFLICT;
 }
 
-enum verdict identity_judge(int64_t sent, uint64_t digest, const struct history *history)
+enum identity_verdict identity_judge(int64_t sent, uint64_t digest, const struct history *history)
 {
     if (history->repeats && history->repeats->cancelled)
         return VERDICT_CANCELLED;

@@ -27,7 +27,7 @@ struct history {
     bool by_reference;           /* which it names in `references`, and not by its own identifier */
 };
 
-enum verdict {
+enum identity_verdict {
     VERDICT_NEW,
     VERDICT_UPDATE,
     VERDICT_FINISH,    /* the very same again: only what is still undone */
@@ -37,7 +37,7 @@ enum verdict {
     VERDICT_CONFLICT, /* other content under a finished alert's identifier, and no later */
 };
 
-enum verdict identity_judge(int64_t sent, uint64_t digest, const struct history *history);
+enum identity_verdict identity_judge(int64_t sent, uint64_t digest, const struct history *history);
 
 /* Of the alerts that a message names, the one to update: a wanted one, and then the newest. */
 const struct alert *identity_target(const struct alert *alerts, size_t count);

@@ -35,7 +35,7 @@ static int compare_nodes(const void *a, const void *b)
     return (x->first > y->first) - (x->first < y->first);
 }
 
-static size_t find_nodes(struct cell_life **cells, size_t count, unsigned gnb_id_bits,
+static size_t find_nodes(struct cell_status **cells, size_t count, unsigned gnb_id_bits,
                          struct node *nodes)
 {
     size_t found = 0;
@@ -73,16 +73,17 @@ static void place_tracking_area(struct pieces *pieces, const struct node *nodes,
     }
 }
 
-static void reorder(struct cell_life **cells, size_t count, const struct node *nodes,
+static void reorder(struct cell_status **cells, size_t count, const struct node *nodes,
                     size_t node_count)
 {
-    struct cell_life **by_id = memory_copy(cells, count * sizeof *cells);
+    struct cell_status **by_id = memory_copy(cells, count * sizeof *cells);
     for (size_t i = 0; i < node_count; cells += nodes[i++].count)
         memcpy(cells, by_id + nodes[i].first, nodes[i].count * sizeof *cells);
     free(by_id);
 }
 
-size_t *split_cells(struct cell_life **cells, size_t count, size_t max_cells, unsigned gnb_id_bits)
+size_t *split_cells(struct cell_status **cells, size_t count, size_t max_cells,
+                    unsigned gnb_id_bits)
 {
     bool nr = count > 0 && cell_is_nr(cells[0]->id);
     struct node *nodes = memory_resize(NULL, count, sizeof *nodes);

@@ -14,7 +14,7 @@ enum {
 cell_id cell_node(cell_id cell, unsigned gnb_id_bits);
 
 /* The same for all cells of one tracking area. */
-static inline uint64_t cell_tai(const struct cell_life *cell)
+static inline uint64_t cell_tai(const struct cell_status *cell)
 {
     return (uint64_t)cell_plmn(cell->id) << 32 | cell->tac;
 }
@@ -24,6 +24,7 @@ static inline uint64_t cell_tai(const struct cell_life *cell)
  * tracking areas where possible, and never within a node.
  * Returns the size of each piece and then 0; the caller frees that.
  */
-size_t *split_cells(struct cell_life **cells, size_t count, size_t max_cells, unsigned gnb_id_bits);
+size_t *split_cells(struct cell_status **cells, size_t count, size_t max_cells,
+                    unsigned gnb_id_bits);
 
 #endif

@@ -49,30 +49,32 @@ bool broadcast_count(const struct broadcast *broadcast, int64_t now, uint16_t *c
     return endless || left > 0;
 }
 
-int64_t broadcast_live_until(const struct broadcast *broadcast, const struct survey *survey)
+int64_t broadcast_live_until(const struct broadcast *broadcast,
+                             const struct broadcast_summary *summary)
 {
-    if (survey->state == BROADCAST_STOPPED)
+    if (summary->state == BROADCAST_STOPPED)
         return 0;
     /* After a new timing, cells that have not been told yet keep to the old one. */
-    return survey->stale ? NEVER : timing_end(&broadcast->timing);
+    return summary->old_timing ? NEVER : timing_end(&broadcast->timing);
 }
 
-int64_t broadcast_free_at(const struct broadcast *broadcast, const struct survey *survey)
+int64_t broadcast_free_at(const struct broadcast *broadcast,
+                          const struct broadcast_summary *summary)
 {
-    int64_t end = survey->state == BROADCAST_STOPPED ? broadcast->stopped_at
-                                                     : broadcast_live_until(broadcast, survey);
+    int64_t end = summary->state == BROADCAST_STOPPED ? broadcast->stopped_at
+                                                      : broadcast_live_until(broadcast, summary);
     /* A count is rounded up, and its request takes time. */
-    int64_t margin = survey->state == BROADCAST_STOPPED ? 0 : broadcast->timing.period;
+    int64_t margin = summary->state == BROADCAST_STOPPED ? 0 : broadcast->timing.period;
     return end == NEVER ? NEVER : end + margin + SERIAL_REST;
 }
 
 bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now)
 {
-    struct survey survey = broadcast_survey(broadcast);
+    struct broadcast_summary summary = broadcast_summarize(broadcast);
     /* The count does not bind an ETWS primary notification (TS 38.413, Write-Replace Warning). */
-    if (broadcast->content.warning_type && survey.state != BROADCAST_STOPPED)
-        return now < broadcast_free_at(broadcast, &survey);
-    return now < broadcast_live_until(broadcast, &survey);
+    if (broadcast->content.warning_type && summary.state != BROADCAST_STOPPED)
+        return now < broadcast_free_at(broadcast, &summary);
+    return now < broadcast_live_until(broadcast, &summary);
 }
 
 static int64_t stop_time(const struct broadcast *broadcast)
@@ -80,13 +82,14 @@ static int64_t stop_time(const struct broadcast *broadcast)
     return earlier(timing_end(&broadcast->timing), broadcast->timing.expires);
 }
 
-int64_t broadcast_next_time(const struct broadcast *broadcast, const struct survey *survey)
+int64_t broadcast_next_time(const struct broadcast *broadcast,
+                            const struct broadcast_summary *summary)
 {
-    if (survey->due)
+    if (summary->needs_request)
         return 0;
-    if (survey->state == BROADCAST_STOPPED)
+    if (summary->state == BROADCAST_STOPPED)
         return NEVER;
-    if (!survey->wanted)
+    if (!summary->wanted)
         return broadcast->retry_at;
     if (broadcast->scheduled)
         return broadcast->timing.starts;
@@ -94,10 +97,10 @@ int64_t broadcast_next_time(const struct broadcast *broadcast, const struct surv
                    earlier(broadcast->renew_at, broadcast->retry_at));
 }
 
-static void fall_silent(struct broadcast *broadcast)
+static void mark_ended(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell_life *part = broadcast_part(broadcast, i);
+        struct cell_status *part = broadcast_part(broadcast, i);
         cell_become(part, CELL_STOPPED, FAILURE_NONE);
         part->flags = 0;
     }
@@ -106,13 +109,13 @@ static void fall_silent(struct broadcast *broadcast)
 
 void broadcast_advance(struct broadcast *broadcast, int64_t now)
 {
-    struct survey survey = broadcast_survey(broadcast);
-    int64_t live_until = broadcast_live_until(broadcast, &survey);
-    broadcast->expired |= survey.wanted && now >= stop_time(broadcast);
+    struct broadcast_summary summary = broadcast_summarize(broadcast);
+    int64_t live_until = broadcast_live_until(broadcast, &summary);
+    broadcast->expired |= summary.wanted && now >= stop_time(broadcast);
     if (live_until != 0 && now - EXPIRY_STOP_WINDOW > live_until) {
-        fall_silent(broadcast);
+        mark_ended(broadcast);
         broadcast->stopped_at = live_until;
-    } else if (survey.wanted && (broadcast->expired || now >= broadcast->replaced_at)) {
+    } else if (summary.wanted && (broadcast->expired || now >= broadcast->replaced_at)) {
         broadcast_unwant_all(broadcast);
     } else if (now >= broadcast->renew_at) {
         broadcast->renew_at = NEVER;

@@ -22,16 +22,19 @@ int64_t timing_count_left(const struct timing *timing, int64_t now);
 bool broadcast_count(const struct broadcast *broadcast, int64_t now, uint16_t *count);
 
 /* Until when it may be on the air or wanted there; 0 once it is stopped everywhere. */
-int64_t broadcast_live_until(const struct broadcast *broadcast, const struct survey *survey);
+int64_t broadcast_live_until(const struct broadcast *broadcast,
+                             const struct broadcast_summary *summary);
 
 /* Whether a Cancel has anything to stop. */
 bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now);
 
 /* From when its serial may be used again. */
-int64_t broadcast_free_at(const struct broadcast *broadcast, const struct survey *survey);
+int64_t broadcast_free_at(const struct broadcast *broadcast,
+                          const struct broadcast_summary *summary);
 
 /* When broadcast_advance() next has work; 0 for requests that are due at once. */
-int64_t broadcast_next_time(const struct broadcast *broadcast, const struct survey *survey);
+int64_t broadcast_next_time(const struct broadcast *broadcast,
+                            const struct broadcast_summary *summary);
 
 /* Starts, ends, renews or retries what its time has come for. */
 void broadcast_advance(struct broadcast *broadcast, int64_t now);

@@ -7,38 +7,39 @@
 void area_add(struct area *area, cell_id id, uint32_t tac, uint16_t route)
 {
     area->cells = memory_grow(area->cells, area->count, sizeof *area->cells);
-    area->cells[area->count++] = (struct cell_life){.id = id, .tac = tac, .route = route};
+    area->cells[area->count++] = (struct cell_status){.id = id, .tac = tac, .route = route};
 }
 
 /* A request under way counts for nothing here: the process that sent it may have died. */
-static void want(struct cell_life *cell)
+static void want(struct cell_status *cell)
 {
     if (!cell_has(cell, CELL_WANTED))
-        cell_clear(cell, CELL_DUE);
+        cell_clear(cell, CELL_NEEDS_REQUEST);
     cell_set(cell, CELL_WANTED);
     if (cell->route == ROUTE_NONE)
         cell_become(cell, CELL_FAILED, FAILURE_NO_MME);
     else if (!cell_settled(cell))
-        cell_set(cell, CELL_DUE);
-    if (cell->state == CELL_STOPPED && !cell_has(cell, CELL_BUSY))
+        cell_set(cell, CELL_NEEDS_REQUEST);
+    if (cell->state == CELL_STOPPED && !cell_has(cell, CELL_IN_FLIGHT))
         cell_become(cell, CELL_UNSENT, FAILURE_NONE);
 }
 
-void cell_unwant(struct cell_life *cell)
+void cell_unwant(struct cell_status *cell)
 {
     if (cell_has(cell, CELL_WANTED))
-        cell_clear(cell, CELL_WANTED | CELL_DUE | CELL_RECHECK | CELL_AWAITED | CELL_ASKED);
-    bool never_sent = cell->state == CELL_UNSENT && !cell_has(cell, CELL_BUSY);
+        cell_clear(cell, CELL_WANTED | CELL_NEEDS_REQUEST | CELL_RECHECK | CELL_INDICATION_AWAITED |
+                             CELL_INDICATION_ASKED);
+    bool never_sent = cell->state == CELL_UNSENT && !cell_has(cell, CELL_IN_FLIGHT);
     if (never_sent || cell->route == ROUTE_NONE) {
         cell_become(cell, CELL_STOPPED, FAILURE_NONE);
-        cell_clear(cell, CELL_STALE);
+        cell_clear(cell, CELL_OLD_TIMING);
     }
     if (!cell_settled(cell))
-        cell_set(cell, CELL_DUE);
+        cell_set(cell, CELL_NEEDS_REQUEST);
 }
 
 /* A cell that may be on the air stays with the MME and TAC by which it got there. */
-static void take_place(struct cell_life *cell, const struct cell_life *today)
+static void take_place(struct cell_status *cell, const struct cell_status *today)
 {
     if (!cell_may_be_on_air(cell) || cell->tac == TAC_NONE)
         cell->tac = today->tac;
@@ -49,7 +50,7 @@ static void take_place(struct cell_life *cell, const struct cell_life *today)
 static void add_area(struct broadcast *broadcast, const struct area *area, enum cell_state state,
                      unsigned flags)
 {
-    struct cell_life *cells = memory_resize(NULL, area->count, sizeof *cells);
+    struct cell_status *cells = memory_resize(NULL, area->count, sizeof *cells);
     for (size_t i = 0; i < area->count; i++) {
         cells[i] = area->cells[i];
         cell_become(&cells[i], state, FAILURE_NONE);
@@ -64,7 +65,7 @@ void broadcast_want(struct broadcast *broadcast, struct area *area)
     sort_by_cell(area->cells, area->count);
     add_area(broadcast, area, CELL_UNSENT, 0);
     for (size_t i = 0, next = 0; i < broadcast->cell_count; i++) {
-        struct cell_life *cell = &broadcast->cells[i];
+        struct cell_status *cell = &broadcast->cells[i];
         while (next < area->count && area->cells[next].id < cell->id)
             next++;
         bool inside = next < area->count && area->cells[next].id == cell->id;
@@ -76,13 +77,13 @@ void broadcast_want(struct broadcast *broadcast, struct area *area)
             cell_unwant(cell);
     }
     for (size_t i = 0; i < broadcast->route_count; i++)
-        (area->network_wide ? want : cell_unwant)(&broadcast->routes[i].whole);
+        (area->network_wide ? want : cell_unwant)(&broadcast->routes[i].network_wide);
 }
 
 void broadcast_adopt_routes(struct broadcast *broadcast, const struct area *area)
 {
     for (size_t i = 0; i < area->count; i++) {
-        struct cell_life *cell = broadcast_cell(broadcast, area->cells[i].id);
+        struct cell_status *cell = broadcast_cell(broadcast, area->cells[i].id);
         if (cell && cell->route == ROUTE_NONE)
             take_place(cell, &area->cells[i]);
     }
@@ -95,7 +96,7 @@ size_t broadcast_unwant(struct broadcast *broadcast, struct area *area)
         add_area(broadcast, area, broadcast->scheduled ? CELL_UNSENT : CELL_ACTIVE, CELL_WANTED);
     size_t known = 0;
     for (size_t i = 0; i < area->count; i++) {
-        struct cell_life *cell = broadcast_cell(broadcast, area->cells[i].id);
+        struct cell_status *cell = broadcast_cell(broadcast, area->cells[i].id);
         if (!cell)
             continue;
         if (cell->tac == TAC_NONE)
@@ -116,18 +117,19 @@ void broadcast_unwant_all(struct broadcast *broadcast)
 void broadcast_retime(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell_life *part = broadcast_part(broadcast, i);
+        struct cell_status *part = broadcast_part(broadcast, i);
         if (cell_may_be_on_air(part))
-            cell_set(part, CELL_STALE | (cell_has(part, CELL_WANTED) ? CELL_DUE : 0));
+            cell_set(part,
+                     CELL_OLD_TIMING | (cell_has(part, CELL_WANTED) ? CELL_NEEDS_REQUEST : 0));
     }
 }
 
 static void finish(struct broadcast *broadcast, unsigned unless)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell_life *part = broadcast_part(broadcast, i);
+        struct cell_status *part = broadcast_part(broadcast, i);
         if (!cell_settled(part) && part->route != ROUTE_NONE && !cell_has(part, unless))
-            cell_set(part, CELL_DUE);
+            cell_set(part, CELL_NEEDS_REQUEST);
     }
 }
 
@@ -142,16 +144,16 @@ void broadcast_finish_stops(struct broadcast *broadcast)
 }
 
 /* A refusal stands until someone asks again, though an MME that comes back gets every stop. */
-static bool is_owed(const struct cell_life *cell, bool came_back)
+static bool is_owed(const struct cell_status *cell, bool came_back)
 {
-    if (cell_has(cell, CELL_BUSY) || cell->route == ROUTE_NONE)
+    if (cell_has(cell, CELL_IN_FLIGHT) || cell->route == ROUTE_NONE)
         return false;
     if (cell_settled(cell))
         return cell_has(cell, CELL_RECHECK);
     if (cell->state == CELL_UNCERTAIN || cell->state == CELL_UNSENT ||
         cell->failure == FAILURE_UNREACHABLE)
         return true;
-    if (cell_has(cell, CELL_WANTED) && !cell_has(cell, CELL_STALE))
+    if (cell_has(cell, CELL_WANTED) && !cell_has(cell, CELL_OLD_TIMING))
         return cell->state == CELL_STOPPED;
     return came_back || cell->failure != FAILURE_REFUSED;
 }
@@ -159,26 +161,26 @@ static bool is_owed(const struct cell_life *cell, bool came_back)
 void broadcast_catch_up(struct broadcast *broadcast, uint16_t route)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell_life *part = broadcast_part(broadcast, i);
+        struct cell_status *part = broadcast_part(broadcast, i);
         if (route == ROUTE_NONE ? is_owed(part, false)
                                 : cell_in_pool(broadcast, part, route) && is_owed(part, true))
-            cell_set(part, CELL_DUE);
+            cell_set(part, CELL_NEEDS_REQUEST);
     }
 }
 
 void broadcast_extend(struct broadcast *broadcast, uint16_t route)
 {
-    if (!cell_has(&broadcast->routes[route].whole, CELL_WANTED) &&
-        broadcast->routes[route].whole.request == 0)
-        want(&broadcast->routes[route].whole);
+    if (!cell_has(&broadcast->routes[route].network_wide, CELL_WANTED) &&
+        broadcast->routes[route].network_wide.request == 0)
+        want(&broadcast->routes[route].network_wide);
 }
 
-void broadcast_orphan(struct broadcast *broadcast)
+void broadcast_abandon_requests(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
-        struct cell_life *part = broadcast_part(broadcast, i);
-        if (cell_has(part, CELL_BUSY))
+        struct cell_status *part = broadcast_part(broadcast, i);
+        if (cell_has(part, CELL_IN_FLIGHT))
             cell_become(part, CELL_UNCERTAIN, FAILURE_NONE);
-        cell_clear(part, CELL_BUSY | CELL_AWAITED | CELL_AGAIN);
+        cell_clear(part, CELL_IN_FLIGHT | CELL_INDICATION_AWAITED | CELL_RESEND_AFTER);
     }
 }

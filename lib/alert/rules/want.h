@@ -6,7 +6,7 @@
 
 /* Cells with their id, TAC and route. Where it is network-wide, they are those that we know of. */
 struct area {
-    struct cell_life *cells;
+    struct cell_status *cells;
     size_t count;
     bool network_wide;
 };
@@ -23,7 +23,7 @@ void broadcast_adopt_routes(struct broadcast *broadcast, const struct area *area
 /* No longer wanted in the area. Returns how many of its cells the broadcast has ever had. */
 size_t broadcast_unwant(struct broadcast *broadcast, struct area *area);
 void broadcast_unwant_all(struct broadcast *broadcast);
-void cell_unwant(struct cell_life *cell);
+void cell_unwant(struct cell_status *cell);
 
 /* A cell ignores a serial that it runs, so a new timing needs a stop and then a start. */
 void broadcast_retime(struct broadcast *broadcast);
@@ -39,6 +39,6 @@ void broadcast_catch_up(struct broadcast *broadcast, uint16_t route);
 void broadcast_extend(struct broadcast *broadcast, uint16_t route);
 
 /* The process that sent its requests has gone, so none of them will end. */
-void broadcast_orphan(struct broadcast *broadcast);
+void broadcast_abandon_requests(struct broadcast *broadcast);
 
 #endif

@@ -66,14 +66,14 @@ static bool read_node(const json_t *node, cell_id *first, cell_id *last)
 }
 
 static void apply_empty(struct broadcast *broadcast, const struct indication *indication,
-                        const char *name, struct cell_ids *casualties)
+                        const char *name, struct cell_ids *failed_cells)
 {
     size_t i;
     json_t *node;
     json_array_foreach(json_object_get(indication->ies, name), i, node) {
         cell_id first, last;
         if (read_node(node, &first, &last))
-            broadcast_empty_in(broadcast, indication->start, first, last, casualties);
+            broadcast_empty_in(broadcast, indication->start, first, last, failed_cells);
     }
 }
 
@@ -97,7 +97,7 @@ static json_t *reject(struct tracker *tracker, const struct indication *indicati
 static void apply(struct tracker *tracker, const struct indication *indication,
                   struct broadcast *broadcast)
 {
-    struct cell_ids cells = {0}, casualties = {0};
+    struct cell_ids cells = {0}, failed_cells = {0};
     read_areas(&cells, json_object_get(indication->ies, indication->lte_list), false);
     const char *list = cells.count > 0 ? indication->lte_list : indication->nr_list;
     read_areas(&cells, json_object_get(indication->ies, indication->nr_list), true);
@@ -105,17 +105,17 @@ static void apply(struct tracker *tracker, const struct indication *indication,
                                 broadcast_route(broadcast, indication->mme)};
     if (broadcast_can_mean(broadcast, &named)) {
         (indication->start ? broadcast_scheduled_in : broadcast_cancelled_in)(broadcast, &named);
-        apply_empty(broadcast, indication, "broadcast_empty_area_list", &casualties);
-        apply_empty(broadcast, indication, "broadcast_empty_area_list_5gs", &casualties);
-        tell_casualties(tracker, broadcast, indication->mme, "empty_area",
-                        "their eNB or gNB reported no cell", &casualties);
+        apply_empty(broadcast, indication, "broadcast_empty_area_list", &failed_cells);
+        apply_empty(broadcast, indication, "broadcast_empty_area_list_5gs", &failed_cells);
+        raise_failed_cells(tracker, broadcast, indication->mme, "empty_area",
+                           "their eNB or gNB reported no cell", &failed_cells);
     } else if (!tracker->config->second_cbc) {
-        tell(tracker, subject_of(tracker, broadcast), ALARM_MME,
-             problem_in(reject(tracker, indication, list, "cells that were not asked for"),
-                        broadcast));
+        raise_problem(tracker, subject_of(tracker, broadcast), ALARM_MME,
+                      problem_in(reject(tracker, indication, list, "cells that were not asked for"),
+                                 broadcast));
     }
     free(cells.ids);
-    free(casualties.ids);
+    free(failed_cells.ids);
 }
 
 static void track_indication(struct tracker *tracker, const char *mme, json_t *ies, bool start,
@@ -133,8 +133,9 @@ static void track_indication(struct tracker *tracker, const char *mme, json_t *i
         return;
     bool known = ledger_knows_identifier(tracker->ledger,
                                          (unsigned)record_integer(ies, "message_identifier", 0));
-    tell_all(tracker, reject(tracker, &indication, known ? "serial_number" : "message_identifier",
-                             "a warning that was never sent"));
+    raise_for_open_jobs(tracker,
+                        reject(tracker, &indication, known ? "serial_number" : "message_identifier",
+                               "a warning that was never sent"));
 }
 
 void track_received(struct tracker *tracker, json_t *event)
@@ -148,9 +149,9 @@ void track_received(struct tracker *tracker, json_t *event)
     struct subject subject = broadcast ? subject_of(tracker, broadcast) : (struct subject){0};
     log_pdu(tracker, &subject, event);
     if (fault && broadcast)
-        tell(tracker, subject, ALARM_MME, answer_fault(tracker, mme, fault));
+        raise_problem(tracker, subject, ALARM_MME, answer_fault(tracker, mme, fault));
     else if (fault)
-        tell_all(tracker, answer_fault(tracker, mme, fault));
+        raise_for_open_jobs(tracker, answer_fault(tracker, mme, fault));
     if (fault && !record_flag(fault, "usable"))
         return;
 
@@ -162,7 +163,7 @@ void track_received(struct tracker *tracker, json_t *event)
     else if (record_is(event, "message", "pws_failure_indication"))
         track_failure(tracker, mme, ies);
     else if (record_is(event, "message", "error_indication"))
-        tell_all(tracker, problem_at(problem_new(SEVERITY_WARNING, "error_indication",
-                                                 "sent an Error Indication"),
-                                     mme, ies));
+        raise_for_open_jobs(tracker, problem_at(problem_new(SEVERITY_WARNING, "error_indication",
+                                                            "sent an Error Indication"),
+                                                mme, ies));
 }

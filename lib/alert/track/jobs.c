@@ -29,7 +29,7 @@ struct subject subject_of(const struct tracker *tracker, const struct broadcast 
     return subject;
 }
 
-static void tell_refusal(struct tracker *tracker, const struct open_job *job, const json_t *error)
+static void raise_refusal(struct tracker *tracker, const struct open_job *job, const json_t *error)
 {
     struct subject subject = subject_of_job(job);
     const char *code = record_string(error, "code", "refused");
@@ -37,39 +37,43 @@ static void tell_refusal(struct tracker *tracker, const struct open_job *job, co
     /* A sound message that our own settings or limits turn away: only the operator can help. */
     bool our_fault = record_is(error, "code", "no_serial") ||
                      record_integer(error, "status", STATUS_INPUT) != STATUS_INPUT;
-    tell(tracker, subject, our_fault ? ALARM_MME : ALARM_NONE,
-         problem_new(SEVERITY_ERROR, code, "%s", message));
+    raise_problem(tracker, subject, our_fault ? ALARM_MME : ALARM_NONE,
+                  problem_new(SEVERITY_ERROR, code, "%s", message));
     if (subject.alert)
-        tell(tracker, subject, ALARM_ALERT,
-             problem_new(SEVERITY_ERROR, UPDATE_REFUSED,
-                         "the old warning runs on, as its Update was refused: %s", message));
+        raise_problem(tracker, subject, ALARM_ALERT,
+                      problem_new(SEVERITY_ERROR, UPDATE_REFUSED,
+                                  "the old warning runs on, as its Update was refused: %s",
+                                  message));
     else if (record_is(job->body, "action", "update"))
-        tell(tracker, subject, ALARM_MME,
-             problem_new(SEVERITY_ERROR, UPDATE_REFUSED, "an Update was refused: %s", message));
+        raise_problem(
+            tracker, subject, ALARM_MME,
+            problem_new(SEVERITY_ERROR, UPDATE_REFUSED, "an Update was refused: %s", message));
 }
 
 static bool has_failed_cells(struct tracker *tracker, const struct open_job *job)
 {
     for (size_t i = 0; i < job->broadcasts.count; i++)
-        if (broadcast_survey(track_broadcast(tracker, job->broadcasts.items[i])).cells.failed > 0)
+        if (broadcast_summarize(track_broadcast(tracker, job->broadcasts.items[i])).cells.failed >
+            0)
             return true;
     return false;
 }
 
 /* What the earlier stages found. */
-static void tell_plan(struct tracker *tracker, const struct open_job *job)
+static void raise_plan_problems(struct tracker *tracker, const struct open_job *job)
 {
     const json_t *error = json_object_get(job->body, "error");
     struct subject subject = subject_of_job(job);
     if (error)
-        tell_refusal(tracker, job, error);
+        raise_refusal(tracker, job, error);
     size_t i;
     json_t *problem;
     json_array_foreach(json_object_get(job->body, "problems"), i, problem) {
         bool alarming = !error && subject.alert && record_is(problem, "severity", "error") &&
                         has_failed_cells(tracker, job);
         if (json_is_object(problem))
-            tell(tracker, subject, alarming ? ALARM_ALERT : ALARM_NONE, json_incref(problem));
+            raise_problem(tracker, subject, alarming ? ALARM_ALERT : ALARM_NONE,
+                          json_incref(problem));
     }
     bool starts =
         record_is(job->body, "action", "start") || record_is(job->body, "action", "update");
@@ -84,7 +88,7 @@ void job_open(struct tracker *tracker, int64_t id)
 {
     for (size_t i = 0; i < tracker->job_count; i++) {
         if (tracker->jobs[i].id == id) {
-            tracker->jobs[i].stirred = true;
+            tracker->jobs[i].dirty = true;
             return;
         }
     }
@@ -95,17 +99,17 @@ void job_open(struct tracker *tracker, int64_t id)
         return;
     tracker->jobs = memory_grow(tracker->jobs, tracker->job_count, sizeof *tracker->jobs);
     struct open_job *job = &tracker->jobs[tracker->job_count++];
-    *job = (struct open_job){.id = id, .body = body, .stirred = true};
+    *job = (struct open_job){.id = id, .body = body, .dirty = true};
     size_t i;
     json_array_foreach(json_object_get(body, "broadcasts"), i, broadcast)
         ids_add(&job->broadcasts, json_integer_value(broadcast));
-    tell_plan(tracker, job);
+    raise_plan_problems(tracker, job);
 }
 
-void jobs_stir(struct tracker *tracker, int64_t broadcast)
+void jobs_mark_dirty(struct tracker *tracker, int64_t broadcast)
 {
     for (size_t i = 0; i < tracker->job_count; i++)
-        tracker->jobs[i].stirred |= ids_contain(&tracker->jobs[i].broadcasts, broadcast);
+        tracker->jobs[i].dirty |= ids_contain(&tracker->jobs[i].broadcasts, broadcast);
 }
 
 static bool is_answered(struct tracker *tracker, const struct open_job *job, bool end)
@@ -122,7 +126,8 @@ static bool awaits_indications(struct tracker *tracker, const struct open_job *j
     if (record_integer(job->body, "requests", 0) == 0)
         return false;
     for (size_t i = 0; i < job->broadcasts.count; i++)
-        if (broadcast_survey(ledger_broadcast(tracker->ledger, job->broadcasts.items[i])).awaited)
+        if (broadcast_summarize(ledger_broadcast(tracker->ledger, job->broadcasts.items[i]))
+                .awaited)
             return true;
     return false;
 }
@@ -132,32 +137,32 @@ static void stop_waiting(struct tracker *tracker, const struct open_job *job)
     const struct config *config = tracker->config;
     for (size_t i = 0; i < job->broadcasts.count; i++) {
         struct broadcast *broadcast = track_broadcast(tracker, job->broadcasts.items[i]);
-        struct cell_ids casualties = {0};
+        struct cell_ids failed_cells = {0};
         size_t unheard = broadcast_stop_waiting(broadcast, config->gnb_id_bits,
-                                                config->indication_wait_ms ? &casualties : NULL);
-        tell_casualties(tracker, broadcast, NULL, "not_scheduled",
-                        "their eNB or gNB did not report them as scheduled", &casualties);
+                                                config->indication_wait_ms ? &failed_cells : NULL);
+        raise_failed_cells(tracker, broadcast, NULL, "not_scheduled",
+                           "their eNB or gNB did not report them as scheduled", &failed_cells);
         if (unheard > 0)
-            tell(tracker, subject_of(tracker, broadcast), ALARM_NONE,
-                 problem_new(SEVERITY_WARNING, "unconfirmed",
-                             "no indication has yet confirmed %zu of the cells of %u", unheard,
-                             broadcast->content.identifier));
-        free(casualties.ids);
+            raise_problem(tracker, subject_of(tracker, broadcast), ALARM_NONE,
+                          problem_new(SEVERITY_WARNING, "unconfirmed",
+                                      "no indication has yet confirmed %zu of the cells of %u",
+                                      unheard, broadcast->content.identifier));
+        free(failed_cells.ids);
     }
 }
 
 static bool is_done(struct tracker *tracker, struct open_job *job, bool end)
 {
     int64_t now = clock_steady_ms(), wait = tracker->config->indication_wait_ms;
-    if (!end && !job->stirred && !(job->answered && now >= job->deadline))
+    if (!end && !job->dirty && !(job->answered && now >= job->deadline))
         return false;
     if (!job->answered) {
         job->answered = is_answered(tracker, job, end);
         job->last_deadline = now + LONGEST_WAIT * wait;
     }
-    if (job->stirred)
+    if (job->dirty)
         job->deadline = now + wait < job->last_deadline ? now + wait : job->last_deadline;
-    job->stirred = false;
+    job->dirty = false;
     if (!job->answered || !awaits_indications(tracker, job))
         return job->answered;
     if (!end && now < job->deadline)

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "alert/rules/route.h"
+#include "alert/plan/routes.h"
 #include "alert/rules/want.h"
 #include "util/base/clock.h"
 
@@ -13,7 +13,7 @@ static void deliver_missed(struct tracker *tracker, const char *mme)
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(tracker->ledger, live.items[i]);
         bool network_wide = broadcast_is_network_wide(broadcast);
-        uint16_t route = network_wide ? broadcast_reach(broadcast, tracker->config, mme)
+        uint16_t route = network_wide ? route_to_peer(broadcast, tracker->config, mme)
                                       : broadcast_route(broadcast, mme);
         if (route == ROUTE_NONE)
             continue;
@@ -45,8 +45,9 @@ void track_link(struct tracker *tracker, const json_t *event)
     json_t *problem = problem_at(
         problem_new(SEVERITY_ERROR, "link_down", "link down: %s", reason ? reason : "closed"), mme,
         NULL);
-    tell(tracker, (struct subject){0},
-         ledger_alarm_stands(tracker->ledger, 0, problem) ? ALARM_NONE : ALARM_MME, problem);
+    raise_problem(tracker, (struct subject){0},
+                  ledger_alarm_stands(tracker->ledger, 0, problem) ? ALARM_NONE : ALARM_MME,
+                  problem);
 }
 
 /* An MME that has left the configuration will never answer again. */

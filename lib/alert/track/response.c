@@ -8,7 +8,7 @@
 #include "codec/sbcap/sbcap.h"
 #include "util/base/memory.h"
 
-struct ending {
+struct request_end {
     const json_t *event;
     const json_t *ies;
     const char *mme;
@@ -86,12 +86,12 @@ json_t *problem_of_answer(const json_t *event, enum request_kind kind, enum seve
 
 /* Returns them as cell_tai() for the caller to free; none if the MME lists one that was not sent.
  */
-static uint64_t *read_unknown_tais(struct tracker *tracker, struct ending *ending,
+static uint64_t *read_unknown_tais(struct tracker *tracker, struct request_end *request_end,
                                    const struct broadcast *broadcast)
 {
-    json_t *list = json_object_get(ending->ies, "unknown_tracking_area_list"), *text;
+    json_t *list = json_object_get(request_end->ies, "unknown_tracking_area_list"), *text;
     const char *name = list ? "unknown_tracking_area_list" : "unknown_5gs_tracking_area_list";
-    list = json_object_get(ending->ies, name);
+    list = json_object_get(request_end->ies, name);
     uint64_t *tais = memory_resize(NULL, json_array_size(list), sizeof *tais);
     size_t i;
     json_array_foreach(list, i, text) {
@@ -99,8 +99,8 @@ static uint64_t *read_unknown_tais(struct tracker *tracker, struct ending *endin
         plmn_id plmn = 0;
         uint64_t tac = 0;
         bool valid = ident_parse(tai, TAC_MAX_NR, &plmn, &tac);
-        tais[i] = cell_tai(&(struct cell_life){cell_make(plmn, 0, false), .tac = (uint32_t)tac});
-        if (valid && request_names_tai(broadcast, &ending->recorded.request, tais[i]))
+        tais[i] = cell_tai(&(struct cell_status){cell_make(plmn, 0, false), .tac = (uint32_t)tac});
+        if (valid && request_names_tai(broadcast, &request_end->recorded.request, tais[i]))
             continue;
         json_t *problem = problem_new(SEVERITY_WARNING, "unknown_tai_not_sent",
                                       "lists TAI %s as unknown, which was never sent to it; the "
@@ -108,56 +108,58 @@ static uint64_t *read_unknown_tais(struct tracker *tracker, struct ending *endin
                                       tai);
         record_set_integer(problem, "ie", sbcap_ie_id(name));
         record_set_string(problem, "ie_name", name);
-        tell(tracker, ending->subject, ALARM_MME, problem_at(problem, ending->mme, NULL));
+        raise_problem(tracker, request_end->subject, ALARM_MME,
+                      problem_at(problem, request_end->mme, NULL));
         return tais;
     }
-    ending->answer.unknown_tai_count = json_array_size(list);
+    request_end->answer.unknown_tai_count = json_array_size(list);
     return tais;
 }
 
-static json_t *problem_of_unknown_tais(const struct ending *ending)
+static json_t *problem_of_unknown_tais(const struct request_end *request_end)
 {
     char first[IDENT_TEXT_SIZE];
-    uint64_t tai = ending->answer.unknown_tais[0];
+    uint64_t tai = request_end->answer.unknown_tais[0];
     ident_format(first, (plmn_id)(tai >> 32), (uint32_t)tai);
     json_t *problem = problem_new(SEVERITY_ERROR, "unknown_tai", "does not know TAI %s%s", first,
-                                  ending->answer.unknown_tai_count > 1 ? " and others" : "");
+                                  request_end->answer.unknown_tai_count > 1 ? " and others" : "");
     record_set_string(problem, "cause", "tracking_area_not_valid");
-    return problem_at(problem, ending->mme, NULL);
+    return problem_at(problem, request_end->mme, NULL);
 }
 
-static void tell_shortfall(struct tracker *tracker, const struct ending *ending,
-                           const struct broadcast *broadcast, size_t short_of_goal)
+static void raise_shortfall(struct tracker *tracker, const struct request_end *request_end,
+                            const struct broadcast *broadcast, size_t short_of_goal)
 {
-    const struct answer *answer = &ending->answer;
-    const struct request *request = &ending->recorded.request;
+    const struct answer *answer = &request_end->answer;
+    const struct request *request = &request_end->recorded.request;
     bool accepted = answer->kind == ANSWER_ACCEPTED;
     if (answer->kind == ANSWER_WITHHELD || (accepted && answer->unknown_tai_count == 0) ||
-        (short_of_goal == 0 && (accepted || answer->late || answer->in_vain)))
+        (short_of_goal == 0 && (accepted || answer->late || answer->already_done)))
         return;
     /* Where the count has run out, the stop at the end only makes sure. */
-    bool grave =
+    bool serious =
         short_of_goal > 0 &&
         (!broadcast->expired || broadcast_needs_stop(broadcast, ledger_now(tracker->ledger)));
-    json_t *problem = accepted ? problem_of_unknown_tais(ending)
-                               : problem_of_answer(ending->event, request->kind,
-                                                   grave ? SEVERITY_ERROR : SEVERITY_WARNING);
+    json_t *problem = accepted ? problem_of_unknown_tais(request_end)
+                               : problem_of_answer(request_end->event, request->kind,
+                                                   serious ? SEVERITY_ERROR : SEVERITY_WARNING);
     if (request->cell_count > 0)
         record_set_integer(problem, "cells", (json_int_t)short_of_goal);
-    tell(tracker, ending->subject, grave ? ALARM_ALERT : ALARM_NONE,
-         problem_in(problem, broadcast));
+    raise_problem(tracker, request_end->subject, serious ? ALARM_ALERT : ALARM_NONE,
+                  problem_in(problem, broadcast));
 }
 
-static void displace_others(struct tracker *tracker, const struct ending *ending,
+static void displace_others(struct tracker *tracker, const struct request_end *request_end,
                             const struct broadcast *etws)
 {
-    const struct request *request = &ending->recorded.request;
+    const struct request *request = &request_end->recorded.request;
     struct ids live = ledger_live_broadcasts(tracker->ledger);
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *other = ledger_broadcast(tracker->ledger, live.items[i]);
         struct named_cells named = {request->cells, request->cell_count,
-                                    broadcast_route(other, ending->mme)};
-        if (broadcast_displace(other, etws, &named, ending->answer.kind == ANSWER_ACCEPTED) == 0)
+                                    broadcast_route(other, request_end->mme)};
+        if (broadcast_displace(other, etws, &named, request_end->answer.kind == ANSWER_ACCEPTED) ==
+            0)
             continue;
         json_t *members = problem_in(json_object(), other);
         json_object_set_new(members, "message",
@@ -170,114 +172,120 @@ static void displace_others(struct tracker *tracker, const struct ending *ending
     free(live.items);
 }
 
-static size_t apply(struct tracker *tracker, struct ending *ending, struct broadcast *broadcast)
+static size_t apply(struct tracker *tracker, struct request_end *request_end,
+                    struct broadcast *broadcast)
 {
-    ending->answer.route = broadcast_route(broadcast, ending->mme);
-    ending->answer.raced = ledger_request_raced(tracker->ledger, &ending->recorded, broadcast->id);
-    if (ending->answer.kind != ANSWER_ACCEPTED)
+    request_end->answer.route = broadcast_route(broadcast, request_end->mme);
+    request_end->answer.raced =
+        ledger_request_raced(tracker->ledger, &request_end->recorded, broadcast->id);
+    if (request_end->answer.kind != ANSWER_ACCEPTED)
         track_retry_later(tracker, broadcast);
-    return broadcast_answer(broadcast, &ending->recorded.request, &ending->answer);
+    return broadcast_answer(broadcast, &request_end->recorded.request, &request_end->answer);
 }
 
-static void end_for_broadcast(struct tracker *tracker, struct ending *ending)
+static void end_for_broadcast(struct tracker *tracker, struct request_end *request_end)
 {
-    struct broadcast *broadcast = track_broadcast(tracker, ending->recorded.broadcast);
-    uint64_t *tais = read_unknown_tais(tracker, ending, broadcast);
-    ending->answer.unknown_tais = tais;
-    tell_shortfall(tracker, ending, broadcast, apply(tracker, ending, broadcast));
-    if (broadcast->content.warning_type && ending->recorded.request.kind == REQUEST_START &&
-        (ending->answer.kind == ANSWER_ACCEPTED || ending->answer.kind == ANSWER_SILENT))
-        displace_others(tracker, ending, broadcast);
+    struct broadcast *broadcast = track_broadcast(tracker, request_end->recorded.broadcast);
+    uint64_t *tais = read_unknown_tais(tracker, request_end, broadcast);
+    request_end->answer.unknown_tais = tais;
+    raise_shortfall(tracker, request_end, broadcast, apply(tracker, request_end, broadcast));
+    if (broadcast->content.warning_type && request_end->recorded.request.kind == REQUEST_START &&
+        (request_end->answer.kind == ANSWER_ACCEPTED || request_end->answer.kind == ANSWER_SILENT))
+        displace_others(tracker, request_end, broadcast);
     free(tais);
 }
 
-static void end_for_all(struct tracker *tracker, struct ending *ending)
+static void end_for_all(struct tracker *tracker, struct request_end *request_end)
 {
     struct ids live = ledger_live_broadcasts(tracker->ledger);
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = track_broadcast(tracker, live.items[i]);
-        if (broadcast->scheduled || apply(tracker, ending, broadcast) == 0 ||
-            ending->answer.kind == ANSWER_ACCEPTED)
+        if (broadcast->scheduled || apply(tracker, request_end, broadcast) == 0 ||
+            request_end->answer.kind == ANSWER_ACCEPTED)
             continue;
         /* For the alert's own report. The job gets it once, below. */
-        json_t *problem = problem_of_answer(ending->event, REQUEST_STOP_ALL, SEVERITY_ERROR);
+        json_t *problem = problem_of_answer(request_end->event, REQUEST_STOP_ALL, SEVERITY_ERROR);
         ledger_log(tracker->ledger, "problem", &(struct subject){.alert = broadcast->alert},
                    problem_in(problem, broadcast));
         json_decref(problem);
     }
     free(live.items);
-    if (ending->answer.kind != ANSWER_ACCEPTED)
-        tell(tracker, ending->subject, ALARM_MME,
-             problem_of_answer(ending->event, REQUEST_STOP_ALL, SEVERITY_ERROR));
+    if (request_end->answer.kind != ANSWER_ACCEPTED)
+        raise_problem(tracker, request_end->subject, ALARM_MME,
+                      problem_of_answer(request_end->event, REQUEST_STOP_ALL, SEVERITY_ERROR));
 }
 
-static bool is_in_vain(const struct ending *ending)
+static bool is_already_done(const struct request_end *request_end)
 {
-    if (ending->recorded.request.kind == REQUEST_START)
-        return record_is(ending->ies, "cause", "message_reference_already_used");
-    return record_is(ending->ies, "cause", "valid_message_not_identified");
+    if (request_end->recorded.request.kind == REQUEST_START)
+        return record_is(request_end->ies, "cause", "message_reference_already_used");
+    return record_is(request_end->ies, "cause", "valid_message_not_identified");
 }
 
-static void end_request(struct tracker *tracker, struct ending *ending)
+static void end_request(struct tracker *tracker, struct request_end *request_end)
 {
-    const json_t *event = ending->event;
-    ending->answer = (struct answer){
+    const json_t *event = request_end->event;
+    request_end->answer = (struct answer){
         .kind = answer_of(event),
         .late = record_flag(event, "late"),
         .resent = record_integer(event, "attempt", 0) > 1,
-        .in_vain = is_in_vain(ending),
-        .unknown_area = record_is(ending->ies, "cause", "tracking_area_not_valid"),
+        .already_done = is_already_done(request_end),
+        .unknown_area = record_is(request_end->ies, "cause", "tracking_area_not_valid"),
     };
-    if (ending->answer.kind == ANSWER_ACCEPTED && !json_object_get(event, "fault") &&
-        !ending->answer.late)
+    if (request_end->answer.kind == ANSWER_ACCEPTED && !json_object_get(event, "fault") &&
+        !request_end->answer.late)
         ledger_clear_alarms(
             tracker->ledger,
-            (struct alarm_filter){.mme = ending->mme, .spare_job = ending->subject.job});
-    if (!ending->answer.late)
-        ledger_end_request(tracker->ledger, ending->recorded.request.id, ending->answer.kind);
-    if (ending->recorded.broadcast)
-        end_for_broadcast(tracker, ending);
+            (struct alarm_filter){.mme = request_end->mme, .spare_job = request_end->subject.job});
+    if (!request_end->answer.late)
+        ledger_end_request(tracker->ledger, request_end->recorded.request.id,
+                           request_end->answer.kind);
+    if (request_end->recorded.broadcast)
+        end_for_broadcast(tracker, request_end);
     else
-        end_for_all(tracker, ending);
+        end_for_all(tracker, request_end);
 }
 
-static void tell_failover(struct tracker *tracker, const struct ending *ending)
+static void raise_failover(struct tracker *tracker, const struct request_end *request_end)
 {
     json_t *problem =
-        problem_of_answer(ending->event, ending->recorded.request.kind, SEVERITY_WARNING);
+        problem_of_answer(request_end->event, request_end->recorded.request.kind, SEVERITY_WARNING);
     json_object_set_new(problem, "message",
                         json_sprintf("%s; trying %s", record_string(problem, "message", ""),
-                                     record_string(ending->event, "next", "")));
+                                     record_string(request_end->event, "next", "")));
     record_set_string(problem, "code", "failover");
-    tell(tracker, ending->subject, ALARM_MME, problem);
+    raise_problem(tracker, request_end->subject, ALARM_MME, problem);
 }
 
 void track_request(struct tracker *tracker, json_t *event)
 {
     const char *first = json_string_value(json_array_get(json_object_get(event, "to"), 0));
-    struct ending ending = {event, json_object_get(event, "ies"),
-                            .mme = record_string(event, "mme", first ? first : "unknown")};
+    struct request_end request_end = {event, json_object_get(event, "ies"),
+                                      .mme =
+                                          record_string(event, "mme", first ? first : "unknown")};
     bool known =
-        ledger_request(tracker->ledger, record_integer(event, "request", 0), &ending.recorded);
-    ending.subject.job = ending.recorded.job;
-    if (ending.recorded.broadcast)
-        ending.subject.alert = ledger_broadcast(tracker->ledger, ending.recorded.broadcast)->alert;
+        ledger_request(tracker->ledger, record_integer(event, "request", 0), &request_end.recorded);
+    request_end.subject.job = request_end.recorded.job;
+    if (request_end.recorded.broadcast)
+        request_end.subject.alert =
+            ledger_broadcast(tracker->ledger, request_end.recorded.broadcast)->alert;
     if (known)
-        job_open(tracker, ending.recorded.job);
+        job_open(tracker, request_end.recorded.job);
 
     bool sent = record_is(event, "event", "sent"), response = record_is(event, "event", "response");
     if (sent || response)
-        log_pdu(tracker, &ending.subject, event);
+        log_pdu(tracker, &request_end.subject, event);
     if (response)
-        ledger_time_response(tracker->ledger, ending.mme, record_integer(event, "elapsed_ms", 0));
+        ledger_time_response(tracker->ledger, request_end.mme,
+                             record_integer(event, "elapsed_ms", 0));
     if (json_object_get(event, "fault"))
-        tell(tracker, ending.subject, ALARM_MME,
-             answer_fault(tracker, ending.mme, json_object_get(event, "fault")));
+        raise_problem(tracker, request_end.subject, ALARM_MME,
+                      answer_fault(tracker, request_end.mme, json_object_get(event, "fault")));
     if (known && json_object_get(event, "next"))
-        tell_failover(tracker, &ending);
+        raise_failover(tracker, &request_end);
     else if (known && !sent)
-        end_request(tracker, &ending);
-    free(ending.recorded.request.cells);
+        end_request(tracker, &request_end);
+    free(request_end.recorded.request.cells);
 }
 
 void track_unanswered(struct tracker *tracker, int64_t request)

@@ -13,7 +13,7 @@ struct tracker *tracker_new(const struct config *config, bool serving)
     tracker->serving = serving;
     tracker->reports = json_array();
     tracker->notes = json_array();
-    tracker->handed = json_array();
+    tracker->deliveries = json_array();
     tracker->restarts = json_object();
     return tracker;
 }
@@ -25,7 +25,7 @@ void tracker_free(struct tracker *tracker)
     json_decref(tracker->unrecorded.body);
     json_decref(tracker->reports);
     json_decref(tracker->notes);
-    json_decref(tracker->handed);
+    json_decref(tracker->deliveries);
     json_decref(tracker->restarts);
     free(tracker->touched.items);
     free(tracker);
@@ -40,7 +40,7 @@ static bool begin(struct tracker *tracker)
     if (first && !(tracker->ledger = ledger_open(tracker->config, LEDGER_CREATE, &tracker->error)))
         return false;
     ledger_begin(tracker->ledger, clock_now());
-    tracker->handovers_from = first && tracker->serving ? 0 : ledger_last_event(tracker->ledger);
+    tracker->outbox_after = first && tracker->serving ? 0 : ledger_last_event(tracker->ledger);
     return tracker->in_transaction = true;
 }
 
@@ -48,7 +48,7 @@ struct broadcast *track_broadcast(struct tracker *tracker, int64_t id)
 {
     struct broadcast *broadcast = ledger_broadcast(tracker->ledger, id);
     ids_add(&tracker->touched, broadcast->alert);
-    jobs_stir(tracker, id);
+    jobs_mark_dirty(tracker, id);
     return broadcast;
 }
 
@@ -89,22 +89,22 @@ void tracker_take(struct tracker *tracker, json_t *record)
 }
 
 /* Kept for the next commit, so that the ledger is not locked while a command is waited for. */
-void tracker_handed_over(struct tracker *tracker, const json_t *line, const char *failure)
+void tracker_alarm_delivered(struct tracker *tracker, const json_t *line, const char *failure)
 {
     json_array_append_new(
-        tracker->handed,
+        tracker->deliveries,
         json_pack("{sI ss*}", "id", record_integer(line, "id", 0), "failure", failure));
 }
 
-static void record_handover(struct tracker *tracker, const json_t *line)
+static void record_delivery(struct tracker *tracker, const json_t *line)
 {
     const char *failure = record_string(line, "failure", NULL);
-    ledger_handed_over(tracker->ledger, record_integer(line, "id", 0));
+    ledger_remove_from_outbox(tracker->ledger, record_integer(line, "id", 0));
     if (failure)
-        tell(tracker, (struct subject){0}, ALARM_NONE,
-             problem_new(SEVERITY_WARNING, "alarm_command_failed",
-                         "the alarm command %s, on event %lld", failure,
-                         record_integer(line, "id", 0)));
+        raise_problem(tracker, (struct subject){0}, ALARM_NONE,
+                      problem_new(SEVERITY_WARNING, "alarm_command_failed",
+                                  "the alarm command %s, on event %lld", failure,
+                                  record_integer(line, "id", 0)));
 }
 
 int tracker_timeout(const struct tracker *tracker)
@@ -123,15 +123,15 @@ static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
                               struct error *error)
 {
     jobs_review(tracker, end);
-    clear_healed_alarms(tracker);
+    clear_resolved_alarms(tracker);
     size_t i;
-    json_t *lines = ledger_handovers(tracker->ledger, tracker->handovers_from), *line;
-    json_array_foreach(tracker->handed, i, line)
-        record_handover(tracker, line);
-    json_array_clear(tracker->handed);
+    json_t *lines = ledger_outbox(tracker->ledger, tracker->outbox_after), *line;
+    json_array_foreach(tracker->deliveries, i, line)
+        record_delivery(tracker, line);
+    json_array_clear(tracker->deliveries);
     if (!tracker->config->alarm_command)
         json_array_foreach(lines, i, line)
-            ledger_handed_over(tracker->ledger, record_integer(line, "id", 0));
+            ledger_remove_from_outbox(tracker->ledger, record_integer(line, "id", 0));
     tracker->in_transaction = false;
     tracker->touched.count = 0;
     bool done = ledger_commit(tracker->ledger, error);
@@ -141,21 +141,22 @@ static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
     return done;
 }
 
-bool tracker_commit(struct tracker *tracker, bool end, struct harvest *harvest, struct error *error)
+bool tracker_commit(struct tracker *tracker, bool end, struct tracker_output *output,
+                    struct error *error)
 {
-    if (tracker_timeout(tracker) == 0 || json_array_size(tracker->handed) > 0 ||
+    if (tracker_timeout(tracker) == 0 || json_array_size(tracker->deliveries) > 0 ||
         (end && tracker->job_count > 0))
         begin(tracker);
     if (tracker->error.status != STATUS_DONE) {
         *error = tracker->error;
         return false;
     }
-    harvest->changed = tracker->in_transaction;
-    if (tracker->in_transaction && !close_transaction(tracker, end, harvest->alarms, error))
+    output->changed = tracker->in_transaction;
+    if (tracker->in_transaction && !close_transaction(tracker, end, output->alarms, error))
         return false;
     unrecorded_review(tracker, end);
-    json_array_extend(harvest->reports, tracker->reports);
-    json_array_extend(harvest->notes, tracker->notes);
+    json_array_extend(output->reports, tracker->reports);
+    json_array_extend(output->notes, tracker->notes);
     json_array_clear(tracker->reports);
     json_array_clear(tracker->notes);
     return true;

@@ -14,10 +14,10 @@ void tracker_free(struct tracker *tracker);
 void tracker_take(struct tracker *tracker, json_t *record);
 
 /* The alarm command has had this line, and failed if `failure` is not NULL. */
-void tracker_handed_over(struct tracker *tracker, const json_t *line, const char *failure);
+void tracker_alarm_delivered(struct tracker *tracker, const json_t *line, const char *failure);
 
 /* Lists that the caller makes, and the tracker adds to. */
-struct harvest {
+struct tracker_output {
     json_t *reports;
     json_t *alarms; /* lines for the alarm command */
     json_t *notes;  /* problems, for the service's own log */
@@ -26,7 +26,7 @@ struct harvest {
 
 /* Ends the jobs that are done, and at the `end` of the input all jobs. Then makes it all durable.
  */
-bool tracker_commit(struct tracker *tracker, bool end, struct harvest *harvest,
+bool tracker_commit(struct tracker *tracker, bool end, struct tracker_output *output,
                     struct error *error);
 
 /* Milliseconds until a job stops waiting for indications, or -1. */

@@ -5,7 +5,7 @@
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/jobs.h"
 #include "alert/ledger/journal.h"
-#include "alert/rules/radio.h"
+#include "alert/rules/indication.h"
 #include "alert/track/track.h"
 #include "util/jsonl/record.h"
 
@@ -14,7 +14,7 @@ struct open_job {
     int64_t id;
     json_t *body;
     struct ids broadcasts;
-    bool stirred;  /* something has happened to it since it was last looked at */
+    bool dirty;    /* something has happened to it since it was last looked at */
     bool answered; /* all its requests have ended, and it waits for indications */
     int64_t deadline;
     int64_t last_deadline;
@@ -32,7 +32,7 @@ struct tracker {
     struct ledger *ledger;
     struct error error; /* why it would not open */
     bool in_transaction;
-    int64_t handovers_from; /* the last event before the transaction */
+    int64_t outbox_after; /* the last event before the transaction */
 
     struct open_job *jobs;
     size_t job_count;
@@ -41,7 +41,7 @@ struct tracker {
     struct unrecorded unrecorded;
     json_t *reports;
     json_t *notes;
-    json_t *handed; /* the `id` and any `failure` of each alarm line that was handed over */
+    json_t *deliveries; /* the `id` and any `failure` of each alarm line that was handed over */
 };
 
 /* track.c. The broadcast's jobs are looked at again before the commit. */
@@ -50,7 +50,7 @@ void track_retry_later(const struct tracker *tracker, struct broadcast *broadcas
 
 /* jobs.c */
 void job_open(struct tracker *tracker, int64_t id);
-void jobs_stir(struct tracker *tracker, int64_t broadcast);
+void jobs_mark_dirty(struct tracker *tracker, int64_t broadcast);
 void jobs_review(struct tracker *tracker, bool end);
 void jobs_release(struct tracker *tracker);
 
@@ -67,13 +67,14 @@ enum alarm_scope {
 
 #define UPDATE_REFUSED "update_refused"
 
-void tell(struct tracker *tracker, struct subject subject, enum alarm_scope scope, json_t *problem);
+void raise_problem(struct tracker *tracker, struct subject subject, enum alarm_scope scope,
+                   json_t *problem);
 
 /* For a fault of an MME that names no warning of ours: any job under way may be the one hit. */
-void tell_all(struct tracker *tracker, json_t *problem);
-void tell_casualties(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
-                     const char *code, const char *why, const struct cell_ids *casualties);
-void clear_healed_alarms(struct tracker *tracker);
+void raise_for_open_jobs(struct tracker *tracker, json_t *problem);
+void raise_failed_cells(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
+                        const char *code, const char *why, const struct cell_ids *failed_cells);
+void clear_resolved_alarms(struct tracker *tracker);
 
 /* Adds `mme`, and the cause and the first IE at fault that `ies` give, also to its message. */
 json_t *problem_at(json_t *problem, const char *mme, const json_t *ies);

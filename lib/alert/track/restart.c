@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "alert/rules/route.h"
+#include "alert/plan/routes.h"
 #include "util/base/clock.h"
 #include "util/base/memory.h"
 #include "util/jsonl/cells.h"
@@ -69,20 +69,20 @@ static bool concerns(const struct broadcast *broadcast, const struct cell_ids *c
 }
 
 static void reload(struct tracker *tracker, struct broadcast *broadcast, const char *mme,
-                   const struct cell_ids *cells, json_t *chore)
+                   const struct cell_ids *cells, json_t *follow_up)
 {
     if (!concerns(broadcast, cells))
         return;
     struct named_cells named = {cells->ids, cells->count,
-                                broadcast_reach(broadcast, tracker->config, mme)};
+                                route_to_peer(broadcast, tracker->config, mme)};
     track_broadcast(tracker, broadcast->id);
     if (named.route != ROUTE_NONE && broadcast_restarted_in(broadcast, &named) > 0) {
-        record_set_integer(chore, "broadcast", broadcast->id);
-        ledger_add_chore(tracker->ledger, chore);
+        record_set_integer(follow_up, "broadcast", broadcast->id);
+        ledger_add_follow_up(tracker->ledger, follow_up);
     }
 }
 
-static json_t *chore_new(json_t *ies, const struct cell_ids *cells, bool nr)
+static json_t *follow_up_new(json_t *ies, const struct cell_ids *cells, bool nr)
 {
     json_t *gnb = json_object_get(ies, "global_gnb_id");
     json_t *node = !nr   ? json_incref(json_object_get(ies, "global_enb_id"))
@@ -101,16 +101,16 @@ void track_restart(struct tracker *tracker, const char *mme, json_t *ies)
     log_cells(tracker, "restart", mme, fresh.count ? "restarted" : "restarted, as is known already",
               fresh.count ? &fresh : &cells);
 
-    json_t *chore = chore_new(ies, &fresh, nr);
+    json_t *follow_up = follow_up_new(ies, &fresh, nr);
     struct ids live = ledger_live_broadcasts(tracker->ledger);
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(tracker->ledger, live.items[i]);
-        reload(tracker, broadcast, mme, &fresh, chore);
+        reload(tracker, broadcast, mme, &fresh, follow_up);
         if (broadcast_recheck(broadcast,
                               &(struct named_cells){doubtful.ids, doubtful.count, ROUTE_NONE}))
             track_retry_later(tracker, broadcast);
     }
-    json_decref(chore);
+    json_decref(follow_up);
     free(live.items);
     free(cells.ids);
     free(fresh.ids);
@@ -129,12 +129,12 @@ void track_failure(struct tracker *tracker, const char *mme, json_t *ies)
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(tracker->ledger, live.items[i]);
         struct named_cells named = {cells.ids, cells.count, broadcast_route(broadcast, mme)};
-        struct cell_ids casualties = {0};
-        broadcast_failed_in(broadcast, &named, &casualties);
-        if (casualties.count > 0)
-            tell_casualties(tracker, track_broadcast(tracker, broadcast->id), mme, "pws_failure",
-                            "a PWS Failure Indication named them", &casualties);
-        free(casualties.ids);
+        struct cell_ids failed_cells = {0};
+        broadcast_failed_in(broadcast, &named, &failed_cells);
+        if (failed_cells.count > 0)
+            raise_failed_cells(tracker, track_broadcast(tracker, broadcast->id), mme, "pws_failure",
+                               "a PWS Failure Indication named them", &failed_cells);
+        free(failed_cells.ids);
     }
     free(live.items);
     free(cells.ids);

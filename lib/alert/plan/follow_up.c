@@ -10,7 +10,8 @@
 #include "util/base/clock.h"
 
 enum {
-    CHORE_LIFE = 60, /* seconds; after that its cells are still due, but its association is gone */
+    FOLLOW_UP_LIFE =
+        60, /* seconds; after that its cells are still due, but its association is gone */
 };
 
 static bool has_work(struct planner *planner, struct error *error)
@@ -18,22 +19,23 @@ static bool has_work(struct planner *planner, struct error *error)
     int64_t now = clock_now();
     ledger_begin_reading(planner->ledger, now);
     struct ids due = ledger_due_broadcasts(planner->ledger, planner->serving ? now : 0);
-    bool work = due.count > 0 || ledger_has_chores(planner->ledger);
+    bool work = due.count > 0 || ledger_has_follow_ups(planner->ledger);
     free(due.items);
     return ledger_end_reading(planner->ledger, error) && work;
 }
 
-static void do_chores(struct job *job)
+static void take_follow_ups(struct job *job)
 {
     size_t i;
-    json_t *chores = ledger_take_chores(job->ledger, job->now - CHORE_LIFE), *chore;
-    json_array_foreach(chores, i, chore) {
-        if (json_object_get(chore, "error_indication"))
-            plan_error_indication(job, chore);
+    json_t *follow_ups = ledger_take_follow_ups(job->ledger, job->now - FOLLOW_UP_LIFE), *follow_up;
+    json_array_foreach(follow_ups, i, follow_up) {
+        if (json_object_get(follow_up, "error_indication"))
+            plan_error_indication(job, follow_up);
         else
-            plan_requests(job, job_broadcast(job, record_integer(chore, "broadcast", 0)), chore);
+            plan_requests(job, job_broadcast(job, record_integer(follow_up, "broadcast", 0)),
+                          follow_up);
     }
-    json_decref(chores);
+    json_decref(follow_ups);
 }
 
 static void take_due(struct job *job)
@@ -63,7 +65,7 @@ bool plan_follow_up(struct planner *planner, int64_t *id, struct error *error)
     job_begin(&job, planner);
     json_object_set_new(job.body, "internal", json_true());
     take_due(&job);
-    do_chores(&job);
+    take_follow_ups(&job);
     job_dispatch(&job);
     if (job_commit(&job, error))
         *id = job.id;
@@ -88,7 +90,7 @@ bool plan_take_over(struct planner *planner, struct error *error)
     struct ids live = ledger_live_broadcasts(planner->ledger);
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = ledger_broadcast(planner->ledger, live.items[i]);
-        broadcast_orphan(broadcast);
+        broadcast_abandon_requests(broadcast);
         broadcast_catch_up(broadcast, ROUTE_NONE);
     }
     free(live.items);

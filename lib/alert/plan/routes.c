@@ -1,4 +1,4 @@
-#include "alert/rules/route.h"
+#include "alert/plan/routes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +24,7 @@ static void add_route(struct broadcast *broadcast, const struct mme_config *mme)
     free(route.endpoint);
 }
 
-uint16_t broadcast_reach(struct broadcast *broadcast, const struct config *config, const char *mme)
+uint16_t route_to_peer(struct broadcast *broadcast, const struct config *config, const char *mme)
 {
     const struct mme_config *wanted =
         broadcast_route(broadcast, mme) == ROUTE_NONE ? config_mme(config, mme) : NULL;
@@ -34,7 +34,7 @@ uint16_t broadcast_reach(struct broadcast *broadcast, const struct config *confi
     return broadcast_route(broadcast, mme);
 }
 
-void broadcast_refresh_routes(struct broadcast *broadcast, const struct config *config)
+void routes_refresh(struct broadcast *broadcast, const struct config *config)
 {
     for (size_t m = 0; m < config->mme_count; m++) {
         const struct mme_config *mme = &config->mmes[m];

@@ -1,4 +1,4 @@
-#include "alert/track/handover.h"
+#include "alert/track/outbox.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -55,49 +55,49 @@ static int spawn(pid_t *pid, char *command, int input)
     return result;
 }
 
-static void end_first(struct handover *handover, struct tracker *tracker, const char *failure)
+static void end_first(struct alarm_outbox *outbox, struct tracker *tracker, const char *failure)
 {
-    tracker_handed_over(tracker, json_array_get(handover->lines, 0), failure);
-    json_array_remove(handover->lines, 0);
-    handover->running = 0;
+    tracker_alarm_delivered(tracker, json_array_get(outbox->lines, 0), failure);
+    json_array_remove(outbox->lines, 0);
+    outbox->running = 0;
 }
 
-static void start_first(struct handover *handover, const struct config *config,
+static void start_first(struct alarm_outbox *outbox, const struct config *config,
                         struct tracker *tracker)
 {
     if (!config->alarm_command) { /* a reload has taken it away */
-        end_first(handover, tracker, NULL);
+        end_first(outbox, tracker, NULL);
         return;
     }
-    int input = input_of(json_array_get(handover->lines, 0));
-    int result = input < 0 ? errno : spawn(&handover->running, config->alarm_command, input);
-    handover->deadline = clock_steady_ms() + config->alarm_timeout_ms;
+    int input = input_of(json_array_get(outbox->lines, 0));
+    int result = input < 0 ? errno : spawn(&outbox->running, config->alarm_command, input);
+    outbox->deadline = clock_steady_ms() + config->alarm_timeout_ms;
     if (input >= 0)
         close(input);
     if (result != 0) {
         char failure[128];
         snprintf(failure, sizeof failure, "cannot be run (%s)", strerror(result));
-        end_first(handover, tracker, failure);
+        end_first(outbox, tracker, failure);
     }
 }
 
-static void leave_running(struct handover *handover, struct tracker *tracker)
+static void leave_running(struct alarm_outbox *outbox, struct tracker *tracker)
 {
-    pid_t *oldest = &handover->slow[handover->next_slow++ % MAX_SLOW_COMMANDS];
+    pid_t *oldest = &outbox->slow[outbox->next_slow++ % MAX_SLOW_COMMANDS];
     if (*oldest) {
         kill(-*oldest, SIGKILL);
         waitpid(*oldest, NULL, 0);
     }
-    *oldest = handover->running;
-    end_first(handover, tracker, "is slow, and was left running");
+    *oldest = outbox->running;
+    end_first(outbox, tracker, "is slow, and was left running");
 }
 
-static void look_at_running(struct handover *handover, struct tracker *tracker)
+static void look_at_running(struct alarm_outbox *outbox, struct tracker *tracker)
 {
     int status = 0;
-    if (waitpid(handover->running, &status, WNOHANG) == 0) {
-        if (clock_steady_ms() >= handover->deadline)
-            leave_running(handover, tracker);
+    if (waitpid(outbox->running, &status, WNOHANG) == 0) {
+        if (clock_steady_ms() >= outbox->deadline)
+            leave_running(outbox, tracker);
         return;
     }
     char failure[64];
@@ -105,39 +105,39 @@ static void look_at_running(struct handover *handover, struct tracker *tracker)
         snprintf(failure, sizeof failure, "exited with status %d", WEXITSTATUS(status));
     else
         snprintf(failure, sizeof failure, "was ended by signal %d", WTERMSIG(status));
-    end_first(handover, tracker, status == 0 ? NULL : failure);
+    end_first(outbox, tracker, status == 0 ? NULL : failure);
 }
 
-void handover_advance(struct handover *handover, const struct config *config,
-                      struct tracker *tracker)
+void outbox_advance(struct alarm_outbox *outbox, const struct config *config,
+                    struct tracker *tracker)
 {
     for (size_t i = 0; i < MAX_SLOW_COMMANDS; i++)
-        if (handover->slow[i] && waitpid(handover->slow[i], NULL, WNOHANG) != 0)
-            handover->slow[i] = 0;
-    if (handover->running)
-        look_at_running(handover, tracker);
-    while (!handover->running && json_array_size(handover->lines) > 0)
-        start_first(handover, config, tracker);
+        if (outbox->slow[i] && waitpid(outbox->slow[i], NULL, WNOHANG) != 0)
+            outbox->slow[i] = 0;
+    if (outbox->running)
+        look_at_running(outbox, tracker);
+    while (!outbox->running && json_array_size(outbox->lines) > 0)
+        start_first(outbox, config, tracker);
 }
 
-int handover_timeout(const struct handover *handover)
+int outbox_timeout(const struct alarm_outbox *outbox)
 {
-    return json_array_size(handover->lines) > 0 ? POLL_MS : -1;
+    return json_array_size(outbox->lines) > 0 ? POLL_MS : -1;
 }
 
-void handover_finish(struct handover *handover, const struct config *config,
-                     struct tracker *tracker)
+void outbox_finish(struct alarm_outbox *outbox, const struct config *config,
+                   struct tracker *tracker)
 {
     int64_t deadline = clock_steady_ms() + config->alarm_timeout_ms;
-    while (json_array_size(handover->lines) > 0 && clock_steady_ms() < deadline) {
+    while (json_array_size(outbox->lines) > 0 && clock_steady_ms() < deadline) {
         usleep(POLL_MS * 1000);
-        handover_advance(handover, config, tracker);
+        outbox_advance(outbox, config, tracker);
     }
     /* Beyond these, alarms stay in the ledger until the service next starts. */
-    for (size_t i = 0; i < MAX_SLOW_COMMANDS && json_array_size(handover->lines) > 0; i++) {
-        if (!handover->running)
-            start_first(handover, config, tracker);
-        if (handover->running)
-            end_first(handover, tracker, "is slow, and was left running");
+    for (size_t i = 0; i < MAX_SLOW_COMMANDS && json_array_size(outbox->lines) > 0; i++) {
+        if (!outbox->running)
+            start_first(outbox, config, tracker);
+        if (outbox->running)
+            end_first(outbox, tracker, "is slow, and was left running");
     }
 }

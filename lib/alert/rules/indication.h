@@ -1,6 +1,6 @@
 /* What the radio network reports, or does by itself, and what that means for a broadcast. */
-#ifndef ALERT_RULES_RADIO_H
-#define ALERT_RULES_RADIO_H
+#ifndef ALERT_RULES_INDICATION_H
+#define ALERT_RULES_INDICATION_H
 
 #include "alert/rules/dispatch.h"
 
@@ -22,18 +22,18 @@ void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cell
 
 /* A node of Broadcast Empty Area List, which has the cells from `first` to `last`. */
 void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, cell_id last,
-                        struct cell_ids *casualties);
+                        struct cell_ids *failed_cells);
 
 /*
  * No more indications are waited for. With `casualties`, a cell that its node left out has failed.
  * Returns how many cells of a start no indication has spoken of.
  */
 size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
-                              struct cell_ids *casualties);
+                              struct cell_ids *failed_cells);
 
 /* PWS Failure Indication. */
 void broadcast_failed_in(struct broadcast *broadcast, const struct named_cells *named,
-                         struct cell_ids *casualties);
+                         struct cell_ids *failed_cells);
 
 /* PWS Restart Indication. Returns how many cells are to be reloaded. */
 size_t broadcast_restarted_in(struct broadcast *broadcast, const struct named_cells *named);

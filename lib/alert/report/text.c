@@ -1,4 +1,4 @@
-#include "alert/report/words.h"
+#include "alert/report/text.h"
 
 #include <string.h>
 
@@ -85,7 +85,7 @@ static void add_request(struct buffer *out, const json_t *request)
     buffer_add_string(out, "\n");
 }
 
-void report_add_words(struct buffer *out, const json_t *report, bool with_refusal)
+void report_add_text(struct buffer *out, const json_t *report, bool with_refusal)
 {
     size_t i;
     json_t *item;
@@ -154,7 +154,7 @@ static void add_broadcasts(struct buffer *out, const json_t *broadcasts, bool al
     }
 }
 
-void status_add_words(struct buffer *out, const json_t *status, bool all)
+void status_add_text(struct buffer *out, const json_t *status, bool all)
 {
     size_t i;
     json_t *item;
@@ -178,7 +178,7 @@ void status_add_words(struct buffer *out, const json_t *status, bool all)
     }
 }
 
-void event_add_words(struct buffer *out, const json_t *event)
+void event_add_text(struct buffer *out, const json_t *event)
 {
     add_member(out, "", event, "time");
     buffer_format(out, " %-8s", record_string(event, "event", ""));

@@ -1,7 +1,7 @@
 /* Giving alarms to the alarm command, one run for each and in order, without ever waiting for it.
  */
-#ifndef ALERT_TRACK_HANDOVER_H
-#define ALERT_TRACK_HANDOVER_H
+#ifndef ALERT_TRACK_OUTBOX_H
+#define ALERT_TRACK_OUTBOX_H
 
 #include <sys/types.h>
 
@@ -13,7 +13,7 @@ enum {
 };
 
 /* Starts out as {0}, with `lines` an empty list. */
-struct handover {
+struct alarm_outbox {
     json_t *lines; /* waiting; the first is with `running` */
     pid_t running;
     int64_t deadline;
@@ -22,14 +22,14 @@ struct handover {
 };
 
 /* Notes the runs that have ended in the tracker, and starts the next. */
-void handover_advance(struct handover *handover, const struct config *config,
-                      struct tracker *tracker);
+void outbox_advance(struct alarm_outbox *outbox, const struct config *config,
+                    struct tracker *tracker);
 
 /* Milliseconds until it should be called again, or -1. */
-int handover_timeout(const struct handover *handover);
+int outbox_timeout(const struct alarm_outbox *outbox);
 
 /* Waits for alarm_timeout at most. What is left then is started, and not waited for. */
-void handover_finish(struct handover *handover, const struct config *config,
-                     struct tracker *tracker);
+void outbox_finish(struct alarm_outbox *outbox, const struct config *config,
+                   struct tracker *tracker);
 
 #endif

@@ -19,7 +19,8 @@ static bool is_routine(struct tracker *tracker, int64_t job)
     return internal;
 }
 
-void tell(struct tracker *tracker, struct subject subject, enum alarm_scope scope, json_t *problem)
+void raise_problem(struct tracker *tracker, struct subject subject, enum alarm_scope scope,
+                   json_t *problem)
 {
     ledger_log(tracker->ledger, "problem", &subject, problem);
     bool about_alert = scope == ALARM_ALERT && subject.alert;
@@ -30,7 +31,7 @@ void tell(struct tracker *tracker, struct subject subject, enum alarm_scope scop
     json_array_append_new(tracker->notes, problem);
 }
 
-void tell_all(struct tracker *tracker, json_t *problem)
+void raise_for_open_jobs(struct tracker *tracker, json_t *problem)
 {
     struct subject last = {0};
     for (size_t i = 0; i < tracker->job_count; i++) {
@@ -41,29 +42,29 @@ void tell_all(struct tracker *tracker, json_t *problem)
             ledger_log(tracker->ledger, "problem", &last, problem);
         last = subject_of_job(job);
     }
-    tell(tracker, last, ALARM_MME, problem);
+    raise_problem(tracker, last, ALARM_MME, problem);
 }
 
-void tell_casualties(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
-                     const char *code, const char *why, const struct cell_ids *casualties)
+void raise_failed_cells(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
+                        const char *code, const char *why, const struct cell_ids *failed_cells)
 {
-    if (casualties->count == 0)
+    if (failed_cells->count == 0)
         return;
     char first[IDENT_TEXT_SIZE];
-    cell_format(first, casualties->ids[0]);
+    cell_format(first, failed_cells->ids[0]);
     json_t *problem = problem_new(SEVERITY_ERROR, code, "%u is not on the air in %zu %s (%s%s): %s",
-                                  broadcast->content.identifier, casualties->count,
-                                  casualties->count == 1 ? "cell" : "cells", first,
-                                  casualties->count == 1 ? "" : ", ...", why);
+                                  broadcast->content.identifier, failed_cells->count,
+                                  failed_cells->count == 1 ? "cell" : "cells", first,
+                                  failed_cells->count == 1 ? "" : ", ...", why);
     if (!mme)
-        mme = broadcast->routes[broadcast_cell(broadcast, casualties->ids[0])->route].mme;
-    record_set_integer(problem, "cells", (json_int_t)casualties->count);
+        mme = broadcast->routes[broadcast_cell(broadcast, failed_cells->ids[0])->route].mme;
+    record_set_integer(problem, "cells", (json_int_t)failed_cells->count);
     json_object_set_new(problem, "cell_list",
-                        cell_list_new(casualties->ids, casualties->count < LISTED_CELLS
-                                                           ? casualties->count
-                                                           : LISTED_CELLS));
-    tell(tracker, subject_of(tracker, broadcast), ALARM_ALERT,
-         problem_in(problem_at(problem, mme, NULL), broadcast));
+                        cell_list_new(failed_cells->ids, failed_cells->count < LISTED_CELLS
+                                                             ? failed_cells->count
+                                                             : LISTED_CELLS));
+    raise_problem(tracker, subject_of(tracker, broadcast), ALARM_ALERT,
+                  problem_in(problem_at(problem, mme, NULL), broadcast));
 }
 
 json_t *problem_in(json_t *problem, const struct broadcast *broadcast)
@@ -107,9 +108,9 @@ json_t *answer_fault(struct tracker *tracker, const char *mme, json_t *fault)
 {
     json_t *answer = json_object_get(fault, "answer");
     if (answer) {
-        json_t *chore = json_pack("{ss sO}", "mme", mme, "error_indication", answer);
-        ledger_add_chore(tracker->ledger, chore);
-        json_decref(chore);
+        json_t *follow_up = json_pack("{ss sO}", "mme", mme, "error_indication", answer);
+        ledger_add_follow_up(tracker->ledger, follow_up);
+        json_decref(follow_up);
     }
     json_t *problem = problem_at(problem_new(SEVERITY_WARNING, "faulty_message", "%s",
                                              record_string(fault, "message", "a faulty message")),
@@ -122,26 +123,27 @@ json_t *answer_fault(struct tracker *tracker, const char *mme, json_t *fault)
     return problem;
 }
 
-static void clear_if_healed(struct tracker *tracker, int64_t alert)
+static void clear_if_resolved(struct tracker *tracker, int64_t alert)
 {
     struct ids live = ledger_broadcasts_of(tracker->ledger, alert, true);
-    bool healed = live.count == 0 || ids_contain(&tracker->touched, alert), wanted = false;
-    for (size_t i = 0; healed && i < live.count; i++) {
-        struct survey survey = broadcast_survey(ledger_broadcast(tracker->ledger, live.items[i]));
-        healed = survey.settled || survey.state == BROADCAST_SCHEDULED;
-        wanted |= survey.wanted;
+    bool resolved = live.count == 0 || ids_contain(&tracker->touched, alert), wanted = false;
+    for (size_t i = 0; resolved && i < live.count; i++) {
+        struct broadcast_summary summary =
+            broadcast_summarize(ledger_broadcast(tracker->ledger, live.items[i]));
+        resolved = summary.settled || summary.state == BROADCAST_SCHEDULED;
+        wanted |= summary.wanted;
     }
-    if (healed)
+    if (resolved)
         ledger_clear_alarms(
             tracker->ledger,
             (struct alarm_filter){.alert = alert, .spare_code = wanted ? UPDATE_REFUSED : NULL});
     free(live.items);
 }
 
-void clear_healed_alarms(struct tracker *tracker)
+void clear_resolved_alarms(struct tracker *tracker)
 {
     struct ids alerts = ledger_alarmed_alerts(tracker->ledger);
     for (size_t i = 0; i < alerts.count; i++)
-        clear_if_healed(tracker, alerts.items[i]);
+        clear_if_resolved(tracker, alerts.items[i]);
     free(alerts.items);
 }
