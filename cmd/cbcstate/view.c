@@ -40,7 +40,7 @@ void print_report(const struct options *options, const json_t *report)
 struct ledger *open_existing(const struct options *options)
 {
     struct error error = {0};
-    struct ledger *ledger = ledger_open(&options->config, LEDGER_EXISTING, &error);
+    struct ledger *ledger = ledger_open(&options->config, LEDGER_EXISTING, NULL, &error);
     if (!ledger)
         tool_die(&error);
     return ledger;

@@ -5,7 +5,6 @@
 
 #include "alert/ledger/sql.h"
 #include "alert/ledger/stored.h"
-#include "alert/ledger/summary.h"
 #include "alert/rules/timing.h"
 #include "codec/cbs/serial.h"
 #include "util/base/memory.h"
@@ -146,13 +145,10 @@ static void save_row(struct ledger *ledger, struct cached_broadcast *cached)
 {
     struct broadcast *broadcast = &cached->broadcast;
     struct broadcast_summary summary = broadcast_summarize(broadcast);
-    if (summary.state != BROADCAST_STOPPED)
-        broadcast->stopped_at = NEVER;
-    else if (broadcast->stopped_at == NEVER)
-        broadcast->stopped_at = ledger->now;
+    broadcast_note_stop(broadcast, &summary, ledger->now);
     json_decref(cached->saved);
     cached->saved = store_broadcast(broadcast);
-    json_t *shown = summary_new(broadcast, &summary);
+    json_t *shown = ledger->reporter(broadcast, &summary);
     sql_run(ledger,
             "UPDATE broadcasts SET version = ?, live_until = ?, free_at = ?,"
             " due_at = nullif(?, ?), summary = ?, body = ? WHERE id = ?",
@@ -221,6 +217,24 @@ bool ledger_knows_identifier(struct ledger *ledger, unsigned identifier)
 {
     return sql_integer(ledger, "SELECT 1 FROM broadcasts WHERE identifier = ? LIMIT 1",
                        VALUES(INT(identifier)));
+}
+
+#define CACHED_REPORTS "SELECT id, alert, live_until, summary FROM broadcasts WHERE free_at >= ?"
+
+void ledger_each_cached_report(struct ledger *ledger, int64_t ended_since, int64_t alert,
+                               cached_report_visitor *visit, void *context)
+{
+    struct sql_value free_at = INT(ended_since + SERIAL_REST);
+    sqlite3_stmt *rows = alert ? sql_query(ledger, CACHED_REPORTS " AND alert = ? ORDER BY id",
+                                           VALUES(free_at, INT(alert)))
+                               : sql_query(ledger, CACHED_REPORTS " ORDER BY id", VALUES(free_at));
+    while (sql_next(ledger, rows)) {
+        struct cached_report cached = {sqlite3_column_int64(rows, 0), sqlite3_column_int64(rows, 1),
+                                       sqlite3_column_int64(rows, 2),
+                                       sql_column_json(ledger, rows, 3)};
+        visit(context, &cached);
+        json_decref(cached.report);
+    }
 }
 
 struct code_use ledger_code_use(struct ledger *ledger, uint16_t identifier, uint16_t first)

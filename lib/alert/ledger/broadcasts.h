@@ -22,6 +22,19 @@ struct ids ledger_due_broadcasts(struct ledger *ledger, int64_t until);
 int64_t ledger_find_broadcast(struct ledger *ledger, unsigned identifier, unsigned serial);
 bool ledger_knows_identifier(struct ledger *ledger, unsigned identifier);
 
+/* What the ledger keeps ready of a broadcast, so that `status` need not load its cells. */
+struct cached_report {
+    int64_t broadcast;
+    int64_t alert;
+    int64_t live_until;
+    json_t *report; /* what the broadcast_reporter made at the last change */
+};
+
+/* Those that are live, or have ended since then, oldest first. An `alert` of 0 means all alerts. */
+typedef void cached_report_visitor(void *context, const struct cached_report *cached);
+void ledger_each_cached_report(struct ledger *ledger, int64_t ended_since, int64_t alert,
+                               cached_report_visitor *visit, void *context);
+
 struct code_use ledger_code_use(struct ledger *ledger, uint16_t identifier, uint16_t first);
 
 /* The areas of its info, for maps. The caller owns what is returned, which may be NULL. */

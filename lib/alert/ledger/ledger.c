@@ -63,7 +63,8 @@ static void connect_to(struct ledger *ledger, const char *path)
     schema_ensure(ledger);
 }
 
-struct ledger *ledger_open(const struct config *config, enum ledger_mode mode, struct error *error)
+struct ledger *ledger_open(const struct config *config, enum ledger_mode mode,
+                           broadcast_reporter *reporter, struct error *error)
 {
     char *path = mode == LEDGER_CREATE ? config_state_path(config, LEDGER_FILE, error)
                                        : string_format("%s/" LEDGER_FILE, config->state);
@@ -71,6 +72,7 @@ struct ledger *ledger_open(const struct config *config, enum ledger_mode mode, s
         return NULL;
     struct ledger *ledger = memory_zeroed(1, sizeof *ledger);
     ledger->path = path;
+    ledger->reporter = reporter;
     bool missing = access(path, F_OK) != 0 && errno == ENOENT;
     if (missing && mode == LEDGER_CREATE && !make_private_file(path) && errno != EEXIST)
         error_set(&ledger->error, STATUS_SYSTEM, "%s: cannot make the ledger: %m", path);
@@ -154,22 +156,6 @@ bool ledger_end_reading(struct ledger *ledger, struct error *error)
     *error = ledger->error;
     ledger->error.status = STATUS_DONE;
     return false;
-}
-
-bool ids_contain(const struct ids *ids, int64_t id)
-{
-    for (size_t i = 0; i < ids->count; i++)
-        if (ids->items[i] == id)
-            return true;
-    return false;
-}
-
-void ids_add(struct ids *ids, int64_t id)
-{
-    if (ids_contain(ids, id))
-        return;
-    ids->items = memory_grow(ids->items, ids->count, sizeof *ids->items);
-    ids->items[ids->count++] = id;
 }
 
 int64_t ledger_counter(struct ledger *ledger, const char *name)

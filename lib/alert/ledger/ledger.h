@@ -9,6 +9,8 @@
 
 #include <jansson.h>
 
+#include "alert/rules/broadcast.h"
+#include "util/base/ids.h"
 #include "util/config/config.h"
 
 struct ledger;
@@ -18,7 +20,13 @@ enum ledger_mode {
     LEDGER_EXISTING, /* makes no file: where there is none yet, it is empty */
 };
 
-struct ledger *ledger_open(const struct config *config, enum ledger_mode mode, struct error *error);
+/* Makes the JSON that the ledger caches beside each broadcast that changes. */
+typedef json_t *broadcast_reporter(const struct broadcast *broadcast,
+                                   const struct broadcast_summary *summary);
+
+/* `reporter` may be NULL for a caller that commits no change to a broadcast. */
+struct ledger *ledger_open(const struct config *config, enum ledger_mode mode,
+                           broadcast_reporter *reporter, struct error *error);
 void ledger_close(struct ledger *ledger);
 
 /* For the writer that an alert waits on: others then move its commits from the log to the file. */
@@ -37,16 +45,6 @@ bool ledger_end_reading(struct ledger *ledger, struct error *error);
 
 /* Drops the changes. False where something had failed. */
 bool ledger_rollback(struct ledger *ledger, struct error *error);
-
-/* Row numbers. Starts out as {0}; the caller frees `items`. */
-struct ids {
-    int64_t *items;
-    size_t count;
-};
-
-/* Leaves out one that it has. */
-void ids_add(struct ids *ids, int64_t id);
-bool ids_contain(const struct ids *ids, int64_t id);
 
 /* Named numbers that outlast every row; 0 until set. */
 int64_t ledger_counter(struct ledger *ledger, const char *name);

@@ -16,6 +16,7 @@ struct cached_broadcast;
 struct ledger {
     sqlite3 *db;
     char *path;
+    broadcast_reporter *reporter;
     struct error error;
     int64_t now;
     int64_t busy_since;

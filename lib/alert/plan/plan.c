@@ -5,6 +5,7 @@
 
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/journal.h"
+#include "alert/report/broadcast.h"
 #include "alert/report/report.h"
 
 void planner_release(struct planner *planner)
@@ -17,7 +18,8 @@ bool planner_open(struct planner *planner, struct error *error)
 {
     if (!planner->ledger)
         planner->ledger =
-            ledger_open(planner->config, planner->dry_run ? LEDGER_EXISTING : LEDGER_CREATE, error);
+            ledger_open(planner->config, planner->dry_run ? LEDGER_EXISTING : LEDGER_CREATE,
+                        report_of_broadcast, error);
     if (planner->ledger)
         ledger_skip_checkpoints(planner->ledger);
     return planner->ledger != NULL;

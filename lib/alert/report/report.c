@@ -6,7 +6,7 @@
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/jobs.h"
 #include "alert/ledger/journal.h"
-#include "alert/ledger/summary.h"
+#include "alert/report/broadcast.h"
 #include "util/base/clock.h"
 #include "util/jsonl/record.h"
 
@@ -50,11 +50,11 @@ static const char *outcome(const json_t *body, const json_t *broadcasts, const j
 }
 
 /* A report is short: `status` has the texts. */
-static void add_summary(struct ledger *ledger, json_t *broadcasts, int64_t id)
+static void add_broadcast(struct ledger *ledger, json_t *broadcasts, int64_t id)
 {
-    json_t *summary = ledger_summary(ledger, id);
-    json_object_del(summary, "text");
-    json_array_append_new(broadcasts, summary);
+    json_t *shown = report_of_broadcast_now(ledger, id);
+    json_object_del(shown, "text");
+    json_array_append_new(broadcasts, shown);
 }
 
 static json_t *name_new(const json_t *alert)
@@ -70,7 +70,7 @@ json_t *report_new(struct ledger *ledger, const json_t *body, json_t *problems,
     json_t *broadcasts = json_array(), *id;
     if (ledger)
         json_array_foreach(json_object_get(body, "broadcasts"), i, id)
-            add_summary(ledger, broadcasts, json_integer_value(id));
+            add_broadcast(ledger, broadcasts, json_integer_value(id));
     json_t *report =
         json_pack("{so ss so sO sO* sO* sO*}", "alert", name_new(json_object_get(body, "alert")),
                   "outcome", outcome(body, broadcasts, problems, answers), "broadcasts", broadcasts,
@@ -128,7 +128,7 @@ json_t *report_of_alert(struct ledger *ledger, int64_t alert)
     json_t *broadcasts = json_array();
     struct ids all = ledger_broadcasts_of(ledger, alert, false);
     for (size_t i = 0; i < all.count; i++)
-        add_summary(ledger, broadcasts, all.items[i]);
+        add_broadcast(ledger, broadcasts, all.items[i]);
     free(all.items);
     return json_pack("{so ss so so ss}", "alert", ledger_alert_name(ledger, alert), "outcome",
                      standing(ledger, alert, broadcasts), "broadcasts", broadcasts, "problems",

@@ -5,7 +5,7 @@
 #include "alert/ledger/alerts.h"
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/journal.h"
-#include "alert/ledger/summary.h"
+#include "alert/report/broadcast.h"
 #include "util/base/memory.h"
 #include "util/jsonl/cells.h"
 #include "util/jsonl/record.h"
@@ -66,12 +66,12 @@ static const char *const failure_names[FAILURE_KINDS] = {
     [FAILURE_PWS] = "pws_failure",
 };
 
-static void add_failures(struct ledger *ledger, json_t *summary, int64_t id)
+static void add_failures(struct ledger *ledger, json_t *shown, int64_t id)
 {
     static const struct grouping by_failure = {"reason", failure_names, FAILURE_KINDS, failure_of};
-    bool ended = record_is(summary, "state", "stopped") || record_is(summary, "state", "expired");
-    json_object_set_new(summary, "failures",
-                        ended || record_flag(summary, "settled")
+    bool ended = record_is(shown, "state", "stopped") || record_is(shown, "state", "expired");
+    json_object_set_new(shown, "failures",
+                        ended || record_flag(shown, "settled")
                             ? json_array()
                             : groups_new(ledger_broadcast(ledger, id), &by_failure));
 }
@@ -90,21 +90,35 @@ static json_t *link_new(struct ledger *ledger, const char *mme, bool serving)
     return link;
 }
 
+struct listing {
+    struct ledger *ledger;
+    bool counts_only;
+    json_t *broadcasts;
+};
+
+static void list_broadcast(void *context, const struct cached_report *cached)
+{
+    struct listing *listing = context;
+    json_t *shown = report_of_cached_broadcast(listing->ledger, cached);
+    if (!listing->counts_only)
+        add_failures(listing->ledger, shown, cached->broadcast);
+    json_array_append_new(listing->broadcasts, shown);
+}
+
 json_t *status_new(struct ledger *ledger, const struct config *config,
                    const struct status_query *query)
 {
-    size_t i;
-    json_t *broadcasts = ledger_summaries(ledger, query->ended_since, query->alerts), *summary;
-    json_array_foreach(broadcasts, i, summary) {
-        if (!query->counts_only)
-            add_failures(ledger, summary, record_integer(summary, "broadcast", 0));
-        json_object_del(summary, "broadcast");
-    }
+    struct listing listing = {ledger, query->counts_only, json_array()};
+    if (!query->alerts)
+        ledger_each_cached_report(ledger, query->ended_since, 0, list_broadcast, &listing);
+    for (size_t i = 0; query->alerts && i < query->alerts->count; i++)
+        ledger_each_cached_report(ledger, query->ended_since, query->alerts->items[i],
+                                  list_broadcast, &listing);
     json_t *links = json_array();
-    for (i = 0; i < config->mme_count; i++)
+    for (size_t i = 0; i < config->mme_count; i++)
         json_array_append_new(links, link_new(ledger, config->mmes[i].name, query->serving));
-    return json_pack("{so sb so so}", "broadcasts", broadcasts, "serving", query->serving, "links",
-                     links, "alarms", ledger_alarms(ledger));
+    return json_pack("{so sb so so}", "broadcasts", listing.broadcasts, "serving", query->serving,
+                     "links", links, "alarms", ledger_alarms(ledger));
 }
 
 static int state_of(const struct broadcast *broadcast, const struct cell_status *cell)

@@ -58,6 +58,15 @@ int64_t broadcast_live_until(const struct broadcast *broadcast,
     return summary->old_timing ? NEVER : timing_end(&broadcast->timing);
 }
 
+void broadcast_note_stop(struct broadcast *broadcast, const struct broadcast_summary *summary,
+                         int64_t now)
+{
+    if (summary->state != BROADCAST_STOPPED)
+        broadcast->stopped_at = NEVER;
+    else if (broadcast->stopped_at == NEVER)
+        broadcast->stopped_at = now;
+}
+
 int64_t broadcast_free_at(const struct broadcast *broadcast,
                           const struct broadcast_summary *summary)
 {

@@ -28,6 +28,10 @@ int64_t broadcast_live_until(const struct broadcast *broadcast,
 /* Whether a Cancel has anything to stop. */
 bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now);
 
+/* Keeps `stopped_at`: the time since which it has been stopped everywhere, or else NEVER. */
+void broadcast_note_stop(struct broadcast *broadcast, const struct broadcast_summary *summary,
+                         int64_t now);
+
 /* From when its serial may be used again. */
 int64_t broadcast_free_at(const struct broadcast *broadcast,
                           const struct broadcast_summary *summary);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "alert/report/broadcast.h"
 #include "alert/report/report.h"
 #include "util/base/clock.h"
 #include "util/base/memory.h"
@@ -37,7 +38,8 @@ static bool begin(struct tracker *tracker)
     if (tracker->in_transaction)
         return true;
     bool first = !tracker->ledger;
-    if (first && !(tracker->ledger = ledger_open(tracker->config, LEDGER_CREATE, &tracker->error)))
+    if (first && !(tracker->ledger = ledger_open(tracker->config, LEDGER_CREATE,
+                                                 report_of_broadcast, &tracker->error)))
         return false;
     ledger_begin(tracker->ledger, clock_now());
     tracker->outbox_after = first && tracker->serving ? 0 : ledger_last_event(tracker->ledger);

@@ -63,7 +63,7 @@ static void *write_batch(void *context)
     struct audit *audit = context;
     audit->failure = (struct error){0};
     struct ledger *ledger =
-        ledger_open(&(struct config){.state = audit->state}, LEDGER_CREATE, &audit->failure);
+        ledger_open(&(struct config){.state = audit->state}, LEDGER_CREATE, NULL, &audit->failure);
     if (!ledger)
         return NULL;
     size_t i;

@@ -1,10 +1,6 @@
-#include "alert/ledger/summary.h"
-
-#include <stdlib.h>
+#include "alert/report/broadcast.h"
 
 #include "alert/ledger/alerts.h"
-#include "alert/ledger/broadcasts.h"
-#include "alert/ledger/sql.h"
 #include "alert/rules/timing.h"
 #include "codec/cbs/channel.h"
 #include "util/base/clock.h"
@@ -17,7 +13,8 @@ static json_t *tally_new(const struct tally *tally)
                      (json_int_t)tally->uncertain, "stopped", (json_int_t)tally->stopped);
 }
 
-json_t *summary_new(const struct broadcast *broadcast, const struct broadcast_summary *summary)
+json_t *report_of_broadcast(const struct broadcast *broadcast,
+                            const struct broadcast_summary *summary)
 {
     static const char *const states[] = {
         [BROADCAST_SCHEDULED] = "scheduled", [BROADCAST_ACTIVE] = "active",
@@ -41,55 +38,34 @@ json_t *summary_new(const struct broadcast *broadcast, const struct broadcast_su
         record_set_string(shown, "ends", time_format(timing_end(&broadcast->timing)).text);
     record_set_string(shown, "text", content->text);
     return shown;
-} /* The cells count their own broadcasts, so one ends in time whether or not we are running. */
-static json_t *aged(json_t *summary, int64_t live_until, int64_t now)
+} /* Cells count their own repetitions, so a broadcast expires even if the CBC is not running. */
+static json_t *aged(json_t *shown, int64_t live_until, int64_t now)
 {
     if (live_until == 0 || now < live_until)
-        return summary;
-    json_t *cells = json_object_get(summary, "cells");
+        return shown;
+    json_t *cells = json_object_get(shown, "cells");
     struct tally tally = {
         .failed = (size_t)record_integer(cells, "failed", 0),
         .stopped =
             (size_t)(record_integer(cells, "active", 0) + record_integer(cells, "uncertain", 0) +
                      record_integer(cells, "stopped", 0)),
     };
-    json_object_set_new(summary, "cells", tally_new(&tally));
-    record_set_string(summary, "state", "expired");
-    return summary;
+    json_object_set_new(shown, "cells", tally_new(&tally));
+    record_set_string(shown, "state", "expired");
+    return shown;
 }
 
-json_t *ledger_summary(struct ledger *ledger, int64_t id)
+json_t *report_of_broadcast_now(struct ledger *ledger, int64_t id)
 {
     const struct broadcast *broadcast = ledger_broadcast(ledger, id);
     struct broadcast_summary summary = broadcast_summarize(broadcast);
-    return aged(summary_new(broadcast, &summary), broadcast_live_until(broadcast, &summary),
-                ledger->now);
+    return aged(report_of_broadcast(broadcast, &summary), broadcast_live_until(broadcast, &summary),
+                ledger_now(ledger));
 }
 
-static void add_summaries(struct ledger *ledger, sqlite3_stmt *rows, json_t *list)
+json_t *report_of_cached_broadcast(struct ledger *ledger, const struct cached_report *cached)
 {
-    while (sql_next(ledger, rows)) {
-        json_t *summary =
-            json_pack("{so*}", "alert", ledger_alert_name(ledger, sqlite3_column_int64(rows, 1)));
-        json_object_update_new(summary, aged(sql_column_json(ledger, rows, 3),
-                                             sqlite3_column_int64(rows, 2), ledger->now));
-        record_set_integer(summary, "broadcast", sqlite3_column_int64(rows, 0));
-        json_array_append_new(list, summary);
-    }
-}
-
-#define SUMMARIES "SELECT id, alert, live_until, summary FROM broadcasts WHERE free_at >= ?"
-
-json_t *ledger_summaries(struct ledger *ledger, int64_t ended_since, const struct ids *alerts)
-{
-    json_t *list = json_array();
-    struct sql_value free_at = INT(ended_since + SERIAL_REST);
-    if (!alerts)
-        add_summaries(ledger, sql_query(ledger, SUMMARIES " ORDER BY id", VALUES(free_at)), list);
-    for (size_t i = 0; alerts && i < alerts->count; i++)
-        add_summaries(ledger,
-                      sql_query(ledger, SUMMARIES " AND alert = ? ORDER BY id",
-                                VALUES(free_at, INT(alerts->items[i]))),
-                      list);
-    return list;
+    json_t *shown = json_pack("{so*}", "alert", ledger_alert_name(ledger, cached->alert));
+    json_object_update(shown, cached->report);
+    return aged(shown, cached->live_until, ledger_now(ledger));
 }
