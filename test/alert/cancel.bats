@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # What a Cancel stops.
 
-load ../helpers/life
+load ../helpers/alert
 
 setup() {
     lab_start --frozen

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # ETWS warnings among themselves, and when things go wrong.
 
-load ../helpers/life
+load ../helpers/alert
 
 setup() {
     lab_start --frozen

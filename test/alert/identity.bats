@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Which alert a message means, when messages repeat, overtake each other or reuse an identifier.
 
-load ../helpers/life
+load ../helpers/alert
 
 setup() {
     lab_start --frozen

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Counts, periods, serial numbers and the splitting of requests, as `cbcstate plan` prints them.
 
-load ../helpers/life
+load ../helpers/alert
 
 setup() {
     lab_start --frozen

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # What an Update sends, beyond the conformance cases.
 
-load ../helpers/life
+load ../helpers/alert
 
 setup() {
     lab_start --frozen

@@ -17,7 +17,7 @@ certificate() {
 setup_file() {
     cd "$BATS_FILE_TMPDIR" || return
     certificate agency rsa:2048
-    certificate stranger rsa:2048
+    certificate unknown rsa:2048
     certificate curve ec -pkeyopt ec_paramgen_curve:P-256
     cat >cbc.conf <<EOF
 [cbe weather]
@@ -25,7 +25,7 @@ client_cert = agency.pem
 senders = cbe@example.org, second@example.org
 levels = extreme, 4375
 [cbe chief]
-client_cert = stranger.pem
+client_cert = unknown.pem
 senders = cbe@example.org
 stop_all = yes
 [cbe signing]
@@ -105,16 +105,16 @@ distrusts() {
     gives "$(signed agency)" .action start --signer agency.pem --strict
     gives "$(METHOD=${MORE}ecdsa-sha256 signed curve)" .action start --signer curve.pem \
         --signer agency.pem
-    cat stranger.pem agency.pem >both.pem
+    cat unknown.pem agency.pem >both.pem
     gives "$(PROLOGUE='<?xml-stylesheet href="a.xsl"?><!-- c -->' signed agency)" .action start \
         --signer both.pem
 }
 
 @test "signer_cert of the CBE holds, else that of [cbc]" {
-    { cat cbc.conf && printf '%s\n' '[cbc]' 'signer_cert = stranger.pem'; } >signed.conf
+    { cat cbc.conf && printf '%s\n' '[cbc]' 'signer_cert = unknown.pem'; } >signed.conf
     gives "$(signed agency)" .action start -c signed.conf --cbe signing
-    refuses "$(signed stranger)" bad_signature 'does not hold' -c signed.conf --cbe signing
-    gives "$(signed stranger)" .action start -c signed.conf --cbe chief
+    refuses "$(signed unknown)" bad_signature 'does not hold' -c signed.conf --cbe signing
+    gives "$(signed unknown)" .action start -c signed.conf --cbe chief
     refuses "$(alert "$BODY")" bad_signature 'not signed' -c signed.conf
     run -2 cap2sbc --check --signer agency.key
     assert_contains "$output" "expected the signer's certificate in PEM"
@@ -138,7 +138,7 @@ distrusts() {
 
 @test "a key that the document brings along counts for nothing" {
     local forged
-    forged=$(KEY_INFO='<KeyValue/><X509Data/>' signed stranger)
+    forged=$(KEY_INFO='<KeyValue/><X509Data/>' signed unknown)
     assert_contains "$forged" '<Modulus>'
     assert_contains "$forged" '<X509Certificate>'
     distrusts "$forged" 'does not hold'

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
-# What a CBE may do at the door, and what it is told.
+# What a CBE may post to caprecv, and the answers that it gets.
 
-load door
+load server
 
 setup_file() {
     make_keys
@@ -9,7 +9,7 @@ setup_file() {
 
 setup() {
     lab_start
-    door_section >>"$CBC_CONFIG"
+    http_section >>"$CBC_CONFIG"
 }
 
 teardown() {
@@ -21,7 +21,7 @@ air() {
 }
 
 @test "a link test, an alert, the same again, its update and its cancel" {
-    door_serve
+    http_serve
     cap_cancel link-1 status=Test | sed 's/>Cancel</>Alert</' >"$LAB/link.xml"
     post_file 200 agency "$LAB/link.xml"
     assert_contains "$ANSWER" '<code>cbc:skipped</code>'
@@ -46,7 +46,7 @@ air() {
 }
 
 @test "the status tells what the network did: 207, 502 and 504" {
-    door_serve
+    http_serve
     mmesim fault --mme south --refuse unspecified_error
     post 207 agency alert some area='ta1 ta3'
     assert_contains "$ANSWER" '<code>cbc:partial</code>'
@@ -56,14 +56,14 @@ air() {
     lab_set timeout=0.2
     lab_set retries=0
     serve_stop
-    door_serve
+    http_serve
     mmesim fault --mme west --drop
     post 504 agency alert silent area=ta4
     assert_contains "$ANSWER" '<code>cbc:uncertain</code>'
 }
 
 @test "Accept chooses JSON, and a body may come in chunks" {
-    door_serve
+    http_serve
     cap_alert flood-1 >"$LAB/cap.xml"
     ask 200 agency /cap --data-binary "@$LAB/cap.xml" -H 'Transfer-Encoding: chunked' \
         -H 'Accept: text/xml;q=0.5, application/json'
@@ -74,7 +74,7 @@ air() {
 }
 
 @test "a body of 16 MiB passes by default, and one octet more does not" {
-    door_serve
+    http_serve
     cap_alert flood-1 >"$LAB/cap.xml"
     local room=$((16 * 1024 * 1024 - $(wc -c <"$LAB/cap.xml")))
     head -c "$room" /dev/zero | tr '\0' ' ' >>"$LAB/cap.xml"
@@ -84,7 +84,7 @@ air() {
 }
 
 @test "a CBE learns of a later failure from its alert's report" {
-    door_serve
+    http_serve
     post 200 agency alert '--all/ä?x'
     ask 200 agency /cap/--all%2F%C3%A4%3Fx
     assert_cap_answer "$LAB/answer" Ack
@@ -98,7 +98,7 @@ air() {
 }
 
 @test "a CBE cannot stop, update or read another's alert, even under a sender that both have" {
-    door_serve
+    http_serve
     post 200 agency alert flood-1 sender=shared@example.org level=amber text=Ours
     post 403 police cancel stop-1 sender=shared@example.org references=flood-1
     assert_received
@@ -112,7 +112,7 @@ air() {
 }
 
 @test "stop-all takes a right of its own" {
-    door_serve
+    http_serve
     post 200 agency alert flood-1
     post 403 agency cancel all-1 code=cbc:stop-all
     assert_received

@@ -12,7 +12,7 @@ import time
 import urllib.parse
 
 url, keys, name, command, *arguments = sys.argv[1:]
-door = ("127.0.0.1", urllib.parse.urlsplit(url).port)
+server = ("127.0.0.1", urllib.parse.urlsplit(url).port)
 context = ssl.create_default_context(cafile=f"{keys}/server.pem")
 if name != "nobody":
     context.load_cert_chain(f"{keys}/{name}.pem", f"{keys}/{name}.key")
@@ -20,7 +20,7 @@ if name != "nobody":
 
 def connect(source="127.0.0.1"):
     return http.client.HTTPSConnection(
-        *door, context=context, timeout=60, source_address=(source, 0)
+        *server, context=context, timeout=60, source_address=(source, 0)
     )
 
 
@@ -90,14 +90,14 @@ def is_open(connection):
 
 def idle(*sources):
     """A silent connection from each loopback address; then says whose are still open."""
-    held = [socket.create_connection(door, source_address=(source, 0)) for source in sources]
+    held = [socket.create_connection(server, source_address=(source, 0)) for source in sources]
     pause()
     print(*(each.getsockname()[0] for each in held if is_open(each)))
 
 
 def drip():
-    """Never idle and never done: prints whether the door hangs up."""
-    connection = context.wrap_socket(socket.create_connection(door), server_hostname=door[0])
+    """Never idle and never done: prints whether the server hangs up."""
+    connection = context.wrap_socket(socket.create_connection(server), server_hostname=server[0])
     try:
         connection.send(b"POST /cap HTTP/1.1\r\nX-Slow: ")
         for _ in range(300):
@@ -109,7 +109,7 @@ def drip():
 
 
 def garbage():
-    connection = context.wrap_socket(socket.create_connection(door), server_hostname=door[0])
+    connection = context.wrap_socket(socket.create_connection(server), server_hostname=server[0])
     connection.send(b"hello\r\n\r\n")
     try:
         connection.recv(1000)

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Health, metrics, private files, the systemd unit and SNMP traps.
 
-load door
+load server
 
 setup_file() {
     make_keys
@@ -17,12 +17,12 @@ need() {
 
 # health_is STATUS WORD LINKS-UP
 health_is() {
-    DOOR=$METRICS ask "$1" nobody /health &&
+    SERVER=$METRICS ask "$1" nobody /health &&
         assert_json "$ANSWER" '"\(.status) \(.links_up) of \(.links)"' "$2 $3 of 3"
 }
 
 @test "health follows the links" {
-    door_start
+    http_start
     eventually health_is 200 ok 3
     ask 200 agency /health
     mmesim down --mme west
@@ -35,14 +35,14 @@ health_is() {
 }
 
 @test "metrics count alerts, cells, responses and alarms" {
-    door_start
+    http_start
     post 200 agency alert flood-1 info language=de
     post 200 agency alert flood-2 area=ta3
     post 200 agency cancel stop-2 references=flood-2
     mmesim fault --mme west --refuse unspecified_error
     post 207 agency alert flood-3 area='ta2 enb41'
     post 401 nobody alert flood-4
-    DOOR=$METRICS ask 200 nobody /metrics
+    SERVER=$METRICS ask 200 nobody /metrics
     local line
     for line in 'cbc_serving 1' 'cbc_alerts 2' 'cbc_broadcasts{state="active"} 3' \
         'cbc_cells{state="active"} 27' 'cbc_cells{state="confirmed"} 27' \
@@ -58,11 +58,11 @@ health_is() {
 
 @test "promtool accepts the metrics" {
     need promtool
-    door_start
+    http_start
     mmesim fault --mme west --refuse unspecified_error
     post 207 agency alert flood-1 area='ta1 ta4'
     post 401 nobody alert flood-2
-    DOOR=$METRICS ask 200 nobody /metrics
+    SERVER=$METRICS ask 200 nobody /metrics
     assert_contains "$ANSWER" "cbc_alarms_by_code{"
     promtool check metrics <"$LAB/answer"
 }
@@ -70,8 +70,8 @@ health_is() {
 @test "the ledger and the control socket are private to their user and group, whatever the umask" {
     umask 0
     lab_start
-    door_section >>"$CBC_CONFIG"
-    door_serve
+    http_section >>"$CBC_CONFIG"
+    http_serve
     post 200 agency alert flood-1
     cd "$LAB/state"
     assert_equal "$(stat -c %a .)" 2770

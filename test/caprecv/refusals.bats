@@ -1,17 +1,17 @@
 #!/usr/bin/env bats
-# Each way of being turned away: the answer, the audit log, and no word to any MME.
+# Each kind of rejection: the answer, the audit log, and no request to any MME.
 
-load door
+load server
 
 setup_file() {
     make_keys
     expired_certificate lapsed
     certificate issued -CA "$KEYS/agency.pem" -CAkey "$KEYS/agency.key"
     lab_start
-    door_section max_body=4096 >>"$CBC_CONFIG"
+    http_section max_body=4096 >>"$CBC_CONFIG"
     printf '%s\n' '[cbe lapsed]' "client_cert = $KEYS/lapsed.pem" 'senders = cbe@example.org' \
         >>"$CBC_CONFIG"
-    door_serve
+    http_serve
     cap_alert flood-1 >"$LAB/good.xml"
     { cat "$LAB/good.xml" && head -c 3000000 /dev/zero | tr '\0' ' '; } >"$LAB/huge.xml"
 }
@@ -33,11 +33,11 @@ refused_by_cbcctl() {
     post_file 401 nobody "$LAB/good.xml"
     ask 401 nobody /cap/flood-1
     ask 401 nobody /health
-    post_file 401 stranger "$LAB/good.xml"
+    post_file 401 unknown "$LAB/good.xml"
     post_file 401 issued "$LAB/good.xml"
     post_file 401 lapsed "$LAB/good.xml"
     local fingerprint
-    fingerprint=$(openssl x509 -in "$KEYS/stranger.pem" -outform der | sha256sum)
+    fingerprint=$(openssl x509 -in "$KEYS/unknown.pem" -outform der | sha256sum)
     assert_refusal no_certificate '.address == "127.0.0.1" and .http_status == 401'
     assert_refusal unknown_certificate ".fingerprint == \"${fingerprint%% *}\""
     assert_refusal expired_certificate
@@ -88,8 +88,8 @@ refused_by_cbcctl() {
 }
 
 @test "no TLS, old TLS, and no HTTP" {
-    run ! curl -qfsS --data-binary "@$LAB/good.xml" "${DOOR/https/http}/cap"
-    run ! openssl s_client -connect "${DOOR#https://}" -tls1_1 -cipher ALL:@SECLEVEL=0 </dev/null
+    run ! curl -qfsS --data-binary "@$LAB/good.xml" "${SERVER/https/http}/cap"
+    run ! openssl s_client -connect "${SERVER#https://}" -tls1_1 -cipher ALL:@SECLEVEL=0 </dev/null
     eventually metric_is 'cbc_http_refusals_total{reason="handshake_failed"}' 2
     client agency garbage
     assert_refusal handshake_failed
@@ -98,6 +98,6 @@ refused_by_cbcctl() {
 }
 
 @test "the listener for metrics takes no alerts and shows no reports" {
-    DOOR=$METRICS ask 404 nobody /cap --data-binary "@$LAB/good.xml"
-    DOOR=$METRICS ask 404 nobody /cap/flood-1
+    SERVER=$METRICS ask 404 nobody /cap --data-binary "@$LAB/good.xml"
+    SERVER=$METRICS ask 404 nobody /cap/flood-1
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
-# The door within the service: crashes, stopping and reloading.
+# caprecv within the service: crashes, stopping and reloading.
 
-load door
+load server
 
 setup_file() {
     make_keys
@@ -43,7 +43,7 @@ post_again_gives_one_broadcast() {
 }
 
 @test "killed between receipt and answer, the service makes one broadcast of a second post" {
-    door_start
+    http_start
     post_unanswered
     local family
     mapfile -t family < <(family_of "$(<"$LAB/serve.pid")")
@@ -51,26 +51,26 @@ post_again_gives_one_broadcast() {
     kill_all "${family[@]}"
     wait "$POST" || true
     assert_equal "$(<"$LAB/status")" 000
-    door_serve
+    http_serve
     post_again_gives_one_broadcast
 }
 
 @test "where only cbcctl serve is killed, the door ends too, after its answer" {
-    door_start
+    http_start
     post_unanswered
-    local door
-    door=$(pgrep -x -P "$(<"$LAB/serve.pid")" caprecv)
+    local server
+    server=$(pgrep -x -P "$(<"$LAB/serve.pid")" caprecv)
     kill_all "$(<"$LAB/serve.pid")"
     rm "$LAB/serve.pid"
     mmesim release
     wait "$POST"
-    eventually has_ended "$door"
+    eventually has_ended "$server"
     assert_equal "$(<"$LAB/status")" 200
     assert_broadcasts 1
 }
 
 @test "a command that dies without a report earns no Ack" {
-    door_start
+    http_start
     post_unanswered
     kill -KILL -- "-$(pgrep -P "$(pgrep -x -P "$(<"$LAB/serve.pid")" caprecv)")"
     wait "$POST"
@@ -82,8 +82,8 @@ post_again_gives_one_broadcast() {
 }
 
 @test "SIGTERM lets the answer under way finish, and waits for no other connection" {
-    door_start idle_timeout=600
-    holding agency stall 1 10
+    http_start idle_timeout=600
+    client_start agency stall 1 10
     post_unanswered
     kill "$(<"$LAB/serve.pid")"
     eventually bash -c "curl -qs '$METRICS/health'; ((\$? == 7))"
@@ -91,16 +91,16 @@ post_again_gives_one_broadcast() {
     wait "$POST"
     assert_cap_answer "$LAB/first" Ack
     serve_stop
-    let_go
+    client_finish
 }
 
 @test "without a ledger nothing gets an Ack, and the refusals are logged once it is back" {
     lab_start
-    door_section >>"$CBC_CONFIG"
+    http_section >>"$CBC_CONFIG"
     mkdir "$LAB/state/ledger.db"
     caprecv 2>>"$LAB/serve.err" 3>&- &
     echo $! >"$LAB/serve.pid"
-    door_await
+    http_await
     post 503 agency alert flood-1
     assert_received
     ask 503 agency /health
@@ -113,35 +113,35 @@ post_again_gives_one_broadcast() {
 }
 
 @test "a withdrawn certificate stops working on an open connection, and its successor works" {
-    door_start idle_timeout=600
+    http_start idle_timeout=600
     cap_alert flood-1 >"$LAB/cap.xml"
-    holding agency post_again "$LAB/cap.xml"
-    sed -i 's/agency\.pem/stranger.pem/' "$CBC_CONFIG"
-    door_reload 'read again'
-    let_go
+    client_start agency post_again "$LAB/cap.xml"
+    sed -i 's/agency\.pem/unknown.pem/' "$CBC_CONFIG"
+    http_reload 'read again'
+    client_finish
     assert_equal "$(tail -1 "$LAB/client.out")" 401
     assert_broadcasts 0
-    post 200 stranger alert flood-1
+    post 200 unknown alert flood-1
 }
 
 @test "a certificate that is withdrawn in the middle of a post starts nothing" {
-    door_start idle_timeout=600
+    http_start idle_timeout=600
     cap_alert flood-1 >"$LAB/cap.xml"
-    holding agency post_in_halves "$LAB/cap.xml"
+    client_start agency post_in_halves "$LAB/cap.xml"
     eventually metric_is 'cbc_http_connections{client="cbe"}' 1
     sed -i '/agency\.pem/d' "$CBC_CONFIG"
-    door_reload 'read again'
-    let_go
+    http_reload 'read again'
+    client_finish
     assert_equal "$(tail -1 "$LAB/client.out")" 401
     assert_refusal unknown_certificate '.cbe == "agency"'
 }
 
 @test "SIGHUP brings in a new server certificate and address" {
-    door_start
+    http_start
     server_certificate renewed
     sed -i -e 's/server\.\(pem\|key\)/renewed.\1/' -e '/^\[metrics]/,/^listen/s/\.1:0/.2:0/' \
         "$CBC_CONFIG"
-    door_reload 'read again'
+    http_reload 'read again'
     run -60 curl_as agency /cap
     ask 405 agency /cap --cacert "$KEYS/renewed.pem"
     run -7 curl -qs "$METRICS/health"
@@ -150,12 +150,12 @@ post_again_gives_one_broadcast() {
 }
 
 @test "a broken configuration or certificate leaves the old in force, for alerts too" {
-    door_start
+    http_start
     sed -i 's/police\.pem/police.key/' "$CBC_CONFIG"
-    door_reload 'stay in force'
+    http_reload 'stay in force'
     post 200 police alert child-1 sender=police@example.org level=amber
     echo 'colour = red' >>"$CBC_CONFIG"
-    door_reload "unknown key 'colour'"
+    http_reload "unknown key 'colour'"
     post 200 agency alert flood-1
     metric_is cbc_http_reload_successful 0
     sed -i '$d' "$CBC_CONFIG"

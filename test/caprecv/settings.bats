@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
-# Closed by default: what the door accepts as its configuration.
+# Closed by default: what caprecv accepts as its configuration.
 
-load door
+load server
 
 setup_file() {
     make_keys
@@ -17,7 +17,7 @@ teardown() {
 
 # rejects SED-SCRIPT WORDS
 rejects() {
-    door_section | sed "$1" >cbc.conf
+    http_section | sed "$1" >cbc.conf
     run -2 caprecv -c cbc.conf --check
     assert_contains "$output" "$2"
 }
@@ -32,7 +32,7 @@ rejects() {
 }
 
 @test "--check passes good settings, and names what is wrong with others" {
-    door_section | sed 's/127.0.0.1:0/[::]:8443/' >cbc.conf
+    http_section | sed 's/127.0.0.1:0/[::]:8443/' >cbc.conf
     run -0 caprecv -c cbc.conf --check
     assert_equal "$output" ''
     local address
@@ -58,14 +58,14 @@ rejects() {
 @test "--check warns of an expired certificate and of a key that all can read" {
     expired_certificate lapsed
     install -m 644 "$KEYS/server.key" open.key
-    door_section | sed -e 's/police\.pem/lapsed.pem/' -e 's/^key =.*/key = open.key/' >cbc.conf
+    http_section | sed -e 's/police\.pem/lapsed.pem/' -e 's/^key =.*/key = open.key/' >cbc.conf
     run -0 caprecv -c cbc.conf --check
     assert_contains "$output" 'lapsed.pem: no certificate in it is valid today'
     assert_contains "$output" 'open.key: every user can read this key'
 }
 
 @test "a bad setting or a port in use ends the service with status 2" {
-    door_start
+    http_start
     printf '[metrics]\nlisten = %s\n' "${METRICS#http://}" >cbc.conf
     run -2 caprecv -c cbc.conf
     assert_contains "$output" 'Address already in use'
@@ -78,8 +78,8 @@ rejects() {
 
 @test "plain_cbe takes requests with that CBE's rights, but none from a web page" {
     lab_start
-    door_section | sed -e '/^cert =/d' -e 's/^key =.*/plain_cbe = police/' >>"$CBC_CONFIG"
-    door_serve
+    http_section | sed -e '/^cert =/d' -e 's/^key =.*/plain_cbe = police/' >>"$CBC_CONFIG"
+    http_serve
     post 403 nobody alert flood-1
     cap_alert child-1 sender=police@example.org level=amber >cap.xml
     post_file 403 nobody cap.xml -H 'Origin: null'
@@ -92,11 +92,11 @@ rejects() {
 @test "client_cert may hold an old and a new certificate, and the authority in it is no client" {
     certificate authority -subj /CN=authority
     certificate leaf -CA "$KEYS/authority.pem" -CAkey "$KEYS/authority.key"
-    cat "$KEYS"/{agency,stranger,leaf,authority}.pem | sed 's/$/\r/' | iconv -t UTF-16 >all.pem
+    cat "$KEYS"/{agency,unknown,leaf,authority}.pem | sed 's/$/\r/' | iconv -t UTF-16 >all.pem
     lab_start
-    door_section | sed "s|= .*/agency.pem|= $PWD/all.pem|" >>"$CBC_CONFIG"
-    door_serve
+    http_section | sed "s|= .*/agency.pem|= $PWD/all.pem|" >>"$CBC_CONFIG"
+    http_serve
     local name
-    for name in agency stranger leaf; do ask 404 "$name" /cap/flood-1; done
+    for name in agency unknown leaf; do ask 404 "$name" /cap/flood-1; done
     ask 401 authority /cap/flood-1
 }

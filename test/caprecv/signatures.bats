@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
-# A CBE with signer_cert: what the xmlsec1 command signs passes the door, and no tampering does.
+# A CBE with signer_cert: what the xmlsec1 command signs is accepted, and no tampering does.
 
-load door
+load server
 
 DSIG=http://www.w3.org/2000/09/xmldsig#
 
@@ -9,8 +9,8 @@ setup_file() {
     make_keys
     certificate signer
     lab_start
-    door_section | sed "/^\[cbe agency]/a signer_cert = $KEYS/signer.pem" >>"$CBC_CONFIG"
-    door_serve
+    http_section | sed "/^\[cbe agency]/a signer_cert = $KEYS/signer.pem" >>"$CBC_CONFIG"
+    http_serve
     cap_alert flood-1 text='Leave now.' | signed signer >"$LAB/signed.xml"
 }
 
@@ -46,7 +46,7 @@ distrusted() {
 
 @test "unsigned, or signed by a key that is not configured" {
     cap_alert flood-1 | distrusted 'is not signed'
-    cap_alert flood-1 | signed stranger | distrusted 'does not hold'
+    cap_alert flood-1 | signed unknown | distrusted 'does not hold'
     cap_alert flood-1 | signed agency | distrusted 'does not hold'
     assert_logged '.event == "problem" and .code == "bad_signature"'
 }
@@ -83,7 +83,8 @@ distrusted() {
 @test "a reference to elsewhere is not fetched" {
     local before
     before=$(metric 'cbc_http_refusals_total{reason="handshake_failed"}')
-    sed "s|URI=\"\"|URI=\"${DOOR/https/http}/alert\"|" "$LAB/signed.xml" | distrusted 'whole alert'
+    sed "s|URI=\"\"|URI=\"${SERVER/https/http}/alert\"|" "$LAB/signed.xml" |
+        distrusted 'whole alert'
     metric_is 'cbc_http_refusals_total{reason="handshake_failed"}' "$before"
 }
 

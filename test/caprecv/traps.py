@@ -1,4 +1,4 @@
-"""traps.py COUNT: tells its UDP port on standard error, and dumps so many datagrams for text2pcap."""
+"""traps.py COUNT: prints its UDP port to stderr, and dumps so many datagrams for text2pcap."""
 import socket
 import sys
 

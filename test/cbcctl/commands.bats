@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # cbcctl and the plain pipeline, as a person or a script uses them.
 
-load ../helpers/life
+load ../helpers/alert
 
 setup() {
     lab_start --frozen

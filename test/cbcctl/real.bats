@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Real alerts and a real cell table, from start to stop.
 
-load ../helpers/life
+load ../helpers/alert
 
 # play SETTING...: a network of one MME.
 play() {

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
-# The MME refuses a stop, as it does not understand an IE: the broadcast goes on, and all are told.
+# The MME refuses a stop, as it does not understand an IE: the broadcast goes on, and the refusal is
+# reported.
 
 # shellcheck source=test/conformance/steps.bash
 source "$BATS_TEST_DIRNAME/steps.bash"

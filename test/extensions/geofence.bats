@@ -2,8 +2,8 @@
 # Device-based geo-fencing, from CAP to the phone.
 # shellcheck disable=SC2030,SC2031 # each test has a warning of its own
 
-# shellcheck source=test/extensions/life.bash
-source "$BATS_TEST_DIRNAME/life.bash"
+# shellcheck source=test/extensions/steps.bash
+source "$BATS_TEST_DIRNAME/steps.bash"
 
 setup() {
     lab_start --frozen

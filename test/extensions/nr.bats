@@ -2,8 +2,8 @@
 # One alert in LTE and NR cells, through an MME and a PWS-IWF.
 # shellcheck disable=SC2030,SC2031 # each test has a warning of its own
 
-# shellcheck source=test/extensions/life.bash
-source "$BATS_TEST_DIRNAME/life.bash"
+# shellcheck source=test/extensions/steps.bash
+source "$BATS_TEST_DIRNAME/steps.bash"
 
 setup() {
     lab_start --frozen --nr

@@ -81,7 +81,7 @@ assert_indicated() {
 }
 
 # assert_on_air [LINE]...: all that the cells broadcast, as on_air writes it. Fences are left out:
-# `mmesim phone` tells what they do.
+# `mmesim phone` shows what they do.
 assert_on_air() {
     local i actual=()
     mmesim show --words >"$LAB/air"
@@ -127,14 +127,14 @@ assert_told() {
 # such a problem. A stop-all belongs to no alert, so it has no ID.
 assert_reported() {
     cbcctl log --json >"$LAB/audit.jsonl" || return
-    local untold
-    untold=$(jq -nr --arg id "${2:-}" --argjson report "$REPORT" \
+    local missing
+    missing=$(jq -nr --arg id "${2:-}" --argjson report "$REPORT" \
         --slurpfile audit "$LAB/audit.jsonl" --slurpfile alarms "$LAB/alarms.jsonl" "
         def ours(event): map(select(.event == event and (\$id == \"\" or .alert.identifier == \$id)));
         {\"the audit log\": (\$audit | ours(\"problem\")),
          \"the alarm command\": (\$alarms | ours(\"alarm\")), \"the report\": \$report.problems}
         | to_entries[] | select(any(.value[]; $1) | not) | \"\(.key) has only: \(.value)\"") || return
-    [[ -z $untold ]] || fail "expected to be told of $1" "$untold"
+    [[ -z $missing ]] || fail "expected a problem with $1" "$missing"
 }
 
 # assert_cap_answer FILE Ack|Error: valid by the CAP schema where CORPUS has that.

@@ -79,7 +79,7 @@ area_ies() {
 }
 
 # Sets `cells` to the names of its cells, and `cell_count`.
-survey() {
+name_cells() {
     local found names
     find_cells "${places/none/all}"
     name_found cells
@@ -125,7 +125,7 @@ response() {
 # A line for assert_on_air.
 broadcast() {
     local words=() cells cell_count
-    survey
+    name_cells
     [[ -z ${warning_type:-} ]] || words+=("warning_type=$warning_type")
     [[ -z $text ]] || words+=("data_coding_scheme=$scheme pages=$pages language=$language text=$text")
     on_air "$id" "$serial" "$cells" "$period" "$count" "${words[@]}"
@@ -134,7 +134,7 @@ broadcast() {
 # assert_indications start|stop: they name every cell if they were asked for, and no empty eNB.
 assert_indications() {
     local cells cell_count
-    survey
+    name_cells
     if [[ $indication == no ]]; then
         assert_sent '*_indication'
     else
@@ -147,14 +147,14 @@ assert_indications() {
 # shellcheck disable=SC2120
 assert_active() {
     local cells cell_count confirmed=0
-    survey
+    name_cells
     [[ $indication == no ]] || confirmed=$cell_count
     assert_broadcast "$id" "$serial" active active="$cell_count" confirmed="$confirmed" "$@"
 }
 
 assert_stopped() {
     local cells cell_count
-    survey
+    name_cells
     assert_broadcast "$id" "$serial" stopped stopped="$cell_count"
 }
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # The audit log, archives, backups, and a ledger that cannot be written.
 
-load ../helpers/life
+load ../helpers/alert
 
 setup() {
     lab_start --frozen
@@ -105,7 +105,7 @@ setup() {
 }
 
 # On a full disk a start is refused before anything is sent, and stop --all still goes out.
-full_disk_story() {
+full_disk_steps() {
     cbcctl start a.xml >/dev/null || return
     eval "$1"
     cbcctl start --json b.xml | jq -c '[.outcome, .error.code]'
@@ -114,7 +114,7 @@ full_disk_story() {
     cbcctl stop --all --json | jq -c '[.outcome, .problems[].code]'
 }
 
-assert_full_disk_story() {
+assert_full_disk_steps() {
     assert_equal "$1" '["refused","ledger_failed"] status 4 1 ["ok","not_recorded"]'
     assert_requests 'north start 4371/16400 9 0' {north,south,west}' stop 4370/0 all'
     assert_air
@@ -124,14 +124,14 @@ assert_full_disk_story() {
     unshare -rm true || skip "no user namespace to mount a small disk in"
     cap_alert a >a.xml && cap_alert b >b.xml && mkdir small
     sed '/^\[cbc]/a state = small' lab.conf >small.conf
-    export -f full_disk_story
+    export -f full_disk_steps
     CBC_CONFIG=small.conf run -0 --separate-stderr unshare -rm bash -c \
-        'mount -t tmpfs -o size=1m none small && full_disk_story "cat /dev/zero >small/filler"'
-    assert_full_disk_story "${lines[*]}"
+        'mount -t tmpfs -o size=1m none small && full_disk_steps "cat /dev/zero >small/filler"'
+    assert_full_disk_steps "${lines[*]}"
 }
 
 @test "a quota that is used up" {
     cap_alert a >a.xml && cap_alert b >b.xml
-    run -0 --separate-stderr full_disk_story "trap '' XFSZ; ulimit -f 1"
-    assert_full_disk_story "${lines[*]}"
+    run -0 --separate-stderr full_disk_steps "trap '' XFSZ; ulimit -f 1"
+    assert_full_disk_steps "${lines[*]}"
 }

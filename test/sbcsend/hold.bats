@@ -4,7 +4,7 @@
 load sender
 
 links_of() {
-    story ".event == \"link\" and .mme == \"$1\""
+    event_summary ".event == \"link\" and .mme == \"$1\""
 }
 
 has_links() {
@@ -47,7 +47,7 @@ relay_start() {
     mmesim up
     request 17 1 north >&"$FEED"
     sender_end 1
-    story_has "17 response north cause=0"
+    has_event "17 response north cause=0"
 }
 
 @test "an MME that is known to be down is not waited for" {
@@ -89,7 +89,7 @@ relay_start() {
     request 1 1 added >&"$FEED"
     eventually has_links moved "link moved up, link moved down, link moved up"
     sender_end 0
-    story_has "1 response added cause=0"
+    has_event "1 response added cause=0"
     has_links kept "link kept up"
     assert_contains "$(<errors)" "own.conf:13:"
     assert_contains "$(<errors)" "the old configuration stays in force"

@@ -33,7 +33,7 @@ raw() {
 @test "--to overrides a record, and several are tried in turn" {
     mmesim down --mme west
     request 1 1 north | send 0 --to west --to south
-    assert_story "1 unreachable west next=south" "1 sent south" "1 response south cause=0"
+    assert_events "1 unreachable west next=south" "1 sent south" "1 response south cause=0"
 }
 
 @test "a record without 'to' goes to the only MME, and is refused where there are more" {
@@ -43,13 +43,13 @@ raw() {
     assert_contains "$(<errors)" "there is no MME to send it to"
     printf '[mme only]\naddress = 127.0.0.1\nudp_port = %s\n' "$(udp_port_of west)" >one.conf
     stop_pdu 1 | send 0 -c one.conf
-    assert_story "response only cause=0"
+    assert_events "response only cause=0"
 }
 
 @test "an MME that the configuration has lost is reached through 'endpoints'" {
     request 1 1 forgotten,old \
         "\"endpoints\":{\"old\":{\"address\":[\"127.0.0.1\"],\"udp_port\":$(udp_port_of west)}}" | send 0
-    assert_story "1 unreachable forgotten next=old" "1 sent old" "1 response old cause=0"
+    assert_events "1 unreachable forgotten next=old" "1 sent old" "1 response old cause=0"
 }
 
 @test "other records pass through in order, and open no association" {
@@ -116,7 +116,7 @@ END
 
 @test "a message that expects no response ends when sent, and still arrives" {
     echo '{"request":1,"to":["north"],"message":"error_indication","ies":{"cause":1}}' | sbcenc | send 0
-    assert_story "1 sent north"
+    assert_events "1 sent north"
     mmesim wait --received 1
 }
 

@@ -13,10 +13,10 @@ queue_of() {
     { request 1 1 north,north2 && request 2 1 north2 && request 3 2 north && request 4 1 south; } >&"$FEED"
     await "3 response north cause=0"
     await "4 response south cause=0"
-    assert_equal "$(story '.request < 3')" "1 sent north"
+    assert_equal "$(event_summary '.request < 3')" "1 sent north"
     mmesim release
     sender_end 0
-    assert_equal "$(story '.request < 3')" \
+    assert_equal "$(event_summary '.request < 3')" \
         "1 sent north, 1 response north cause=0, 2 sent north2, 2 response north2 cause=0"
 }
 
@@ -25,7 +25,7 @@ queue_of() {
     { request 1 1 north && request 2 2 south '"after":[1],"if_accepted":true' &&
         request 3 3 south '"after":[2]' && request 4 4 west '"after":[1,3],"if_accepted":true' &&
         request 5 5 west '"after":[4,99]' | jq -c '.if_accepted = true'; } | send 1
-    assert_story "1 sent north" "1 response north cause=7" "2 withheld south" "3 sent south" \
+    assert_events "1 sent north" "1 response north cause=7" "2 withheld south" "3 sent south" \
         "3 response south cause=0" "4 sent west" "4 response west cause=0" "5 sent west" \
         "5 response west cause=0"
 }
@@ -37,18 +37,19 @@ queue_of() {
     { request 2 2 north '"after":[0,2,65537],"if_accepted":true' &&
         request 3 3 north '"after":[1],"if_accepted":true'; } >&"$FEED"
     sender_end 1
-    assert_equal "$(story '.request > 1')" "2 withheld north, 3 sent north, 3 response north cause=0"
+    assert_equal "$(event_summary '.request > 1')" \
+        "2 withheld north, 3 sent north, 3 response north cause=0"
 }
 
 @test "a refusal is final; a dead MME is passed over" {
     mmesim fault --mme north --times 1 --refuse 7
     request 1 1 north,north2 | send 1
-    assert_story "1 sent north" "1 response north cause=7"
+    assert_events "1 sent north" "1 response north cause=7"
     mmesim down --mme north
     request 1 1 north,north2 | send 0
-    assert_story "1 unreachable north next=north2" "1 sent north2" "1 response north2 cause=0"
+    assert_events "1 unreachable north next=north2" "1 sent north2" "1 response north2 cause=0"
     stop_pdu 1 | send 1 --to north
-    assert_story "unreachable north final"
+    assert_events "unreachable north final"
     assert_contains "$(<errors)" "sbcsend: north: connection refused"
 }
 
@@ -58,7 +59,7 @@ queue_of() {
     await "link north up" && await "link north2 up"
     request 1 1 north,north2 >&"$FEED"
     sender_end 1
-    assert_story "1 sent north" "1 sent north" "1 timeout north next=north2" "1 sent north2" \
+    assert_events "1 sent north" "1 sent north" "1 timeout north next=north2" "1 sent north2" \
         "1 sent north2" "1 timeout north2 final"
     assert_equal "$(jq '.attempt | values' events | xargs)" "1 2 2 3 4 4"
 }
@@ -70,7 +71,7 @@ queue_of() {
     mmesim wait --received 1
     mmesim down --mme north
     sender_end 0
-    assert_story "1 sent north" "1 unreachable north next=north2" "1 sent north2" \
+    assert_events "1 sent north" "1 unreachable north next=north2" "1 sent north2" \
         "1 response north2 cause=0"
 }
 
@@ -100,9 +101,9 @@ queue_of() {
     mmesim fault --mme north --drop
     sender_start --hold
     await "link north up" && await "link north2 up"
-    send_hastily "$(request 1 1 north,north2 && request 2 1 north,north2)"
+    send_with_short_timeout "$(request 1 1 north,north2 && request 2 1 north,north2)"
     sender_end 0
-    assert_story "1 sent north" "1 timeout north next=north2" "1 sent north2" \
+    assert_events "1 sent north" "1 timeout north next=north2" "1 sent north2" \
         "1 response north2 cause=0" "2 unreachable north next=north2" "2 sent north2" \
         "2 response north2 cause=0"
 }
@@ -124,7 +125,7 @@ queue_of() {
         sleep "$1" 0.1
         kill -CONT "$SENDER"
         sender_end 0
-        assert_story "1 sent north" "1 response north cause=0"
+        assert_events "1 sent north" "1 response north cause=0"
     }
     patiently scene
 }
@@ -135,5 +136,5 @@ queue_of() {
     exec {FEED}<>feed
     request 1 1 north >&"$FEED"
     run -0 timeout 60 bash -c 'sbcsend --timeout 600 <feed | head -1 >events'
-    assert_story "1 sent north"
+    assert_events "1 sent north"
 }

@@ -14,25 +14,25 @@ import sys
 
 
 def bound(address, port):
-    door = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    door.bind((address, port))
-    return door
+    listener = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+    listener.bind((address, port))
+    return listener
 
 
 def main():
     server, loss = ("127.0.0.1", int(sys.argv[1])), float(sys.argv[2])
     first = bound("127.0.0.2", 0)
-    doors = [first, bound("127.0.0.3", first.getsockname()[1])]
+    listeners = [first, bound("127.0.0.3", first.getsockname()[1])]
     print(first.getsockname()[1], flush=True)
     luck = random.Random(1)
     clients = {}
-    while sys.stdin not in (ready := select.select(doors + [sys.stdin], [], [])[0]):
-        for door in ready:
-            packet, sender = door.recvfrom(65535)
+    while sys.stdin not in (ready := select.select(listeners + [sys.stdin], [], [])[0]):
+        for listener in ready:
+            packet, sender = listener.recvfrom(65535)
             if sender != server:
-                clients[door] = sender
-            if luck.random() >= loss and not os.path.exists("cut-" + door.getsockname()[0]):
-                door.sendto(packet, clients[door] if sender == server else server)
+                clients[listener] = sender
+            if luck.random() >= loss and not os.path.exists("cut-" + listener.getsockname()[0]):
+                listener.sendto(packet, clients[listener] if sender == server else server)
 
 
 main()

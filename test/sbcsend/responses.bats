@@ -20,7 +20,7 @@ answer() {
 retry_and_follow() {
     sed -i 's/^retries.*/retries = 1/' "$CBC_CONFIG"
     begin
-    send_hastily "$(request 1 1 north)"
+    send_with_short_timeout "$(request 1 1 north)"
     request 2 1 north >&"$FEED"
     mmesim wait --received 2
     answer "$1"
@@ -30,14 +30,14 @@ retry_and_follow() {
 # Request 1 has timed out, and request 2 of the same warning is out.
 time_out_and_follow() {
     begin
-    send_hastily "$(request 1 1 north)"
+    send_with_short_timeout "$(request 1 1 north)"
     await "1 timeout north final"
     request 2 1 north >&"$FEED"
     await "2 sent north"
 }
 
 responses() {
-    story '.event == "response" or .event == "received"'
+    event_summary '.event == "response" or .event == "received"'
 }
 
 @test "a response after the time-out is late, and one to nothing is merely received" {
@@ -53,7 +53,7 @@ responses() {
 
 @test "a response from an MME that was given up does not end the request" {
     begin
-    send_hastily "$(request 1 1 north,north2)"
+    send_with_short_timeout "$(request 1 1 north,north2)"
     await "1 sent north2"
     answer 0
     await "1 response north cause=0 late"
@@ -99,7 +99,7 @@ responses() {
     mmesim down --mme north
     sender_end 1
     assert_equal "$(responses)" "received north cause=0"
-    story_has "2 unreachable north final"
+    has_event "2 unreachable north final"
 }
 
 @test "where the owed response never comes, the next request gets its own in the end" {
@@ -109,7 +109,7 @@ responses() {
         await "link north up"
         { request 1 1 north && request 2 1 north && request 3 1 north; } >&"$FEED"
         sender_end 0
-        assert_story "1 sent north" "1 sent north" "1 response north cause=0" "2 sent north" \
+        assert_events "1 sent north" "1 sent north" "1 response north cause=0" "2 sent north" \
             "2 response north cause=0" "3 sent north" "3 response north cause=0"
     }
     patiently scene
@@ -121,5 +121,5 @@ responses() {
     await "1 sent north"
     mmesim send --mme north 2001000e0000020005000211120001000100
     sender_end 1
-    assert_story "1 sent north" "1 response north cause=0" "2 withheld north"
+    assert_events "1 sent north" "1 response north cause=0" "2 withheld north"
 }

@@ -67,7 +67,7 @@ sender_end() {
 }
 
 # The events in short, such as "1 response north cause=0 late", with commas between.
-story() {
+event_summary() {
     jq -rs "map(select(${1:-true}) | [.request, .event // \"record\", .mme,
         (.pdu // empty | select(startswith(\"2001\")) | \"cause=\(.[-2:] | ltrimstr(\"0\"))\"),
         (.next // empty | \"next=\(.)\"), (if .up == null then empty elif .up then \"up\" else \"down\" end),
@@ -75,19 +75,19 @@ story() {
         | map(values) | join(\" \")) | join(\", \")" events
 }
 
-# assert_story EVENT...: all of them but those about links.
-assert_story() {
+# assert_events EVENT...: all of them but those about links.
+assert_events() {
     local expected
     printf -v expected '%s, ' "$@"
-    assert_equal "$(story '.event != "link" and .control == null')" "${expected%, }"
+    assert_equal "$(event_summary '.event != "link" and .control == null')" "${expected%, }"
 }
 
-story_has() {
-    [[ ", $(story), " == *", $1, "* ]] || fail "no '$1' in: $(story)"
+has_event() {
+    [[ ", $(event_summary), " == *", $1, "* ]] || fail "no '$1' in: $(event_summary)"
 }
 
 await() {
-    eventually story_has "$1"
+    eventually has_event "$1"
 }
 
 # The lab neither reads nor refuses, like a host that is switched off.
@@ -121,11 +121,11 @@ reload() {
     eventually grep -q "\"turn\":$RELOADS}" events
 }
 
-# send_hastily RECORDS: what is sent at once times out soon, and nothing after it does.
-send_hastily() {
+# send_with_short_timeout RECORDS: what is sent at once times out soon, and nothing after it does.
+send_with_short_timeout() {
     sed -i 's/^timeout.*/timeout = 0.1/' "$CBC_CONFIG"
     reload
     sed -i 's/^timeout.*/timeout = 60/' "$CBC_CONFIG"
-    printf '%s\n' "$1" '{"control":"reload"}' >hasty
-    cat hasty >&"$FEED"
+    printf '%s\n' "$1" '{"control":"reload"}' >batch
+    cat batch >&"$FEED"
 }

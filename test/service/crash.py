@@ -38,7 +38,7 @@ def some_area(unlike=()):
     return some_area(unlike) if enbs == unlike else enbs
 
 
-def story(kind, seconds):
+def scenario(kind, seconds):
     text, enbs, period = f"Text {messages.count}", some_area(), 60
     chain = [messages.write("Alert", infos=info(text, enbs))]
     if kind != "start":
@@ -74,7 +74,7 @@ def main():
     pace = (time.monotonic() - begin) / 2
     send(messages.write("Cancel", [first]))
     for number in range(int(sys.argv[2])):
-        moment = story(("start", "update", "stop")[number % 3], pace * rng.uniform(0.8, 1.2))
+        moment = scenario(("start", "update", "stop")[number % 3], pace * rng.uniform(0.8, 1.2))
         pace *= {"before sending": 1.1, "in flight": 1, "after the report": 0.9}[moment]
         moments[moment] += 1
     print(dict(moments))

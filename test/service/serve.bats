@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # cbcctl serve: held associations, and what happens between commands.
 
-load ../helpers/life
+load ../helpers/alert
 
 descendants() {
     local pid

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # The service stays the same size.
 
-load ../helpers/life
+load ../helpers/alert
 
 @test "10,000 alerts and 1,000 eNB restarts leave memory and descriptors flat" {
     need_plain_build

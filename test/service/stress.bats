@@ -2,7 +2,7 @@
 # Seeded runs that are too long to write out: crashes, and a model of the whole life cycle.
 # `make soak` runs 200 crashes and 3,000 events, and `make test` a fifth of that.
 
-load ../helpers/life
+load ../helpers/alert
 
 fifths=1
 [[ ! ${SOAK:-} ]] || fifths=5

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The steps of a warning's life, which are the same whatever it carries. Each expects that
+# The steps from a warning's start to its stop, whatever it carries. Each expects that
 # choose_warning has been called, and MMES to name the peers that serve tracking area 1.
 
 # shellcheck source=test/helpers/warning.bash

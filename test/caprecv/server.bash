@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2119
-# The lab with a door: certificates, the service, and curl as a CBE.
+# The lab with caprecv: certificates, the service, and curl as a CBE.
 
 # shellcheck source=test/helpers/lab.bash
 source "${BASH_SOURCE[0]%/*}/../helpers/lab.bash"
@@ -36,12 +36,12 @@ expired_certificate() (
 make_keys() {
     local name
     server_certificate server
-    for name in agency police chief stranger; do certificate "$name"; done
+    for name in agency police chief unknown; do certificate "$name"; done
 }
 
-# door_section [KEY=VALUE]...: [http] with these keys, and three CBEs. `police` has a sender of its
+# http_section [KEY=VALUE]...: [http] with these keys, and three CBEs. `police` has a sender of its
 # own and shares one with `agency`, and may use one level; only `chief` may stop everything.
-door_section() {
+http_section() {
     cat <<END
 
 [http]
@@ -65,28 +65,28 @@ stop_all = yes
 END
 }
 
-door_serve() {
+http_serve() {
     serve_start
-    door_await
+    http_await
 }
 
-# Sets DOOR and METRICS to the URLs that caprecv prints.
-door_await() {
+# Sets SERVER and METRICS to the URLs that caprecv prints.
+http_await() {
     eventually grep -q 'metrics on' "$LAB/serve.err" || fail "$(<"$LAB/serve.err")"
-    DOOR=$(sed -n 's/^caprecv: listening on //p' "$LAB/serve.err")
+    SERVER=$(sed -n 's/^caprecv: listening on //p' "$LAB/serve.err")
     METRICS=$(sed -n 's/^caprecv: metrics on //p' "$LAB/serve.err")
-    export DOOR METRICS
+    export SERVER METRICS
 }
 
-# door_start [KEY=VALUE]...: a lab and its service, with these keys in [http].
-door_start() {
+# http_start [KEY=VALUE]...: a lab and its service, with these keys in [http].
+http_start() {
     lab_start
-    door_section "$@" >>"$CBC_CONFIG"
-    door_serve
+    http_section "$@" >>"$CBC_CONFIG"
+    http_serve
 }
 
-# door_reload WORDS: sends SIGHUP, and waits until caprecv has said this.
-door_reload() {
+# http_reload WORDS: sends SIGHUP, and waits until caprecv has said this.
+http_reload() {
     : >"$LAB/serve.err"
     kill -HUP "$(<"$LAB/serve.pid")"
     eventually grep -q "^caprecv: .*$1" "$LAB/serve.err" || fail "$(<"$LAB/serve.err")"
@@ -97,7 +97,7 @@ curl_as() {
     local identity=(--cert "$KEYS/$1.pem" --key "$KEYS/$1.key")
     [[ $1 != nobody ]] || identity=()
     curl -qsS --max-time 300 --cacert "$KEYS/server.pem" "${identity[@]}" -w '%{http_code}\n' \
-        "${@:3}" "$DOOR$2" 3>&-
+        "${@:3}" "$SERVER$2" 3>&-
 }
 
 # ask STATUS NAME PATH [CURL-OPTION]...: leaves the body in ANSWER, and the head in $LAB/head.
@@ -123,7 +123,7 @@ post() {
     post_file "$1" "$2" "$LAB/cap.xml"
 }
 
-# assert_refusal CODE [CONDITION]: the door has logged it, and no MME has heard of it.
+# assert_refusal CODE [CONDITION]: caprecv has logged it, and no MME has heard of it.
 assert_refusal() {
     eventually assert_logged ".event == \"refusal\" and .code == \"$1\" and ${2:-true}" || return
     assert_received
@@ -145,12 +145,12 @@ metric_is() {
 
 # client NAME COMMAND [ARGUMENT]...: see client.py.
 client() {
-    python3 "$ROOT/test/caprecv/client.py" "$DOOR" "$KEYS" "$@" 3>&-
+    python3 "$ROOT/test/caprecv/client.py" "$SERVER" "$KEYS" "$@" 3>&-
 }
 
-# holding NAME COMMAND [ARGUMENT]...: runs client.py in the background until it has said `ready`.
-# Its output goes to $LAB/client.out; let_go makes it go on, and waits for its end.
-holding() {
+# client_start NAME COMMAND [ARGUMENT]...: runs client.py in the background, and returns when it
+# has said `ready`. Its output goes to $LAB/client.out; client_finish lets it run to its end.
+client_start() {
     mkfifo "$LAB/client.in"
     client "$@" >"$LAB/client.out" <"$LAB/client.in" &
     CLIENT=$!
@@ -159,7 +159,7 @@ holding() {
     eventually grep -q ready "$LAB/client.out"
 }
 
-let_go() {
+client_finish() {
     echo >&"$HOLD"
     exec {HOLD}>&-
     wait "$CLIENT"
