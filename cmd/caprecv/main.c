@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "common/tool.h"
-#include "http/server/door.h"
+#include "http/server/server.h"
 #include "util/base/clock.h"
 
 static const char help[] =
@@ -27,20 +27,20 @@ static const struct option options[] = {
     {0},
 };
 
-static void take_signals(struct door *door, int signals)
+static void take_signals(struct http_server *server, int signals)
 {
     for (struct signalfd_siginfo caught; read(signals, &caught, sizeof caught) > 0;) {
         struct error error = {0};
         if (caught.ssi_signo == SIGINT || caught.ssi_signo == SIGTERM)
-            door_stop(door);
-        else if (caught.ssi_signo == SIGHUP && door_reload(door, &error))
+            http_server_stop(server);
+        else if (caught.ssi_signo == SIGHUP && http_server_reload(server, &error))
             tool_warn("the configuration and the certificates were read again");
         else if (caught.ssi_signo == SIGHUP)
             tool_warn("%s; the old configuration and certificates stay in force", error.text);
     }
 }
 
-static void serve(struct door_settings *settings, int signals)
+static void serve(struct http_settings *settings, int signals)
 {
     struct error error = {0};
     char *self = realpath("/proc/self/exe", NULL);
@@ -49,17 +49,17 @@ static void serve(struct door_settings *settings, int signals)
     bool syslog = settings->config.syslog;
     clock_run();
     tool_allow_many_descriptors();
-    struct door *door = door_open(settings, dirname(self), tool_warn, &error);
+    struct http_server *server = http_server_open(settings, dirname(self), tool_warn, &error);
     free(self);
-    if (!door)
+    if (!server)
         tool_die(&error);
     if (syslog)
         tool_use_syslog();
     do {
-        door_await(door, signals);
-        take_signals(door, signals);
-    } while (door_turn(door));
-    if (!door_close(door, &error))
+        http_server_wait(server, signals);
+        take_signals(server, signals);
+    } while (http_server_step(server));
+    if (!http_server_close(server, &error))
         tool_complain(&error);
 }
 
@@ -78,13 +78,13 @@ int main(int argc, char **argv)
         tool_usage("it takes no argument, but got '%s'", argv[optind]);
 
     struct config config;
-    struct door_settings settings;
+    struct http_settings settings;
     struct error error = {0};
     tool_config(&config, path);
     bool configured = config.http.listen || config.metrics.listen;
     if (!configured && !optional && !check)
         tool_usage("nothing to listen on; set listen in [http] or [metrics]");
-    if (!door_settings_make(&settings, &config, &error))
+    if (!http_settings_make(&settings, &config, &error))
         tool_die(&error);
     if (configured && !check) {
         serve(&settings, signals);
@@ -92,6 +92,6 @@ int main(int argc, char **argv)
     }
     for (size_t i = 0; i < settings.warnings.count; i++)
         tool_warn("%s", settings.warnings.items[i]);
-    door_settings_release(&settings);
+    http_settings_release(&settings);
     return STATUS_DONE;
 }

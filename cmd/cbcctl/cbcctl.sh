@@ -177,21 +177,21 @@ serve() {
     takes --pcap
     prepare
     cap2sbc --check || exit
-    local plan door ended status stopping=''
+    local plan_pid caprecv_pid ended status stopping=''
     set -o pipefail
     cbcstate plan --serve --feedback 3 | exchange &
-    plan=$(jobs -p)
+    plan_pid=$(jobs -p)
     caprecv --if-configured 3>&- &
-    door=$!
-    trap 'kill -HUP "$plan" ${door:+"$door"}' HUP
-    trap 'stopping=yes; kill "$plan" ${door:+"$door"} 2>/dev/null' INT TERM
+    caprecv_pid=$!
+    trap 'kill -HUP "$plan_pid" ${caprecv_pid:+"$caprecv_pid"}' HUP
+    trap 'stopping=yes; kill "$plan_pid" ${caprecv_pid:+"$caprecv_pid"} 2>/dev/null' INT TERM
     until [[ $stopping ]]; do
         wait -n -p ended
         status=$?
         [[ ${ended:-} && ! $stopping ]] || continue # a signal
-        [[ $ended != "$door" ]] || { door='' && ((status == 0)) && continue; }
+        [[ $ended != "$caprecv_pid" ]] || { caprecv_pid='' && ((status == 0)) && continue; }
         echo "cbcctl: a process of the service has ended (status $status), so the rest ends too" >&2
-        kill "$plan" ${door:+"$door"} 2>/dev/null
+        kill "$plan_pid" ${caprecv_pid:+"$caprecv_pid"} 2>/dev/null
         wait
         exit $((status == 2 ? 2 : 4))
     done

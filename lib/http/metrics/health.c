@@ -8,9 +8,9 @@ json_t *health_new(const json_t *status)
     json_t *link, *links = json_object_get(status, "links");
     json_array_foreach(links, i, link)
         up += record_is(link, "state", "up");
-    bool whole = up == json_array_size(links) && alarms == 0;
-    const char *word = whole ? "ok" : "degraded";
-    return json_pack("{ss sb sI sI sI}", "status", up > 0 ? word : "down", "serving",
+    bool healthy = up == json_array_size(links) && alarms == 0;
+    const char *state = healthy ? "ok" : "degraded";
+    return json_pack("{ss sb sI sI sI}", "status", up > 0 ? state : "down", "serving",
                      record_flag(status, "serving"), "links", (json_int_t)json_array_size(links),
                      "links_up", (json_int_t)up, "alarms", (json_int_t)alarms);
 }

@@ -14,7 +14,7 @@ enum {
     SUMMED_EVERY_MS = 60000,
 };
 
-void audit_open(struct audit *audit, const char *state_directory)
+void http_audit_open(struct http_audit *audit, const char *state_directory)
 {
     audit->state = string_copy(state_directory);
     audit->detailed = json_object();
@@ -23,44 +23,44 @@ void audit_open(struct audit *audit, const char *state_directory)
 }
 
 /* The event in `table` that is like this one. Where `may_add` allows, it becomes that event. */
-static json_t *find_like(json_t *table, json_t *event, bool (*may_add)(struct audit *),
-                         struct audit *audit)
+static json_t *find_similar(json_t *table, json_t *event, bool (*may_add)(struct http_audit *),
+                            struct http_audit *audit)
 {
     char *key = string_format("%s %s %s %s", record_string(event, "code", ""),
                               record_string(event, "cbe", ""), record_string(event, "address", ""),
                               record_string(event, "fingerprint", ""));
     if (!json_object_get(table, key) && (!may_add || may_add(audit)))
         json_object_set(table, key, event);
-    json_t *like = json_object_get(table, key);
+    json_t *similar = json_object_get(table, key);
     free(key);
-    return like;
+    return similar;
 }
 
-static bool has_room(struct audit *audit)
+static bool has_room(struct http_audit *audit)
 {
     return json_object_size(audit->detailed) < DETAILED_BURST &&
-           allowance_take(&audit->allowance, DETAILED_BURST, DETAILED_PER_MINUTE) == 0;
+           token_bucket_take(&audit->bucket, DETAILED_BURST, DETAILED_PER_MINUTE) == 0;
 }
 
-void audit_add(struct audit *audit, json_t *event)
+void http_audit_add(struct http_audit *audit, json_t *event)
 {
     record_set_string(event, "since", time_format(clock_now()).text);
-    json_t *like = find_like(audit->detailed, event, has_room, audit);
-    if (!like) {
+    json_t *similar = find_similar(audit->detailed, event, has_room, audit);
+    if (!similar) {
         if (json_object_size(audit->summed) == 0)
             audit->summed_due_ms = clock_steady_ms() + SUMMED_EVERY_MS;
         json_object_del(event, "address");
         json_object_del(event, "fingerprint");
-        like = find_like(audit->summed, event, NULL, audit);
+        similar = find_similar(audit->summed, event, NULL, audit);
     }
-    record_set_integer(like, "count", record_integer(like, "count", 0) + 1);
+    record_set_integer(similar, "count", record_integer(similar, "count", 0) + 1);
     json_decref(event);
 }
 
 /* While it runs, `batch` and `failure` are the writer's alone. */
 static void *write_batch(void *context)
 {
-    struct audit *audit = context;
+    struct http_audit *audit = context;
     audit->failure = (struct error){0};
     struct ledger *ledger =
         ledger_open(&(struct config){.state = audit->state}, LEDGER_CREATE, NULL, &audit->failure);
@@ -77,7 +77,7 @@ static void *write_batch(void *context)
     return NULL;
 }
 
-static void move_to_batch(struct audit *audit, json_t *table)
+static void move_to_batch(struct http_audit *audit, json_t *table)
 {
     const char *key;
     json_t *event;
@@ -86,7 +86,7 @@ static void move_to_batch(struct audit *audit, json_t *table)
     json_object_clear(table);
 }
 
-static void start_writing(struct audit *audit)
+static void start_writing(struct http_audit *audit)
 {
     int64_t now = clock_steady_ms();
     if (now < audit->detailed_due_ms)
@@ -102,7 +102,7 @@ static void start_writing(struct audit *audit)
     audit->writing = pthread_create(&audit->writer, NULL, write_batch, audit) == 0;
 }
 
-bool audit_advance(struct audit *audit, struct error *error)
+bool http_audit_advance(struct http_audit *audit, struct error *error)
 {
     if (!audit->writing) {
         start_writing(audit);
@@ -117,7 +117,7 @@ bool audit_advance(struct audit *audit, struct error *error)
     return was_failing || !audit->failing;
 }
 
-bool audit_close(struct audit *audit, struct error *error)
+bool http_audit_close(struct http_audit *audit, struct error *error)
 {
     if (audit->writing)
         pthread_join(audit->writer, NULL);

@@ -9,13 +9,13 @@
 #include <jansson.h>
 #include <pthread.h>
 
-#include "http/server/allowance.h"
+#include "http/server/token_bucket.h"
 #include "util/base/error.h"
 
 /* Starts out as {0}. */
-struct audit {
+struct http_audit {
     char *state;
-    struct allowance allowance;
+    struct token_bucket bucket;
     json_t *detailed; /* events, by what makes them alike */
     json_t *summed;
     int64_t detailed_due_ms;
@@ -28,15 +28,15 @@ struct audit {
     bool failing;
 };
 
-void audit_open(struct audit *audit, const char *state_directory);
+void http_audit_open(struct http_audit *audit, const char *state_directory);
 
 /* Takes over an event. Alike are those with the same `code`, `address`, `cbe` and `fingerprint`. */
-void audit_add(struct audit *audit, json_t *event);
+void http_audit_add(struct http_audit *audit, json_t *event);
 
 /* To be called often. False when writing begins to fail; it is tried again. */
-bool audit_advance(struct audit *audit, struct error *error);
+bool http_audit_advance(struct http_audit *audit, struct error *error);
 
 /* Writes what is left, and waits for that. */
-bool audit_close(struct audit *audit, struct error *error);
+bool http_audit_close(struct http_audit *audit, struct error *error);
 
 #endif

@@ -108,12 +108,12 @@ static bool issued_another(const struct certificates *list, gnutls_x509_crt_t is
 static bool add_pin(struct keyring *keyring, const struct cbe_config *cbe,
                     gnutls_x509_crt_t certificate, struct error *error)
 {
-    struct pin pin = {.not_before = gnutls_x509_crt_get_activation_time(certificate),
-                      .not_after = gnutls_x509_crt_get_expiration_time(certificate)};
+    struct pinned_certificate pin = {.not_before = gnutls_x509_crt_get_activation_time(certificate),
+                                     .not_after = gnutls_x509_crt_get_expiration_time(certificate)};
     if (gnutls_x509_crt_get_fingerprint(certificate, GNUTLS_DIG_SHA256, pin.fingerprint,
                                         &(size_t){FINGERPRINT_SIZE}) < 0)
         return fail(error, STATUS_USAGE, "%s: a certificate is damaged", cbe->client_cert);
-    const struct pin *same = keyring_find(keyring, pin.fingerprint);
+    const struct pinned_certificate *same = keyring_find(keyring, pin.fingerprint);
     if (same && strcmp(same->cbe, cbe->name) != 0)
         return fail(error, STATUS_USAGE, "%s: [cbe %s] has this certificate too; give each its own",
                     cbe->client_cert, same->cbe);
@@ -170,13 +170,13 @@ struct keyring *keyring_load(const struct config *config, struct strings *warnin
 
 struct keyring *keyring_hold(struct keyring *keyring)
 {
-    keyring->holders++;
+    keyring->references++;
     return keyring;
 }
 
 void keyring_drop(struct keyring *keyring)
 {
-    if (!keyring || --keyring->holders > 0)
+    if (!keyring || --keyring->references > 0)
         return;
     if (keyring->credentials)
         gnutls_certificate_free_credentials(keyring->credentials);
@@ -194,8 +194,8 @@ bool keyring_fingerprint(gnutls_session_t session, uint8_t fingerprint[FINGERPRI
            gnutls_hash_fast(GNUTLS_DIG_SHA256, chain->data, chain->size, fingerprint) == 0;
 }
 
-const struct pin *keyring_find(const struct keyring *keyring,
-                               const uint8_t fingerprint[FINGERPRINT_SIZE])
+const struct pinned_certificate *keyring_find(const struct keyring *keyring,
+                                              const uint8_t fingerprint[FINGERPRINT_SIZE])
 {
     for (size_t i = 0; keyring && i < keyring->pin_count; i++)
         if (memcmp(keyring->pins[i].fingerprint, fingerprint, FINGERPRINT_SIZE) == 0)
@@ -203,7 +203,7 @@ const struct pin *keyring_find(const struct keyring *keyring,
     return NULL;
 }
 
-bool pin_is_current(const struct pin *pin)
+bool pin_is_current(const struct pinned_certificate *pin)
 {
     time_t now = time(NULL);
     return pin->not_before <= now && now <= pin->not_after;

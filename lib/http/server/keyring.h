@@ -14,7 +14,7 @@ enum {
     FINGERPRINT_SIZE = 32 /* SHA-256 */
 };
 
-struct pin {
+struct pinned_certificate {
     uint8_t fingerprint[FINGERPRINT_SIZE];
     char *cbe;
     time_t not_before;
@@ -24,9 +24,9 @@ struct pin {
 struct keyring {
     gnutls_certificate_credentials_t credentials;
     time_t not_after;
-    struct pin *pins;
+    struct pinned_certificate *pins;
     size_t pin_count;
-    unsigned holders;
+    unsigned references;
 };
 
 /* NULL on failure. What is odd but no reason to stay closed is added to `warnings`. */
@@ -41,10 +41,10 @@ void keyring_drop(struct keyring *keyring);
 bool keyring_fingerprint(gnutls_session_t session, uint8_t fingerprint[FINGERPRINT_SIZE]);
 
 /* NULL where no CBE has it. */
-const struct pin *keyring_find(const struct keyring *keyring,
-                               const uint8_t fingerprint[FINGERPRINT_SIZE]);
+const struct pinned_certificate *keyring_find(const struct keyring *keyring,
+                                              const uint8_t fingerprint[FINGERPRINT_SIZE]);
 
 /* By the system's clock: CBC_NOW does not revive a certificate. */
-bool pin_is_current(const struct pin *pin);
+bool pin_is_current(const struct pinned_certificate *pin);
 
 #endif

@@ -10,84 +10,85 @@
 enum {
     POSTS_AT_ONCE = 8,
     OTHERS_AT_ONCE = 1,
-    PATIENCE_MS = 600 * 1000, /* beyond the time that an MME may take */
+    COMMAND_MARGIN_MS = 600 * 1000, /* beyond the time that an MME may take */
 };
 
-struct lane *queue_lane(struct door *door, const char *party, bool posts)
+struct client_usage *http_queue_usage(struct http_server *server, const char *client, bool posts)
 {
-    struct lane *lane;
-    LIST_FOREACH(lane, &door->lanes, link)
-        if (lane->posts == posts && strcmp(lane->party, party) == 0)
-            return lane;
-    lane = memory_zeroed(1, sizeof *lane);
-    *lane = (struct lane){.party = string_copy(party), .posts = posts};
-    LIST_INSERT_HEAD(&door->lanes, lane, link);
-    return lane;
+    struct client_usage *usage;
+    LIST_FOREACH(usage, &server->usages, link)
+        if (usage->posts == posts && strcmp(usage->client, client) == 0)
+            return usage;
+    usage = memory_zeroed(1, sizeof *usage);
+    *usage = (struct client_usage){.client = string_copy(client), .posts = posts};
+    LIST_INSERT_HEAD(&server->usages, usage, link);
+    return usage;
 }
 
-void queue_release(struct door *door)
+void http_queue_release(struct http_server *server)
 {
-    for (struct lane *lane; (lane = LIST_FIRST(&door->lanes)); free(lane)) {
-        LIST_REMOVE(lane, link);
-        free(lane->party);
+    for (struct client_usage *usage; (usage = LIST_FIRST(&server->usages)); free(usage)) {
+        LIST_REMOVE(usage, link);
+        free(usage->client);
     }
 }
 
-void queue_join(struct visit *visit)
+void http_queue_join(struct http_request *request)
 {
-    visit->stage = VISIT_WAITING;
-    visit->whole = true;
-    MHD_suspend_connection(visit->guest->connection);
-    TAILQ_INSERT_TAIL(&visit->guest->gate->door->queue, visit, link);
+    request->stage = HTTP_STAGE_WAITING;
+    request->complete = true;
+    MHD_suspend_connection(request->connection->mhd);
+    TAILQ_INSERT_TAIL(&request->connection->listener->server->queue, request, link);
 }
 
 /* The certificate may have been withdrawn since the request began. */
-static void start(struct door *door, struct visit *visit)
+static void start(struct http_server *server, struct http_request *request)
 {
-    const struct config *config = &door->settings.config;
+    const struct config *config = &server->settings.config;
     struct error error = {0};
-    enum turn_away reason;
-    const char *party = guest_identify(visit->guest, &reason);
-    if (!party || strcmp(party, visit->lane->party) != 0) {
-        visit_turn_away(visit, party ? AWAY_UNKNOWN_CERTIFICATE : reason);
-    } else if (!errand_start(&visit->errand, &visit->command, visit->body, config->path,
-                             door->settings.copy, &error)) {
-        door->log("%s", error.text);
-        visit_turn_away(visit, AWAY_SYSTEM);
+    enum http_rejection reason;
+    const char *client = http_connection_identify(request->connection, &reason);
+    if (!client || strcmp(client, request->usage->client) != 0) {
+        http_request_reject(request, client ? REJECT_UNKNOWN_CERTIFICATE : reason);
+    } else if (!subprocess_start(&request->subprocess, &request->command, request->body,
+                                 config->path, server->settings.config_copy, &error)) {
+        server->log("%s", error.text);
+        http_request_reject(request, REJECT_SYSTEM);
     } else {
-        visit->stage = VISIT_RUNNING;
-        visit->lane->running++;
-        visit->deadline_ms =
-            clock_steady_ms() + PATIENCE_MS + (int64_t)config->timeout_ms * (config->retries + 1);
+        request->stage = HTTP_STAGE_RUNNING;
+        request->usage->running++;
+        request->deadline_ms = clock_steady_ms() + COMMAND_MARGIN_MS +
+                               (int64_t)config->timeout_ms * (config->retries + 1);
     }
 }
 
-static void look_at_running(struct visit *visit)
+static void check_running(struct http_request *request)
 {
-    struct errand_result result;
-    if (!errand_finish(&visit->errand, &result)) {
-        if (clock_steady_ms() >= visit->deadline_ms)
-            errand_kill(&visit->errand);
+    struct subprocess_result result;
+    if (!subprocess_finish(&request->subprocess, &result)) {
+        if (clock_steady_ms() >= request->deadline_ms)
+            subprocess_kill(&request->subprocess);
         return;
     }
-    visit->lane->running--;
-    visit_conclude(visit, &result);
+    request->usage->running--;
+    http_request_respond(request, &result);
     strings_release(&result.diagnostics);
     json_decref(result.record);
 }
 
-void queue_advance(struct door *door)
+void http_queue_advance(struct http_server *server)
 {
-    for (struct visit *next, *visit = TAILQ_FIRST(&door->queue); visit; visit = next) {
-        next = TAILQ_NEXT(visit, link);
-        if (visit->stage == VISIT_RUNNING)
-            look_at_running(visit);
-        else if (visit->lane->running < (visit->lane->posts ? POSTS_AT_ONCE : OTHERS_AT_ONCE))
-            start(door, visit);
-        if (visit->stage == VISIT_DECIDED) {
-            TAILQ_REMOVE(&door->queue, visit, link);
-            MHD_resume_connection(visit->guest->connection);
-            door->hurry = true;
+    for (struct http_request *next, *request = TAILQ_FIRST(&server->queue); request;
+         request = next) {
+        next = TAILQ_NEXT(request, link);
+        if (request->stage == HTTP_STAGE_RUNNING)
+            check_running(request);
+        else if (request->usage->running < (request->usage->posts ? POSTS_AT_ONCE : OTHERS_AT_ONCE))
+            start(server, request);
+        if (request->stage == HTTP_STAGE_RESPONSE_READY) {
+            TAILQ_REMOVE(&server->queue, request, link);
+            MHD_resume_connection(request->connection->mhd);
+            server->work_pending = true;
         }
     }
 }

@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
-#include "http/server/errand.h"
 #include "http/server/listen.h"
+#include "http/server/subprocess.h"
 #include "util/base/ini.h"
 
 static bool check_plain(const struct config *config, const struct address *address,
@@ -20,15 +20,16 @@ static bool check_plain(const struct config *config, const struct address *addre
                 http->listen);
 }
 
-static bool read_http(struct door_settings *settings, struct error *error)
+static bool read_http(struct http_settings *settings, struct error *error)
 {
     const struct http_config *http = &settings->config.http;
-    enum gate_kind kind = http->plain_cbe ? GATE_PLAIN : GATE_TLS;
+    enum http_listener_kind kind = http->plain_cbe ? LISTENER_PLAIN : LISTENER_TLS;
     if (!listen_parse(http->listen, &settings->addresses[kind], error))
         return fail_at(error, "[http] listen");
-    if (kind == GATE_PLAIN && !check_plain(&settings->config, &settings->addresses[kind], error))
+    if (kind == LISTENER_PLAIN &&
+        !check_plain(&settings->config, &settings->addresses[kind], error))
         return false;
-    if (kind == GATE_TLS && (!http->cert || !http->key))
+    if (kind == LISTENER_TLS && (!http->cert || !http->key))
         return fail(error, STATUS_USAGE,
                     "[http] needs cert and key; or, for loopback without TLS, plain_cbe");
     settings->open[kind] = true;
@@ -36,41 +37,41 @@ static bool read_http(struct door_settings *settings, struct error *error)
     return settings->keyring != NULL;
 }
 
-static bool read_metrics(struct door_settings *settings, struct error *error)
+static bool read_metrics(struct http_settings *settings, struct error *error)
 {
-    settings->open[GATE_MONITOR] = true;
-    return listen_parse(settings->config.metrics.listen, &settings->addresses[GATE_MONITOR],
+    settings->open[LISTENER_MONITOR] = true;
+    return listen_parse(settings->config.metrics.listen, &settings->addresses[LISTENER_MONITOR],
                         error) ||
            fail_at(error, "[metrics] listen");
 }
 
-static bool keep_copy(struct door_settings *settings, struct error *error)
+static bool keep_copy(struct http_settings *settings, struct error *error)
 {
     struct buffer text = {0};
     bool kept = buffer_read_file(&text, settings->config.path, INI_MAX_FILE, error) &&
-                (((settings->copy = errand_file()) >= 0 &&
-                  write_all(settings->copy, text.data, text.length)) ||
+                (((settings->config_copy = subprocess_file()) >= 0 &&
+                  write_all(settings->config_copy, text.data, text.length)) ||
                  fail(error, STATUS_SYSTEM, "cannot keep a copy: %m"));
     buffer_release(&text);
     return kept;
 }
 
-bool door_settings_make(struct door_settings *settings, struct config *config, struct error *error)
+bool http_settings_make(struct http_settings *settings, struct config *config, struct error *error)
 {
-    *settings = (struct door_settings){.config = *config, .copy = -1};
+    *settings = (struct http_settings){.config = *config, .config_copy = -1};
     if (!config->path ||
         (keep_copy(settings, error) && (!config->http.listen || read_http(settings, error)) &&
          (!config->metrics.listen || read_metrics(settings, error))))
         return true;
     error_prefix(error, "%s", config->path);
-    door_settings_release(settings);
+    http_settings_release(settings);
     return false;
 }
 
-void door_settings_release(struct door_settings *settings)
+void http_settings_release(struct http_settings *settings)
 {
-    if (settings->copy >= 0)
-        close(settings->copy);
+    if (settings->config_copy >= 0)
+        close(settings->config_copy);
     keyring_drop(settings->keyring);
     strings_release(&settings->warnings);
     config_release(&settings->config);

@@ -5,24 +5,24 @@
 #include "http/server/keyring.h"
 #include "util/base/address.h"
 
-enum gate_kind {
-    GATE_TLS,
-    GATE_PLAIN,   /* for CBEs, with plain_cbe */
-    GATE_MONITOR, /* health and metrics */
-    GATE_KINDS,
+enum http_listener_kind {
+    LISTENER_TLS,
+    LISTENER_PLAIN,   /* for CBEs, with plain_cbe */
+    LISTENER_MONITOR, /* health and metrics */
+    LISTENER_KINDS,
 };
 
-struct door_settings {
+struct http_settings {
     struct config config;
-    int copy; /* a file in memory with the configuration's text, as it was when accepted */
+    int config_copy; /* a file in memory with the configuration's text, as it was when accepted */
     struct keyring *keyring; /* NULL without [http] */
-    bool open[GATE_KINDS];
-    struct address addresses[GATE_KINDS];
+    bool open[LISTENER_KINDS];
+    struct address addresses[LISTENER_KINDS];
     struct strings warnings;
 };
 
 /* Takes over `config`, also on failure, where there is nothing left to release. */
-bool door_settings_make(struct door_settings *settings, struct config *config, struct error *error);
-void door_settings_release(struct door_settings *settings);
+bool http_settings_make(struct http_settings *settings, struct config *config, struct error *error);
+void http_settings_release(struct http_settings *settings);
 
 #endif

@@ -9,144 +9,145 @@
 #include <sys/queue.h>
 
 #include "http/server/audit.h"
-#include "http/server/door.h"
-#include "http/server/verdict.h"
+#include "http/server/server.h"
+#include "http/server/status_code.h"
 
-struct gate {
-    struct door *door;
-    enum gate_kind kind;
+struct http_listener {
+    struct http_server *server;
+    enum http_listener_kind kind;
     struct MHD_Daemon *daemon;
-    int listener; /* or -1 */
-    int64_t rest_until_ms;
-    TAILQ_HEAD(, guest) guests; /* oldest first */
+    int fd; /* or -1 */
+    int64_t paused_until_ms;
+    TAILQ_HEAD(, http_connection) connections; /* oldest first */
 };
 
-struct guest {
-    TAILQ_ENTRY(guest) link;
-    struct gate *gate;
-    struct MHD_Connection *connection;
+struct http_connection {
+    TAILQ_ENTRY(http_connection) link;
+    struct http_listener *listener;
+    struct MHD_Connection *mhd;
     int fd;
     struct address address; /* without its port */
-    int64_t arrived_ms;
-    gnutls_session_t session; /* NULL without TLS */
-    struct keyring *keyring;  /* that the session uses */
-    char *party;              /* its CBE, or "" for a monitor; NULL until known */
-    struct crowd *crowd;      /* the strangers from its network, while it is one */
-    struct visit *visit;      /* or NULL between requests */
-    bool shook_hands;
-    bool visited;
+    int64_t accepted_ms;
+    gnutls_session_t session;             /* NULL without TLS */
+    struct keyring *keyring;              /* that the session uses */
+    char *client;                         /* its CBE, or "" for a monitor; NULL until known */
+    struct subnet_count *unauthenticated; /* the strangers from its network, while it is one */
+    struct http_request *request;         /* or NULL between requests */
+    bool handshake_done;
+    bool made_request;
     bool dropped; /* it no longer counts, and the next turn closes it */
 };
 
-enum route {
-    ROUTE_POST,
-    ROUTE_REPORT,
-    ROUTE_HEALTH,
-    ROUTE_METRICS,
+enum http_route {
+    HTTP_ROUTE_POST,
+    HTTP_ROUTE_REPORT,
+    HTTP_ROUTE_HEALTH,
+    HTTP_ROUTE_METRICS,
 };
 
 /* A party's posts, or its other requests: polling never uses up what an alert needs. */
-struct lane {
-    LIST_ENTRY(lane) link;
-    char *party;
+struct client_usage {
+    LIST_ENTRY(client_usage) link;
+    char *client;
     bool posts;
-    struct allowance allowance;
-    size_t held; /* octets of bodies */
+    struct token_bucket bucket;
+    size_t buffered; /* octets of bodies */
     unsigned running;
 };
 
-enum visit_stage {
-    VISIT_HEADERS,
-    VISIT_BODY,
-    VISIT_WAITING, /* in the door's queue, with its connection suspended */
-    VISIT_RUNNING, /* the same, and its errand has started */
-    VISIT_DECIDED, /* it has a response, and drops what more arrives */
-    VISIT_ANSWERED,
+enum http_request_stage {
+    HTTP_STAGE_HEADERS,
+    HTTP_STAGE_BODY,
+    HTTP_STAGE_WAITING,        /* in the door's queue, with its connection suspended */
+    HTTP_STAGE_RUNNING,        /* the same, and its errand has started */
+    HTTP_STAGE_RESPONSE_READY, /* it has a response, and drops what more arrives */
+    HTTP_STAGE_RESPONSE_SENT,
 };
 
-struct visit {
-    TAILQ_ENTRY(visit) link;
-    struct guest *guest;
-    enum visit_stage stage;
-    bool whole; /* all of it has arrived, and it passed */
-    enum route route;
-    struct lane *lane;
+struct http_request {
+    TAILQ_ENTRY(http_request) link;
+    struct http_connection *connection;
+    enum http_request_stage stage;
+    bool complete; /* all of it has arrived, and it passed */
+    enum http_route route;
+    struct client_usage *usage;
     struct strings command;
     int body; /* a file, or -1 */
-    size_t held;
+    size_t buffered;
     uint64_t received;
-    struct errand errand;
+    struct subprocess subprocess;
     int64_t deadline_ms;
     unsigned status;
     struct MHD_Response *response;
 };
 
-struct door {
-    struct door_settings settings;
+struct http_server {
+    struct http_settings settings;
     char *tools;
-    door_logger *log;
-    struct gate gates[GATE_KINDS];
-    LIST_HEAD(, lane) lanes;
-    TAILQ_HEAD(, visit) queue;
-    struct audit audit;
-    json_t *answers; /* counts, by CBE and then by HTTP status */
-    uint64_t turned_away[AWAY_KINDS];
+    http_logger *log;
+    struct http_listener listeners[LISTENER_KINDS];
+    LIST_HEAD(, client_usage) usages;
+    TAILQ_HEAD(, http_request) queue;
+    struct http_audit audit;
+    json_t *response_counts; /* counts, by CBE and then by HTTP status */
+    uint64_t rejection_counts[REJECT_KINDS];
     bool reload_failed;
-    bool hurry; /* the next turn must not wait */
+    bool work_pending; /* the next turn must not wait */
     bool stopping;
 };
 
 /* guest.c */
 
-void guest_notify(void *gate, struct MHD_Connection *connection, void **guest,
-                  enum MHD_ConnectionNotificationCode code);
+void http_connection_notify(void *listener, struct MHD_Connection *mhd, void **connection,
+                            enum MHD_ConnectionNotificationCode code);
 
 /* Its party by the settings now in force, or NULL and the reason. */
-const char *guest_identify(const struct guest *guest, enum turn_away *reason);
+const char *http_connection_identify(const struct http_connection *connection,
+                                     enum http_rejection *reason);
 
 /* Makes it one of the party's connections. False where the party has all that it may. */
-bool guest_admit(struct guest *guest, const char *party);
+bool http_connection_admit(struct http_connection *connection, const char *client);
 
 /* Counts a turn-away, and has it written to the audit log. */
-void guest_audit(struct guest *guest, enum turn_away reason);
+void http_connection_audit(struct http_connection *connection, enum http_rejection reason);
 
 /* Drops the strangers that are late and, once the door stops, all who wait for no answer. */
-void guests_sweep(struct gate *gate);
+void http_connections_sweep(struct http_listener *listener);
 
 /* visit.c: libmicrohttpd's callbacks for a request */
 
-void *visit_begin(void *unused, const char *uri, struct MHD_Connection *connection);
-enum MHD_Result visit_advance(void *unused, struct MHD_Connection *connection, const char *path,
-                              const char *method, const char *version, const char *data,
-                              size_t *size, void **context);
-void visit_end(void *unused, struct MHD_Connection *connection, void **context,
-               enum MHD_RequestTerminationCode code);
+void *http_request_begin(void *unused, const char *uri, struct MHD_Connection *mhd);
+enum MHD_Result http_request_advance(void *unused, struct MHD_Connection *mhd, const char *path,
+                                     const char *method, const char *version, const char *data,
+                                     size_t *size, void **context);
+void http_request_end(void *unused, struct MHD_Connection *mhd, void **context,
+                      enum MHD_RequestTerminationCode code);
 
 /* NULL where the request has none. */
-const char *visit_header(const struct visit *visit, const char *name);
+const char *http_request_header(const struct http_request *request, const char *name);
 
 /* screen.c */
 
 /* From the request's head, either decides it or gives it a route, a lane and a command. */
-void visit_screen(struct visit *visit, const char *method, const char *path);
+void http_request_admit(struct http_request *request, const char *method, const char *path);
 
 /* queue.c */
 
-struct lane *queue_lane(struct door *door, const char *party, bool posts);
-void queue_release(struct door *door);
+struct client_usage *http_queue_usage(struct http_server *server, const char *client, bool posts);
+void http_queue_release(struct http_server *server);
 
 /* Suspends the connection until the visit is decided. */
-void queue_join(struct visit *visit);
-void queue_advance(struct door *door);
+void http_queue_join(struct http_request *request);
+void http_queue_advance(struct http_server *server);
 
 /* respond.c: each of these decides a visit */
 
-void visit_turn_away(struct visit *visit, enum turn_away reason);
-void visit_conclude(struct visit *visit, const struct errand_result *result);
+void http_request_reject(struct http_request *request, enum http_rejection reason);
+void http_request_respond(struct http_request *request, const struct subprocess_result *result);
 
 /* figures.c */
 
 /* Adds the metrics of the door itself. */
-void door_add_metrics(struct buffer *out, const struct door *door);
+void http_server_add_metrics(struct buffer *out, const struct http_server *server);
 
 #endif

@@ -1,31 +1,31 @@
 /* The HTTP server: one thread that never waits for a client or for a command. */
-#ifndef HTTP_SERVER_DOOR_H
-#define HTTP_SERVER_DOOR_H
+#ifndef HTTP_SERVER_SERVER_H
+#define HTTP_SERVER_SERVER_H
 
 #include "http/server/settings.h"
 
-struct door;
+struct http_server;
 
 /* Gets each line for the operator. */
-typedef void door_logger(const char *format, ...) PRINTF_LIKE(1, 2);
+typedef void http_logger(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* Takes over `settings`, also on failure. `tools` is the folder of cbcctl and cbcstate. */
-struct door *door_open(struct door_settings *settings, const char *tools, door_logger *log,
-                       struct error *error);
+struct http_server *http_server_open(struct http_settings *settings, const char *tools,
+                                     http_logger *log, struct error *error);
 
 /* Reads the configuration and the certificates again. On failure the old ones stay in force. */
-bool door_reload(struct door *door, struct error *error);
+bool http_server_reload(struct http_server *server, struct error *error);
 
 /* Waits for work, or until `wake` is readable, which it should become when a child ends. */
-void door_await(struct door *door, int wake);
+void http_server_wait(struct http_server *server, int wake);
 
 /* Does what can be done now. False once the door has stopped and given its last answer. */
-bool door_turn(struct door *door);
+bool http_server_step(struct http_server *server);
 
 /* Takes no more requests. */
-void door_stop(struct door *door);
+void http_server_stop(struct http_server *server);
 
 /* After the last turn. False where turn-aways could not be written to the audit log. */
-bool door_close(struct door *door, struct error *error);
+bool http_server_close(struct http_server *server, struct error *error);
 
 #endif

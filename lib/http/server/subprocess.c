@@ -1,4 +1,4 @@
-#include "http/server/errand.h"
+#include "http/server/subprocess.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -16,16 +16,16 @@ enum {
     MAX_DIAGNOSTICS = 4096,
 };
 
-int errand_file(void)
+int subprocess_file(void)
 {
     return process_memory_file("caprecv");
 }
 
 /* The caller frees the list. */
-static char **vector_new(const struct strings *words)
+static char **vector_new(const struct strings *command)
 {
-    char **vector = memory_zeroed(words->count + 1, sizeof *vector);
-    memcpy(vector, words->items, words->count * sizeof *vector);
+    char **vector = memory_zeroed(command->count + 1, sizeof *vector);
+    memcpy(vector, command->items, command->count * sizeof *vector);
     return vector;
 }
 
@@ -45,48 +45,48 @@ static struct strings environment_new(const char *config_path)
     return variables;
 }
 
-static int spawn(struct errand *errand, const struct strings *words, int input,
+static int spawn(struct subprocess *subprocess, const struct strings *command, int input,
                  const char *config_path, int config_copy)
 {
     struct strings variables = environment_new(config_path);
-    char **arguments = vector_new(words), **environment = vector_new(&variables);
+    char **arguments = vector_new(command), **environment = vector_new(&variables);
     struct process_setup setup = {
         .path = arguments[0],
         .arguments = arguments,
         .environment = environment,
-        .files = {input >= 0 ? input : PROCESS_DEV_NULL, errand->output, errand->diagnostics,
-                  PROCESS_CLOSED, [COPY_FD] = config_copy},
+        .files = {input >= 0 ? input : PROCESS_DEV_NULL, subprocess->output,
+                  subprocess->diagnostics, PROCESS_CLOSED, [COPY_FD] = config_copy},
         .file_count = COPY_FD + 1,
         .unblock_signals = true,
     };
-    int result = process_start(&errand->pid, &setup);
+    int result = process_start(&subprocess->pid, &setup);
     free(environment);
     free(arguments);
     strings_release(&variables);
     return result;
 }
 
-static void close_files(const struct errand *errand)
+static void close_files(const struct subprocess *subprocess)
 {
-    if (errand->output >= 0)
-        close(errand->output);
-    if (errand->diagnostics >= 0)
-        close(errand->diagnostics);
+    if (subprocess->output >= 0)
+        close(subprocess->output);
+    if (subprocess->diagnostics >= 0)
+        close(subprocess->diagnostics);
 }
 
-bool errand_start(struct errand *errand, const struct strings *words, int input,
-                  const char *config_path, int config_copy, struct error *error)
+bool subprocess_start(struct subprocess *subprocess, const struct strings *command, int input,
+                      const char *config_path, int config_copy, struct error *error)
 {
-    *errand = (struct errand){0, errand_file(), errand_file()};
-    if (errand->output >= 0 && errand->diagnostics >= 0 &&
+    *subprocess = (struct subprocess){0, subprocess_file(), subprocess_file()};
+    if (subprocess->output >= 0 && subprocess->diagnostics >= 0 &&
         (input < 0 || lseek(input, 0, SEEK_SET) == 0)) {
-        int result = spawn(errand, words, input, config_path, config_copy);
+        int result = spawn(subprocess, command, input, config_path, config_copy);
         if (result == 0)
             return true;
         errno = result;
     }
-    error_set(error, STATUS_SYSTEM, "%s: cannot run it: %m", words->items[0]);
-    close_files(errand);
+    error_set(error, STATUS_SYSTEM, "%s: cannot run it: %m", command->items[0]);
+    close_files(subprocess);
     return false;
 }
 
@@ -102,23 +102,23 @@ static json_t *read_record(int fd)
     return record;
 }
 
-bool errand_finish(struct errand *errand, struct errand_result *result)
+bool subprocess_finish(struct subprocess *subprocess, struct subprocess_result *result)
 {
     int status = W_EXITCODE(STATUS_SYSTEM, 0);
-    if (waitpid(errand->pid, &status, WNOHANG) == 0)
+    if (waitpid(subprocess->pid, &status, WNOHANG) == 0)
         return false;
-    *result = (struct errand_result){
+    *result = (struct subprocess_result){
         .status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-        .record = read_record(errand->output),
+        .record = read_record(subprocess->output),
     };
     char text[MAX_DIAGNOSTICS] = "";
-    if (pread(errand->diagnostics, text, sizeof text - 1, 0) > 0)
+    if (pread(subprocess->diagnostics, text, sizeof text - 1, 0) > 0)
         strings_split(&result->diagnostics, text, "\n");
-    close_files(errand);
+    close_files(subprocess);
     return true;
 }
 
-void errand_kill(const struct errand *errand)
+void subprocess_kill(const struct subprocess *subprocess)
 {
-    kill(-errand->pid, SIGKILL);
+    kill(-subprocess->pid, SIGKILL);
 }

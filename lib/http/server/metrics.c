@@ -5,25 +5,25 @@
 
 #include "http/metrics/format.h"
 
-static void add_answers(struct buffer *out, json_t *answers)
+static void add_responses(struct buffer *out, json_t *response_counts)
 {
     const char *cbe, *code;
     json_t *counts, *count;
     struct metric metric = metric_begin(out, "cbc_http_responses_total", "counter",
                                         "Responses at the door, by CBE and HTTP status.");
-    json_object_foreach(answers, cbe, counts)
+    json_object_foreach(response_counts, cbe, counts)
         json_object_foreach(counts, code, count)
             metric_add(metric, LABELS("cbe", cbe, "code", code), json_number_value(count));
 }
 
-static void add_connections(struct buffer *out, const struct door *door)
+static void add_connections(struct buffer *out, const struct http_server *server)
 {
-    const struct guest *guest;
+    const struct http_connection *connection;
     unsigned known = 0, unknown = 0;
-    for (size_t kind = 0; kind < GATE_MONITOR; kind++)
-        TAILQ_FOREACH(guest, &door->gates[kind].guests, link) {
-            known += !guest->crowd && !guest->dropped;
-            unknown += guest->crowd != NULL;
+    for (size_t kind = 0; kind < LISTENER_MONITOR; kind++)
+        TAILQ_FOREACH(connection, &server->listeners[kind].connections, link) {
+            known += !connection->unauthenticated && !connection->dropped;
+            unknown += connection->unauthenticated != NULL;
         }
     struct metric metric =
         metric_begin(out, "cbc_http_connections", "gauge", "Open connections at the door.");
@@ -40,7 +40,7 @@ static void add_expiries(struct buffer *out, const struct keyring *keyring)
     time_t last = 0;
     metric_add(metric, LABELS("role", "server"), (double)keyring->not_after);
     for (size_t i = 0; i < keyring->pin_count; i++) {
-        const struct pin *pin = &keyring->pins[i];
+        const struct pinned_certificate *pin = &keyring->pins[i];
         last = pin->not_after > last ? pin->not_after : last;
         if (i + 1 < keyring->pin_count && strcmp(pin->cbe, pin[1].cbe) == 0)
             continue;
@@ -49,19 +49,20 @@ static void add_expiries(struct buffer *out, const struct keyring *keyring)
     }
 }
 
-void door_add_metrics(struct buffer *out, const struct door *door)
+void http_server_add_metrics(struct buffer *out, const struct http_server *server)
 {
     metric_add(metric_begin(out, "cbc_http_reload_successful", "gauge",
                             "Whether the door took the configuration that it last read."),
-               NULL, !door->reload_failed);
-    if (!door->settings.keyring)
+               NULL, !server->reload_failed);
+    if (!server->settings.keyring)
         return;
-    add_answers(out, door->answers);
+    add_responses(out, server->response_counts);
     struct metric metric = metric_begin(out, "cbc_http_refusals_total", "counter",
                                         "Requests and connections that the door turned away.");
-    for (size_t i = 0; i < AWAY_KINDS; i++)
-        metric_add(metric, LABELS("reason", turn_aways[i].code), (double)door->turned_away[i]);
-    add_connections(out, door);
-    if (door->settings.open[GATE_TLS])
-        add_expiries(out, door->settings.keyring);
+    for (size_t i = 0; i < REJECT_KINDS; i++)
+        metric_add(metric, LABELS("reason", http_rejections[i].code),
+                   (double)server->rejection_counts[i]);
+    add_connections(out, server);
+    if (server->settings.open[LISTENER_TLS])
+        add_expiries(out, server->settings.keyring);
 }
