@@ -13,7 +13,7 @@
 #include "util/base/memory.h"
 
 enum {
-    SNIFF_SIZE = 2,
+    DETECT_SIZE = 2,
     READ_SIZE = 1 << 16,
 };
 
@@ -62,7 +62,7 @@ void input_open(struct input *input, char **paths, record_handler *handle, void 
 }
 
 /* Takes the record over. `line` is 0 in a raw file; `refusal` may be NULL. */
-static void hand_on(struct input *input, json_t *record, size_t line, struct error *refusal)
+static void deliver(struct input *input, json_t *record, size_t line, struct error *refusal)
 {
     char *place = line ? string_format("%s:%zu", input->name, line) : string_copy(input->name);
     if (refusal) {
@@ -86,7 +86,7 @@ static void take_pdu(void *context, const uint8_t *pdu, size_t size, size_t line
             &error, STATUS_INPUT,
             "these %zu octets are not a whole PDU; to send them anyway, put them in a .per file",
             size);
-    hand_on(input, record, line, error.status == STATUS_DONE ? NULL : &error);
+    deliver(input, record, line, error.status == STATUS_DONE ? NULL : &error);
 }
 
 static void read_octets(struct input *input, size_t size)
@@ -100,13 +100,13 @@ static void read_octets(struct input *input, size_t size)
 }
 
 /* A PDU starts with its kind in the top bits, and a procedure code, which is below any text. */
-static void sniff(struct input *input)
+static void detect_form(struct input *input)
 {
     const struct buffer *start = &input->lines.buffer;
-    read_octets(input, SNIFF_SIZE - start->length);
-    if (start->length == SNIFF_SIZE && (start->data[0] & ~0x60) == 0 && start->data[1] < '\t')
+    read_octets(input, DETECT_SIZE - start->length);
+    if (start->length == DETECT_SIZE && (start->data[0] & ~0x60) == 0 && start->data[1] < '\t')
         input->form = FORM_RAW;
-    else if (start->length == SNIFF_SIZE || input->lines.ended)
+    else if (start->length == DETECT_SIZE || input->lines.ended)
         input->form = FORM_TEXT;
     input->lines.ended = false; /* the next read finds that out again */
 }
@@ -138,7 +138,7 @@ static void read_raw(struct input *input)
     if (lines->buffer.length > LINK_MAX_MESSAGE) {
         struct error error = {0};
         error_set(&error, STATUS_INPUT, "larger than the limit of %d octets", LINK_MAX_MESSAGE);
-        hand_on(input, json_object(), 0, &error);
+        deliver(input, json_object(), 0, &error);
         lines->ended = true;
     } else if (lines->ended) {
         take_raw(input, &lines->buffer);
@@ -152,7 +152,7 @@ static void take_hex(struct input *input)
     for (const char *line; (line = lines_take(lines, &length));) {
         struct error error = {0};
         if (!hex_read_line(&input->hex, line, lines->number, &error))
-            hand_on(input, json_object(), lines->number, &error);
+            deliver(input, json_object(), lines->number, &error);
     }
     if (lines->ended)
         hex_finish(&input->hex);
@@ -184,7 +184,7 @@ static void read_text(struct input *input)
 void input_read(struct input *input)
 {
     if (input->form == FORM_UNKNOWN)
-        sniff(input);
+        detect_form(input);
     else if (input->form == FORM_RAW)
         read_raw(input);
     else

@@ -24,7 +24,7 @@ struct sender {
 };
 
 /* A request with a number is the ledger's, which reports on it itself. */
-static void tell(const json_t *event)
+static void warn_of_failure(const json_t *event)
 {
     const char *mme = record_string(event, "mme", ""), *reason = record_string(event, "reason", "");
     if (json_object_get(event, "request"))
@@ -40,7 +40,7 @@ static void tell(const json_t *event)
 static void on_event(void *context, const json_t *event)
 {
     struct sender *sender = context;
-    tell(event);
+    warn_of_failure(event);
     output_add(&sender->output, event);
 }
 
@@ -90,7 +90,7 @@ static void on_record(void *context, json_t *record, const char *place)
         reload(sender);
 }
 
-static void turn(struct sender *sender, int timeout_ms)
+static void step(struct sender *sender, int timeout_ms)
 {
     struct pollfd own[] = {
         {.fd = exchange_is_full(sender->exchange) ? -1 : sender->input.lines.fd, .events = POLLIN},
@@ -107,7 +107,7 @@ static void turn(struct sender *sender, int timeout_ms)
         input_read(&sender->input);
 }
 
-static void listen_on(struct sender *sender)
+static void await_indications(struct sender *sender)
 {
     int64_t left = sender->options.wait_ms;
     if (left == NOT_GIVEN)
@@ -115,7 +115,7 @@ static void listen_on(struct sender *sender)
             exchange_expects_indications(sender->exchange) ? sender->config.indication_wait_ms : 0;
     for (int64_t end = clock_steady_ms() + left;
          left > 0 && exchange_is_listening(sender->exchange); left = end - clock_steady_ms())
-        turn(sender, (int)left);
+        step(sender, (int)left);
 }
 
 static void start(struct sender *sender)
@@ -154,8 +154,8 @@ int main(int argc, char **argv)
     options_parse(&sender.options, argc, argv);
     start(&sender);
     while (sender.input.lines.fd >= 0 || !exchange_is_idle(sender.exchange))
-        turn(&sender, -1);
-    listen_on(&sender);
+        step(&sender, -1);
+    await_indications(&sender);
     finish(&sender);
     return tool_status();
 }

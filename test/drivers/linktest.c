@@ -19,8 +19,8 @@
 enum {
     LINGER_MS = 10000,
     TEST_PPID = 0x01020304,
-    FAMINE_MS = 300,
-    FAMINE_TURNS = 50, /* a slow machine takes fewer, never more */
+    SHORTAGE_MS = 300,
+    MAX_WAKEUPS = 50, /* a slow machine takes fewer, never more */
 };
 
 static struct link_loop *loop;
@@ -50,7 +50,7 @@ static void serve(struct server *server, const char *addresses, unsigned port, u
     strings_release(&endpoint.addresses);
 }
 
-static struct link *dial(const struct server *server, const char *addresses)
+static struct link *connect_to(const struct server *server, const char *addresses)
 {
     struct link_endpoint endpoint = make_endpoint(addresses, link_listener_port(server->listener),
                                                   link_listener_udp_port(server->listener));
@@ -59,7 +59,7 @@ static struct link *dial(const struct server *server, const char *addresses)
     return link;
 }
 
-static void play_server(struct server *server, const struct link_event *event)
+static void handle_server_event(struct server *server, const struct link_event *event)
 {
     if (event->kind == LINK_DOWN) {
         server->ended++;
@@ -79,7 +79,7 @@ static bool step(struct link_event *event)
     while (!link_next(loop, event))
         link_wait(loop, NULL, 0, -1);
     if (event->context)
-        play_server(event->context, event);
+        handle_server_event(event->context, event);
     return !event->context;
 }
 
@@ -100,9 +100,9 @@ static void print_reply(void)
         printf("%.*s\n", (int)event.size, event.data);
 }
 
-static struct link *greet(const struct server *server, const char *addresses)
+static struct link *ask_name(const struct server *server, const char *addresses)
 {
-    struct link *link = dial(server, addresses);
+    struct link *link = connect_to(server, addresses);
     link_send(link, TEST_PPID, (const uint8_t *)"?", 1);
     print_reply();
     return link;
@@ -121,7 +121,7 @@ static void echo(char **arguments)
 {
     struct server server = {.echoes = true};
     serve(&server, arguments[0], 0, 0);
-    struct link *link = dial(&server, arguments[1]);
+    struct link *link = connect_to(&server, arguments[1]);
     for (char **next = arguments + 2; *next; next++) {
         size_t size = tool_number("size", *next, 1, SIZE_MAX);
         uint8_t *data = make_message(size);
@@ -138,11 +138,11 @@ static void echo(char **arguments)
 }
 
 /* parting COUNT SIZE: sends and closes before the link is even up. */
-static void parting(char **arguments)
+static void close_early(char **arguments)
 {
     struct server server = {0};
     serve(&server, "127.0.0.1", 0, 0);
-    struct link *link = dial(&server, "127.0.0.1");
+    struct link *link = connect_to(&server, "127.0.0.1");
     size_t size = tool_number("size", arguments[1], 1, LINK_MAX_MESSAGE);
     uint8_t *data = make_message(size);
     for (uint64_t count = tool_number("count", arguments[0], 1, 100000); count > 0; count--)
@@ -155,14 +155,14 @@ static void parting(char **arguments)
 }
 
 /* crowd ROUNDS CLIENTS */
-static void crowd(char **arguments)
+static void many_clients(char **arguments)
 {
     struct server server = {.name = "here"};
     serve(&server, "127.0.0.1", 0, 0);
     uint64_t clients = tool_number("clients", arguments[1], 1, 10000), answered = 0;
     for (uint64_t round = tool_number("rounds", arguments[0], 1, 1000000); round > 0; round--) {
         for (uint64_t i = 0; i < clients; i++)
-            link_send(dial(&server, "127.0.0.1"), TEST_PPID, (const uint8_t *)"?", 1);
+            link_send(connect_to(&server, "127.0.0.1"), TEST_PPID, (const uint8_t *)"?", 1);
         for (uint64_t i = 0; i < clients; i++) {
             struct link_event event = await_reply();
             answered += event.kind == LINK_MESSAGE;
@@ -188,7 +188,7 @@ static void sharing(char **arguments)
     serve(&servers[2], "127.0.0.2", port, udp_port);
     serve(&servers[3], "127.0.0.1", over_udp ? port : 0, 0);
     for (size_t i = 0; i < COUNT_OF(servers); i++)
-        greet(&servers[i], i == 2 ? "127.0.0.2" : "127.0.0.1");
+        ask_name(&servers[i], i == 2 ? "127.0.0.2" : "127.0.0.1");
 }
 
 static void outage(char **arguments)
@@ -196,36 +196,36 @@ static void outage(char **arguments)
     (void)arguments;
     struct server server = {.name = "here"};
     serve(&server, "127.0.0.1", 0, 0);
-    greet(&server, "127.0.0.1");
+    ask_name(&server, "127.0.0.1");
     link_listener_suspend(server.listener);
     print_reply();
-    greet(&server, "127.0.0.1");
+    ask_name(&server, "127.0.0.1");
     struct error error = {0};
     if (!link_listener_resume(server.listener, &error))
         tool_die(&error);
-    greet(&server, "127.0.0.1");
+    ask_name(&server, "127.0.0.1");
 }
 
 /* A client arrives while the process has no descriptor left to accept it with. */
-static void famine(char **arguments)
+static void no_descriptors(char **arguments)
 {
     (void)arguments;
     struct server server = {.name = "here"};
     serve(&server, "127.0.0.1", 0, 0);
-    link_send(dial(&server, "127.0.0.1"), TEST_PPID, (const uint8_t *)"?", 1);
+    link_send(connect_to(&server, "127.0.0.1"), TEST_PPID, (const uint8_t *)"?", 1);
     struct rlimit usual;
     int first_free = dup(STDOUT_FILENO);
     close(first_free);
     getrlimit(RLIMIT_NOFILE, &usual);
     setrlimit(RLIMIT_NOFILE, &(struct rlimit){(rlim_t)first_free, usual.rlim_max});
-    unsigned turns = 0;
+    unsigned wakeups = 0;
     bool served = false;
-    for (int64_t end = clock_steady_ms() + FAMINE_MS; clock_steady_ms() < end; turns++) {
-        link_wait(loop, NULL, 0, FAMINE_MS);
+    for (int64_t end = clock_steady_ms() + SHORTAGE_MS; clock_steady_ms() < end; wakeups++) {
+        link_wait(loop, NULL, 0, SHORTAGE_MS);
         for (struct link_event event; link_next(loop, &event);)
             served |= event.context != NULL;
     }
-    puts(served ? "served" : turns > FAMINE_TURNS ? "spun" : "rested");
+    puts(served ? "served" : wakeups > MAX_WAKEUPS ? "spun" : "rested");
     setrlimit(RLIMIT_NOFILE, &usual);
     if (!served)
         print_reply();
@@ -236,8 +236,8 @@ static const struct {
     void (*run)(char **arguments);
     int arguments;
 } scenarios[] = {
-    {"echo", echo, 3},       {"parting", parting, 2}, {"crowd", crowd, 2},
-    {"sharing", sharing, 0}, {"outage", outage, 0},   {"famine", famine, 0},
+    {"echo", echo, 3},       {"parting", close_early, 2}, {"crowd", many_clients, 2},
+    {"sharing", sharing, 0}, {"outage", outage, 0},       {"famine", no_descriptors, 0},
 };
 
 int main(int argc, char **argv)

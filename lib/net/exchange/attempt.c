@@ -7,213 +7,217 @@ enum {
     LEAST_TIMEOUT_MS = 10
 };
 
-void request_end(struct request *request, enum status status)
+void transaction_end(struct transaction *transaction, enum status status)
 {
-    struct exchange *exchange = request->exchange;
-    request->stage = STAGE_ENDED;
-    order_leave(request, status == STATUS_DONE);
-    exchange->expects_indications |= status == STATUS_DONE && request->summary.asks_indication;
+    struct exchange *exchange = transaction->exchange;
+    transaction->stage = TRANSACTION_ENDED;
+    transaction_dequeue(transaction, status == STATUS_DONE);
+    exchange->expects_indications |= status == STATUS_DONE && transaction->summary.asks_indication;
     if (status > exchange->status)
         exchange->status = status;
 }
 
-static json_t *new_event(const struct request *request, const char *kind)
+static json_t *new_event(const struct transaction *transaction, const char *kind)
 {
-    return event_new(kind, request->target->peer, request->members);
+    return exchange_event_new(kind, transaction->target->peer, transaction->members);
 }
 
-static const struct target *last_target(const struct request *request)
+static const struct transaction_target *last_target(const struct transaction *transaction)
 {
-    return &request->targets[request->target_count - 1];
+    return &transaction->targets[transaction->target_count - 1];
 }
 
 /* Takes the event over. */
-static void move_on(struct request *request, json_t *event, enum status status)
+static void fail_over(struct transaction *transaction, json_t *event, enum status status)
 {
-    response_forgo(request, NO_CAUSE);
-    bool final = request->target == last_target(request);
+    transaction_stop_waiting(transaction, EXCHANGE_NO_CAUSE);
+    bool final = transaction->target == last_target(transaction);
     if (final)
         json_object_set_new(event, "final", json_true());
     else
-        record_set_string(event, "next", request->target[1].peer->name);
-    event_emit(request->exchange, event);
+        record_set_string(event, "next", transaction->target[1].peer->name);
+    exchange_emit(transaction->exchange, event);
     if (final) {
-        request_end(request, status);
+        transaction_end(transaction, status);
         return;
     }
-    request->target++;
-    request->tries = 0;
-    request->stage = STAGE_DUE;
+    transaction->target++;
+    transaction->tries = 0;
+    transaction->stage = TRANSACTION_TO_SEND;
 }
 
-static void report_unreachable(struct request *request, const struct error *why)
+static void report_unreachable(struct transaction *transaction, const struct error *why)
 {
-    json_t *event = new_event(request, "unreachable");
+    json_t *event = new_event(transaction, "unreachable");
     record_set_string(event, "reason", why->text);
-    move_on(request, event, why->status);
+    fail_over(transaction, event, why->status);
 }
 
 /* How many time-outs of this MME the request has already waited through in its lane. */
-static unsigned silences_seen(const struct request *request)
+static unsigned timeouts_seen(const struct transaction *transaction)
 {
-    const struct lane *lane = request->target->lane;
-    return lane && request->arrival < lane->silent_before ? lane->silences : 0;
+    const struct warning_queue *queue = transaction->target->queue;
+    return queue && transaction->arrival < queue->timed_out_before ? queue->timeouts : 0;
 }
 
 /* Each request of a queue behind a silent MME gets half the time, so that the sum is bounded. */
-static int64_t timeout_ms(const struct request *request)
+static int64_t timeout_ms(const struct transaction *transaction)
 {
-    int64_t timeout = request->exchange->timeout_ms;
-    for (unsigned left = silences_seen(request); left > 0 && timeout / 2 >= LEAST_TIMEOUT_MS;
+    int64_t timeout = transaction->exchange->timeout_ms;
+    for (unsigned left = timeouts_seen(transaction); left > 0 && timeout / 2 >= LEAST_TIMEOUT_MS;
          left--)
         timeout /= 2;
     return timeout;
 }
 
-static bool has_better_target(const struct request *request)
+static bool has_better_target(const struct transaction *transaction)
 {
-    for (const struct target *other = request->target + 1; other <= last_target(request); other++)
-        if (other->peer->up && other->lane->silences == 0)
+    for (const struct transaction_target *other = transaction->target + 1;
+         other <= last_target(transaction); other++)
+        if (other->peer->up && other->queue->timeouts == 0)
             return true;
     return false;
 }
 
-static void report_sent(struct request *request)
+static void report_sent(struct transaction *transaction)
 {
-    record_set_integer(request->members, "attempt", ++request->attempts);
-    event_note_pdu(request->target->peer, true, SBCAP_PPID, request->pdu.data, request->pdu.length);
-    if (!request->numbered)
+    record_set_integer(transaction->members, "attempt", ++transaction->attempts);
+    exchange_note_pdu(transaction->target->peer, true, SBCAP_PPID, transaction->pdu.data,
+                      transaction->pdu.length);
+    if (!transaction->numbered)
         return;
-    json_t *event = new_event(request, "sent");
-    record_set_hex(event, "sent_pdu", request->pdu.data, request->pdu.length);
-    event_emit(request->exchange, event);
+    json_t *event = new_event(transaction, "sent");
+    record_set_hex(event, "sent_pdu", transaction->pdu.data, transaction->pdu.length);
+    exchange_emit(transaction->exchange, event);
 }
 
-static void transmit(struct request *request)
+static void transmit(struct transaction *transaction)
 {
-    struct peer *peer = request->target->peer;
+    struct exchange_peer *peer = transaction->target->peer;
     struct error error = {0};
-    if (!link_can_carry(peer->link, request->pdu.length, &error)) {
-        report_unreachable(request, &error);
+    if (!link_can_carry(peer->link, transaction->pdu.length, &error)) {
+        report_unreachable(transaction, &error);
         return;
     }
-    link_send(peer->link, SBCAP_PPID, request->pdu.data, request->pdu.length);
-    report_sent(request);
-    if (!request->summary.expects_response) {
-        request_end(request, STATUS_DONE);
+    link_send(peer->link, SBCAP_PPID, transaction->pdu.data, transaction->pdu.length);
+    report_sent(transaction);
+    if (!transaction->summary.expects_response) {
+        transaction_end(transaction, STATUS_DONE);
         return;
     }
-    request->last_sent_at = clock_steady_ms();
-    if (request->tries++ == 0)
-        response_await(request);
-    request->unanswered++;
-    request->sending = ++request->exchange->sendings;
-    request->epoch = peer->epoch;
-    request->deadline = request->last_sent_at + timeout_ms(request);
-    request->stage = STAGE_SENT;
+    transaction->last_sent_at = clock_steady_ms();
+    if (transaction->tries++ == 0)
+        transaction_start_waiting(transaction);
+    transaction->unanswered++;
+    transaction->transmission = ++transaction->exchange->transmissions;
+    transaction->epoch = peer->epoch;
+    transaction->deadline = transaction->last_sent_at + timeout_ms(transaction);
+    transaction->stage = TRANSACTION_SENT;
 }
 
 /* A failure that came while the request was queued stands for its own attempt. */
-static bool has_just_failed(const struct peer *peer, const struct request *request)
+static bool has_just_failed(const struct exchange_peer *peer, const struct transaction *transaction)
 {
-    return peer->failed_at != NEVER && request->arrival < peer->failed_before &&
-           clock_steady_ms() - peer->failed_at < patience_ms(request->exchange);
+    return peer->failed_at != EXCHANGE_NO_TIME && transaction->arrival < peer->failed_before &&
+           clock_steady_ms() - peer->failed_at < exchange_total_timeout_ms(transaction->exchange);
 }
 
-static void try_target(struct request *request)
+static void try_target(struct transaction *transaction)
 {
     static const struct error SILENT = {STATUS_NETWORK, "it did not answer the request before"};
-    struct peer *peer = request->target->peer;
-    if (request->tries == 0 && silences_seen(request) > 0 && has_better_target(request)) {
-        report_unreachable(request, &SILENT);
+    struct exchange_peer *peer = transaction->target->peer;
+    if (transaction->tries == 0 && timeouts_seen(transaction) > 0 &&
+        has_better_target(transaction)) {
+        report_unreachable(transaction, &SILENT);
     } else if (peer->up) {
-        transmit(request);
-    } else if (has_just_failed(peer, request)) {
-        report_unreachable(request, &peer->trouble);
+        transmit(transaction);
+    } else if (has_just_failed(peer, transaction)) {
+        report_unreachable(transaction, &peer->last_error);
     } else {
-        peer_demand(peer);
-        request->epoch = peer->epoch;
-        request->stage = STAGE_CONNECTING;
+        exchange_peer_connect(peer);
+        transaction->epoch = peer->epoch;
+        transaction->stage = TRANSACTION_CONNECTING;
     }
 }
 
-static bool may_retry(const struct request *request)
+static bool may_retry(const struct transaction *transaction)
 {
-    return request->tries <= request->exchange->retries;
+    return transaction->tries <= transaction->exchange->retries;
 }
 
-static void lose_association(struct request *request)
+static void lose_association(struct transaction *transaction)
 {
-    request->unanswered = 0;
-    response_decide(request, true);
-    if (request->stage == STAGE_ENDED)
+    transaction->unanswered = 0;
+    transaction_choose_candidate(transaction, true);
+    if (transaction->stage == TRANSACTION_ENDED)
         return;
-    if (may_retry(request))
-        request->stage = STAGE_DUE;
+    if (may_retry(transaction))
+        transaction->stage = TRANSACTION_TO_SEND;
     else
-        report_unreachable(request, &request->target->peer->trouble);
+        report_unreachable(transaction, &transaction->target->peer->last_error);
 }
 
 /* An MME that is still answering what was sent earlier is busy, not silent. */
-static bool extend_deadline(struct request *request)
+static bool extend_deadline(struct transaction *transaction)
 {
-    const struct peer *peer = request->target->peer;
-    int64_t deadline = peer->answered_at + request->exchange->timeout_ms;
-    if (peer->answered_sending >= request->sending || peer->answered_at <= request->last_sent_at ||
-        deadline <= request->deadline)
+    const struct exchange_peer *peer = transaction->target->peer;
+    int64_t deadline = peer->answered_at + transaction->exchange->timeout_ms;
+    if (peer->answered_transmission >= transaction->transmission ||
+        peer->answered_at <= transaction->last_sent_at || deadline <= transaction->deadline)
         return false;
-    request->deadline = deadline;
+    transaction->deadline = deadline;
     return true;
 }
 
-static void time_out(struct request *request)
+static void time_out(struct transaction *transaction)
 {
-    struct lane *lane = request->target->lane;
-    if (extend_deadline(request))
+    struct warning_queue *queue = transaction->target->queue;
+    if (extend_deadline(transaction))
         return;
-    if (request->held_count > 0) {
-        response_decide(request, false);
-    } else if (may_retry(request)) {
-        request->stage = STAGE_DUE;
+    if (transaction->candidate_count > 0) {
+        transaction_choose_candidate(transaction, false);
+    } else if (may_retry(transaction)) {
+        transaction->stage = TRANSACTION_TO_SEND;
     } else {
-        lane->silences = silences_seen(request) + 1;
-        lane->silent_before = request->exchange->arrivals;
-        move_on(request, new_event(request, "timeout"), STATUS_NETWORK);
+        queue->timeouts = timeouts_seen(transaction) + 1;
+        queue->timed_out_before = transaction->exchange->arrivals;
+        fail_over(transaction, new_event(transaction, "timeout"), STATUS_NETWORK);
     }
 }
 
-static void take_turn(struct request *request)
+static void begin(struct transaction *transaction)
 {
-    if (request->permitted) {
-        request->stage = STAGE_DUE;
+    if (transaction->permitted) {
+        transaction->stage = TRANSACTION_TO_SEND;
         return;
     }
-    event_emit(request->exchange, new_event(request, "withheld"));
-    request_end(request, STATUS_NETWORK);
+    exchange_emit(transaction->exchange, new_event(transaction, "withheld"));
+    transaction_end(transaction, STATUS_NETWORK);
 }
 
 /* False where the request has to wait, or has ended. */
-static bool step(struct request *request)
+static bool step(struct transaction *transaction)
 {
-    const struct peer *peer = request->target->peer;
-    enum stage stage = request->stage;
-    if (stage == STAGE_NEW)
-        take_turn(request);
-    else if (stage == STAGE_DUE || (stage == STAGE_CONNECTING && peer->up))
-        try_target(request);
-    else if (stage == STAGE_CONNECTING && request->epoch != peer->epoch)
-        report_unreachable(request, &peer->trouble);
-    else if (stage == STAGE_SENT && request->epoch != peer->epoch)
-        lose_association(request);
-    else if (stage == STAGE_SENT && is_overdue(request->exchange, request->deadline))
-        time_out(request);
+    const struct exchange_peer *peer = transaction->target->peer;
+    enum transaction_stage stage = transaction->stage;
+    if (stage == TRANSACTION_NEW)
+        begin(transaction);
+    else if (stage == TRANSACTION_TO_SEND || (stage == TRANSACTION_CONNECTING && peer->up))
+        try_target(transaction);
+    else if (stage == TRANSACTION_CONNECTING && transaction->epoch != peer->epoch)
+        report_unreachable(transaction, &peer->last_error);
+    else if (stage == TRANSACTION_SENT && transaction->epoch != peer->epoch)
+        lose_association(transaction);
+    else if (stage == TRANSACTION_SENT &&
+             exchange_is_overdue(transaction->exchange, transaction->deadline))
+        time_out(transaction);
     else
         return false;
     return true;
 }
 
-void request_advance(struct request *request)
+void transaction_advance(struct transaction *transaction)
 {
-    while (step(request))
+    while (step(transaction))
         continue;
 }

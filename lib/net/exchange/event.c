@@ -1,7 +1,7 @@
 #include "net/exchange/state.h"
 #include "util/jsonl/record.h"
 
-json_t *event_new(const char *kind, const struct peer *peer, json_t *members)
+json_t *exchange_event_new(const char *kind, const struct exchange_peer *peer, json_t *members)
 {
     json_t *event = json_object();
     record_set_string(event, "event", kind);
@@ -11,14 +11,14 @@ json_t *event_new(const char *kind, const struct peer *peer, json_t *members)
     return event;
 }
 
-void event_emit(const struct exchange *exchange, json_t *event)
+void exchange_emit(const struct exchange *exchange, json_t *event)
 {
     exchange->options.on_event(exchange->options.context, event);
     json_decref(event);
 }
 
-void event_note_pdu(const struct peer *peer, bool outgoing, uint32_t ppid, const uint8_t *data,
-                    size_t size)
+void exchange_note_pdu(const struct exchange_peer *peer, bool outgoing, uint32_t ppid,
+                       const uint8_t *data, size_t size)
 {
     const struct exchange_options *options = &peer->exchange->options;
     struct address local = link_local(peer->link), remote = link_remote(peer->link);

@@ -9,122 +9,122 @@ struct exchange *exchange_new(const struct exchange_options *options)
     struct exchange *exchange = memory_zeroed(1, sizeof *exchange);
     exchange->options = *options;
     exchange->loop = link_loop_new();
-    exchange->owed.limit = EXCHANGE_REMEMBER_OWED;
+    exchange->outstanding.limit = EXCHANGE_REMEMBER_OUTSTANDING;
     exchange->settled.limit = EXCHANGE_REMEMBER_SETTLED;
     TAILQ_INIT(&exchange->peers);
-    TAILQ_INIT(&exchange->requests);
+    TAILQ_INIT(&exchange->transactions);
     TAILQ_INIT(&exchange->active);
-    TAILQ_INIT(&exchange->owed.lanes);
-    TAILQ_INIT(&exchange->settled.lanes);
+    TAILQ_INIT(&exchange->outstanding.queues);
+    TAILQ_INIT(&exchange->settled.queues);
     return exchange;
 }
 
-static void remove_request(struct exchange *exchange, struct request *request)
+static void remove_transaction(struct exchange *exchange, struct transaction *transaction)
 {
-    TAILQ_REMOVE(&exchange->requests, request, entry);
-    if (request->obstacles == 0)
-        TAILQ_REMOVE(&exchange->active, request, active_entry);
-    exchange->request_count--;
-    exchange->request_bytes -= request->pdu.length;
-    request_free(request);
+    TAILQ_REMOVE(&exchange->transactions, transaction, entry);
+    if (transaction->blockers == 0)
+        TAILQ_REMOVE(&exchange->active, transaction, active_entry);
+    exchange->transaction_count--;
+    exchange->transaction_bytes -= transaction->pdu.length;
+    transaction_free(transaction);
 }
 
 void exchange_free(struct exchange *exchange, int linger_ms)
 {
-    while (!TAILQ_EMPTY(&exchange->requests))
-        remove_request(exchange, TAILQ_FIRST(&exchange->requests));
+    while (!TAILQ_EMPTY(&exchange->transactions))
+        remove_transaction(exchange, TAILQ_FIRST(&exchange->transactions));
     while (!TAILQ_EMPTY(&exchange->peers))
-        peer_free(TAILQ_FIRST(&exchange->peers));
+        exchange_peer_free(TAILQ_FIRST(&exchange->peers));
     link_loop_free(exchange->loop, linger_ms);
     free(exchange->accepted);
     free(exchange);
 }
 
 /* One that ends may put others last in the list, so the pass reaches them too. */
-static void advance_from(struct exchange *exchange, struct request *first)
+static void advance_from(struct exchange *exchange, struct transaction *first)
 {
-    for (struct request *request = first, *next; request; request = next) {
-        request_advance(request);
-        next = TAILQ_NEXT(request, active_entry);
-        if (request->stage == STAGE_ENDED)
-            remove_request(exchange, request);
+    for (struct transaction *transaction = first, *next; transaction; transaction = next) {
+        transaction_advance(transaction);
+        next = TAILQ_NEXT(transaction, active_entry);
+        if (transaction->stage == TRANSACTION_ENDED)
+            remove_transaction(exchange, transaction);
     }
 }
 
 bool exchange_submit(struct exchange *exchange, const json_t *record, struct error *error)
 {
-    struct request *request = request_new(exchange, record, error);
-    if (!request)
+    struct transaction *transaction = transaction_new(exchange, record, error);
+    if (!transaction)
         return false;
-    order_enter(request);
-    TAILQ_INSERT_TAIL(&exchange->requests, request, entry);
-    exchange->request_count++;
-    exchange->request_bytes += request->pdu.length;
-    if (request->obstacles == 0)
-        advance_from(exchange, request);
+    transaction_enqueue(transaction);
+    TAILQ_INSERT_TAIL(&exchange->transactions, transaction, entry);
+    exchange->transaction_count++;
+    exchange->transaction_bytes += transaction->pdu.length;
+    if (transaction->blockers == 0)
+        advance_from(exchange, transaction);
     return true;
 }
 
 static int shorten_wait(const struct exchange *exchange, int timeout_ms)
 {
-    int64_t wake_at = timeout_ms < 0 ? NEVER : exchange->looked_at + timeout_ms;
-    const struct request *request;
-    TAILQ_FOREACH(request, &exchange->active, active_entry) {
+    int64_t wake_at = timeout_ms < 0 ? EXCHANGE_NO_TIME : exchange->polled_at + timeout_ms;
+    const struct transaction *transaction;
+    TAILQ_FOREACH(transaction, &exchange->active, active_entry) {
         /* A new configuration may have taken its association away. */
-        if (request->epoch != request->target->peer->epoch)
+        if (transaction->epoch != transaction->target->peer->epoch)
             return 0;
-        if (request->stage == STAGE_SENT)
-            wake_at = earlier(wake_at, request->deadline);
+        if (transaction->stage == TRANSACTION_SENT)
+            wake_at = exchange_earlier(wake_at, transaction->deadline);
     }
-    const struct peer *peer;
+    const struct exchange_peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
-        wake_at = earlier(wake_at, peer_wake_time(peer));
-    if (wake_at == NEVER)
+        wake_at = exchange_earlier(wake_at, exchange_peer_wake_time(peer));
+    if (wake_at == EXCHANGE_NO_TIME)
         return -1;
-    int64_t left = wake_at - exchange->looked_at;
+    int64_t left = wake_at - exchange->polled_at;
     return left < 0 ? 0 : left > INT32_MAX ? INT32_MAX : (int)left;
 }
 
 static void take_link_event(const struct link_event *event)
 {
-    struct peer *peer = event->context;
+    struct exchange_peer *peer = event->context;
     if (event->kind == LINK_UP) {
-        peer_came_up(peer);
+        exchange_peer_came_up(peer);
     } else if (event->kind == LINK_DOWN) {
-        peer_went_down(peer, event->reason, event->local_fault);
+        exchange_peer_went_down(peer, event->reason, event->local_fault);
     } else {
-        event_note_pdu(peer, false, event->ppid, event->data, event->size);
-        response_take(peer, event->data, event->size);
+        exchange_note_pdu(peer, false, event->ppid, event->data, event->size);
+        exchange_receive(peer, event->data, event->size);
     }
 }
 
 void exchange_run(struct exchange *exchange, struct pollfd *own, size_t count, int timeout_ms)
 {
-    exchange->looked_at = clock_steady_ms();
+    exchange->polled_at = clock_steady_ms();
     link_wait(exchange->loop, own, count, shorten_wait(exchange, timeout_ms));
     for (struct link_event event; link_next(exchange->loop, &event);)
         take_link_event(&event);
-    for (struct peer *peer = TAILQ_FIRST(&exchange->peers), *next; peer; peer = next) {
+    for (struct exchange_peer *peer = TAILQ_FIRST(&exchange->peers), *next; peer; peer = next) {
         next = TAILQ_NEXT(peer, entry);
-        peer_tend(peer);
+        exchange_peer_run_timers(peer);
     }
     advance_from(exchange, TAILQ_FIRST(&exchange->active));
 }
 
 bool exchange_is_idle(const struct exchange *exchange)
 {
-    return exchange->request_count == 0;
+    return exchange->transaction_count == 0;
 }
 
 bool exchange_is_full(const struct exchange *exchange)
 {
-    return exchange->request_count >= EXCHANGE_MAX_REQUESTS ||
-           exchange->request_bytes >= EXCHANGE_MAX_BYTES;
+    return exchange->transaction_count >= EXCHANGE_MAX_REQUESTS ||
+           exchange->transaction_bytes >= EXCHANGE_MAX_BYTES;
 }
 
 bool exchange_is_listening(const struct exchange *exchange)
 {
-    const struct peer *peer;
+    const struct exchange_peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
         if (peer->up)
             return true;

@@ -18,7 +18,7 @@ enum {
      * A late response finds its request among this many of the latest warnings for which an MME
      * still owes a response, and among this many for which it does not.
      */
-    EXCHANGE_REMEMBER_OWED = 4096,
+    EXCHANGE_REMEMBER_OUTSTANDING = 4096,
     EXCHANGE_REMEMBER_SETTLED = 256,
 };
 

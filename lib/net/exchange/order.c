@@ -15,56 +15,59 @@ static json_int_t *slot_of(struct exchange *exchange, json_int_t number)
     return &exchange->accepted[number % EXCHANGE_AFTER_WINDOW];
 }
 
-static void follow(struct request *request, json_int_t number)
+static void depend_on(struct transaction *transaction, json_int_t number)
 {
-    request->permitted |= *slot_of(request->exchange, number) - 1 == number;
-    struct request *other;
-    TAILQ_FOREACH(other, &request->exchange->requests, entry) {
+    transaction->permitted |= *slot_of(transaction->exchange, number) - 1 == number;
+    struct transaction *other;
+    TAILQ_FOREACH(other, &transaction->exchange->transactions, entry) {
         if (other->number != number || !other->numbered)
             continue;
-        other->followers = memory_grow(other->followers, other->follower_count, sizeof request);
-        other->followers[other->follower_count++] = request;
-        request->obstacles++;
+        other->dependents =
+            memory_grow(other->dependents, other->dependent_count, sizeof transaction);
+        other->dependents[other->dependent_count++] = transaction;
+        transaction->blockers++;
     }
 }
 
-static void activate_if_free(struct request *request)
+static void activate_if_free(struct transaction *transaction)
 {
-    if (request->obstacles == 0)
-        TAILQ_INSERT_TAIL(&request->exchange->active, request, active_entry);
+    if (transaction->blockers == 0)
+        TAILQ_INSERT_TAIL(&transaction->exchange->active, transaction, active_entry);
 }
 
-void order_enter(struct request *request)
+void transaction_enqueue(struct transaction *transaction)
 {
-    request->arrival = request->exchange->arrivals++;
-    request->permitted = !record_flag(request->members, "if_accepted");
-    const json_t *after = json_object_get(request->members, "after");
+    transaction->arrival = transaction->exchange->arrivals++;
+    transaction->permitted = !record_flag(transaction->members, "if_accepted");
+    const json_t *after = json_object_get(transaction->members, "after");
     for (size_t i = 0; i < json_array_size(after); i++)
-        follow(request, json_integer_value(json_array_get(after, i)));
-    if (request->numbered)
-        *slot_of(request->exchange, request->number) = 0;
-    for (size_t i = 0; request->summary.expects_response && i < request->target_count; i++)
-        request->obstacles += !lane_join(&request->targets[i], &request->summary);
-    activate_if_free(request);
+        depend_on(transaction, json_integer_value(json_array_get(after, i)));
+    if (transaction->numbered)
+        *slot_of(transaction->exchange, transaction->number) = 0;
+    for (size_t i = 0; transaction->summary.expects_response && i < transaction->target_count; i++)
+        transaction->blockers +=
+            !warning_queue_join(&transaction->targets[i], &transaction->summary);
+    activate_if_free(transaction);
 }
 
-static void remove_obstacle(struct request *request)
+static void remove_blocker(struct transaction *transaction)
 {
-    request->obstacles--;
-    activate_if_free(request);
+    transaction->blockers--;
+    activate_if_free(transaction);
 }
 
-void order_leave(struct request *request, bool accepted)
+void transaction_dequeue(struct transaction *transaction, bool accepted)
 {
-    for (size_t i = 0; request->summary.expects_response && i < request->target_count; i++) {
-        struct request *next = lane_leave(request->targets[i].lane);
+    for (size_t i = 0; transaction->summary.expects_response && i < transaction->target_count;
+         i++) {
+        struct transaction *next = warning_queue_leave(transaction->targets[i].queue);
         if (next)
-            remove_obstacle(next);
+            remove_blocker(next);
     }
-    if (accepted && request->numbered)
-        *slot_of(request->exchange, request->number) = request->number + 1;
-    for (size_t i = 0; i < request->follower_count; i++) {
-        request->followers[i]->permitted |= accepted;
-        remove_obstacle(request->followers[i]);
+    if (accepted && transaction->numbered)
+        *slot_of(transaction->exchange, transaction->number) = transaction->number + 1;
+    for (size_t i = 0; i < transaction->dependent_count; i++) {
+        transaction->dependents[i]->permitted |= accepted;
+        remove_blocker(transaction->dependents[i]);
     }
 }

@@ -10,12 +10,12 @@
 enum {
     FIRST_BACKOFF_MS = 100,
     /* What a request grants an MME that is known to be down. */
-    SECOND_CHANCE_MS = 1000,
+    KNOWN_DOWN_WAIT_MS = 1000,
     /* Under --hold, how long an MME from `endpoints` is heard after its last request. */
-    GUEST_STAY_MS = 60000,
+    UNCONFIGURED_KEEP_MS = 60000,
 };
 
-static bool is_held(const struct peer *peer)
+static bool is_kept_connected(const struct exchange_peer *peer)
 {
     return peer->configured && peer->exchange->options.hold;
 }
@@ -29,7 +29,7 @@ static bool same_endpoint(const struct link_endpoint *a, const struct link_endpo
     return same;
 }
 
-static void set_endpoint(struct peer *peer, const struct link_endpoint *endpoint)
+static void set_endpoint(struct exchange_peer *peer, const struct link_endpoint *endpoint)
 {
     strings_release(&peer->endpoint.addresses);
     peer->endpoint = *endpoint;
@@ -38,10 +38,10 @@ static void set_endpoint(struct peer *peer, const struct link_endpoint *endpoint
         strings_add(&peer->endpoint.addresses, endpoint->addresses.items[i]);
 }
 
-static struct peer *peer_new(struct exchange *exchange, const char *name,
-                             const struct link_endpoint *endpoint)
+static struct exchange_peer *exchange_peer_new(struct exchange *exchange, const char *name,
+                                               const struct link_endpoint *endpoint)
 {
-    struct peer *peer = memory_zeroed(1, sizeof *peer);
+    struct exchange_peer *peer = memory_zeroed(1, sizeof *peer);
     peer->exchange = exchange;
     peer->name = string_copy(name);
     set_endpoint(peer, endpoint);
@@ -49,103 +49,104 @@ static struct peer *peer_new(struct exchange *exchange, const char *name,
     return peer;
 }
 
-void peer_free(struct peer *peer)
+void exchange_peer_free(struct exchange_peer *peer)
 {
     TAILQ_REMOVE(&peer->exchange->peers, peer, entry);
     if (peer->link)
         link_close(peer->link);
-    lanes_release(peer);
+    warning_queues_release(peer);
     strings_release(&peer->endpoint.addresses);
     free(peer->name);
     free(peer);
 }
 
-struct peer *peer_configured(const struct exchange *exchange, const char *name)
+struct exchange_peer *exchange_peer_configured(const struct exchange *exchange, const char *name)
 {
-    struct peer *peer;
+    struct exchange_peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
         if (peer->configured && strcmp(peer->name, name) == 0)
             return peer;
     return NULL;
 }
 
-struct peer *peer_unconfigured(struct exchange *exchange, const char *name,
-                               const struct link_endpoint *endpoint)
+struct exchange_peer *exchange_peer_unconfigured(struct exchange *exchange, const char *name,
+                                                 const struct link_endpoint *endpoint)
 {
-    struct peer *peer;
+    struct exchange_peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry)
         if (strcmp(peer->name, name) == 0 && same_endpoint(&peer->endpoint, endpoint))
             return peer;
-    return peer_new(exchange, name, endpoint);
+    return exchange_peer_new(exchange, name, endpoint);
 }
 
-void peer_leave(struct peer *peer)
+void exchange_peer_drop_user(struct exchange_peer *peer)
 {
     peer->users--;
-    peer->keep_until = clock_steady_ms() + GUEST_STAY_MS;
+    peer->keep_until = clock_steady_ms() + UNCONFIGURED_KEEP_MS;
 }
 
-static void announce(struct peer *peer, enum news news)
+static void report_status_change(struct exchange_peer *peer, enum reported_link status)
 {
-    if (!is_held(peer) || peer->news == news)
+    if (!is_kept_connected(peer) || peer->reported == status)
         return;
-    peer->news = news;
-    json_t *event = event_new("link", peer, NULL);
-    json_object_set_new(event, "up", json_boolean(news == NEWS_UP));
-    record_set_string(event, "reason", news == NEWS_UP ? NULL : peer->trouble.text);
-    event_emit(peer->exchange, event);
+    peer->reported = status;
+    json_t *event = exchange_event_new("link", peer, NULL);
+    json_object_set_new(event, "up", json_boolean(status == REPORTED_LINK_UP));
+    record_set_string(event, "reason", status == REPORTED_LINK_UP ? NULL : peer->last_error.text);
+    exchange_emit(peer->exchange, event);
 }
 
-static void start_link(struct peer *peer)
+static void start_link(struct exchange_peer *peer)
 {
     if (peer->link)
         link_abort(peer->link);
     peer->endpoint.heartbeat_ms = peer->exchange->heartbeat_ms;
     peer->link = link_connect(peer->exchange->loop, &peer->endpoint, peer);
     peer->changed_at = clock_steady_ms();
-    peer->reconnect_at = NEVER;
+    peer->reconnect_at = EXCHANGE_NO_TIME;
 }
 
-static void wait_for_link(struct peer *peer, int64_t milliseconds)
+static void wait_for_link(struct exchange_peer *peer, int64_t milliseconds)
 {
-    peer->give_up_at = earlier(peer->give_up_at, clock_steady_ms() + milliseconds);
+    peer->give_up_at = exchange_earlier(peer->give_up_at, clock_steady_ms() + milliseconds);
 }
 
-void peer_demand(struct peer *peer)
+void exchange_peer_connect(struct exchange_peer *peer)
 {
-    bool stale = peer->link && peer->give_up_at == NEVER && !link_is_resolving(peer->link) &&
-                 clock_steady_ms() - peer->changed_at >= SECOND_CHANCE_MS;
+    bool stale = peer->link && peer->give_up_at == EXCHANGE_NO_TIME &&
+                 !link_is_resolving(peer->link) &&
+                 clock_steady_ms() - peer->changed_at >= KNOWN_DOWN_WAIT_MS;
     if (!peer->link || stale)
         start_link(peer);
-    wait_for_link(peer, patience_ms(peer->exchange));
-    if (peer->news == NEWS_DOWN)
-        wait_for_link(peer, SECOND_CHANCE_MS);
+    wait_for_link(peer, exchange_total_timeout_ms(peer->exchange));
+    if (peer->reported == REPORTED_LINK_DOWN)
+        wait_for_link(peer, KNOWN_DOWN_WAIT_MS);
 }
 
-void peer_came_up(struct peer *peer)
+void exchange_peer_came_up(struct exchange_peer *peer)
 {
     peer->up = true;
     peer->changed_at = clock_steady_ms();
-    peer->give_up_at = peer->failed_at = NEVER;
-    announce(peer, NEWS_UP);
+    peer->give_up_at = peer->failed_at = EXCHANGE_NO_TIME;
+    report_status_change(peer, REPORTED_LINK_UP);
 }
 
-static void note_trouble(struct peer *peer, const char *reason, bool local_fault)
+static void note_failure(struct exchange_peer *peer, const char *reason, bool local_fault)
 {
-    peer->trouble.status = STATUS_DONE;
-    error_set(&peer->trouble, local_fault ? STATUS_SYSTEM : STATUS_NETWORK, "%s", reason);
+    peer->last_error.status = STATUS_DONE;
+    error_set(&peer->last_error, local_fault ? STATUS_SYSTEM : STATUS_NETWORK, "%s", reason);
     if (!peer->up) {
         peer->failed_at = clock_steady_ms();
         peer->failed_before = peer->exchange->arrivals;
     }
     peer->up = false;
-    peer->give_up_at = NEVER;
+    peer->give_up_at = EXCHANGE_NO_TIME;
     peer->epoch++;
-    announce(peer, NEWS_DOWN);
+    report_status_change(peer, REPORTED_LINK_DOWN);
 }
 
 /* An MME that accepts associations only to drop them is not hammered either. */
-static void back_off(struct peer *peer)
+static void back_off(struct exchange_peer *peer)
 {
     int64_t now = clock_steady_ms(), most = peer->exchange->reconnect_max_ms;
     bool was_steady = peer->up && now - peer->changed_at >= most;
@@ -154,51 +155,52 @@ static void back_off(struct peer *peer)
     peer->reconnect_at = now + peer->backoff_ms;
 }
 
-void peer_went_down(struct peer *peer, const char *reason, bool local_fault)
+void exchange_peer_went_down(struct exchange_peer *peer, const char *reason, bool local_fault)
 {
     back_off(peer);
-    note_trouble(peer, reason, local_fault);
+    note_failure(peer, reason, local_fault);
     link_close(peer->link);
     peer->link = NULL;
 }
 
-static int64_t leaving_time(const struct peer *peer)
+static int64_t expiry_time(const struct exchange_peer *peer)
 {
-    bool may_leave = peer->exchange->options.hold && !peer->configured && peer->users == 0;
-    return may_leave ? peer->keep_until : NEVER;
+    bool may_expire = peer->exchange->options.hold && !peer->configured && peer->users == 0;
+    return may_expire ? peer->keep_until : EXCHANGE_NO_TIME;
 }
 
-int64_t peer_wake_time(const struct peer *peer)
+int64_t exchange_peer_wake_time(const struct exchange_peer *peer)
 {
-    return earlier(peer->give_up_at, is_held(peer) ? peer->reconnect_at : leaving_time(peer));
+    return exchange_earlier(peer->give_up_at,
+                            is_kept_connected(peer) ? peer->reconnect_at : expiry_time(peer));
 }
 
-void peer_tend(struct peer *peer)
+void exchange_peer_run_timers(struct exchange_peer *peer)
 {
     const struct exchange *exchange = peer->exchange;
-    if (is_overdue(exchange, peer->give_up_at))
-        note_trouble(peer,
+    if (exchange_is_overdue(exchange, peer->give_up_at))
+        note_failure(peer,
                      link_is_resolving(peer->link) ? "its name was not resolved in time"
                                                    : "no answer to the SCTP handshake",
                      false);
-    if (is_held(peer) && is_overdue(exchange, peer->reconnect_at)) {
+    if (is_kept_connected(peer) && exchange_is_overdue(exchange, peer->reconnect_at)) {
         start_link(peer);
-        if (peer->news != NEWS_DOWN)
-            wait_for_link(peer, patience_ms(exchange));
-    } else if (is_overdue(exchange, leaving_time(peer))) {
-        peer_free(peer);
+        if (peer->reported != REPORTED_LINK_DOWN)
+            wait_for_link(peer, exchange_total_timeout_ms(exchange));
+    } else if (exchange_is_overdue(exchange, expiry_time(peer))) {
+        exchange_peer_free(peer);
     }
 }
 
 /* Those who wait for a link that is not yet up go on waiting, for the new one. */
-static void move(struct peer *peer, const struct link_endpoint *endpoint)
+static void change_endpoint(struct exchange_peer *peer, const struct link_endpoint *endpoint)
 {
     set_endpoint(peer, endpoint);
     if (peer->up)
-        peer_went_down(peer, "the configuration has given it another address", false);
+        exchange_peer_went_down(peer, "the configuration has given it another address", false);
     else if (peer->link)
         start_link(peer);
-    peer->failed_at = NEVER;
+    peer->failed_at = EXCHANGE_NO_TIME;
     peer->backoff_ms = 0;
 }
 
@@ -208,16 +210,16 @@ static void configure_peer(struct exchange *exchange, const struct mme_config *m
                                      .port = mme->port,
                                      .over_udp = mme->udp_port != 0,
                                      .udp_port = mme->udp_port};
-    struct peer *peer = peer_configured(exchange, mme->name);
+    struct exchange_peer *peer = exchange_peer_configured(exchange, mme->name);
     if (!peer)
-        peer = peer_unconfigured(exchange, mme->name, &endpoint);
+        peer = exchange_peer_unconfigured(exchange, mme->name, &endpoint);
     else if (!same_endpoint(&peer->endpoint, &endpoint))
-        move(peer, &endpoint);
+        change_endpoint(peer, &endpoint);
     peer->configured = true;
     if (!peer->link)
         peer->reconnect_at = clock_steady_ms();
     else if (peer->up)
-        announce(peer, NEWS_UP);
+        report_status_change(peer, REPORTED_LINK_UP);
 }
 
 void exchange_configure(struct exchange *exchange, const struct config *config)
@@ -226,11 +228,11 @@ void exchange_configure(struct exchange *exchange, const struct config *config)
     exchange->retries = config->retries;
     exchange->heartbeat_ms = config->heartbeat_ms;
     exchange->reconnect_max_ms = config->reconnect_max_ms;
-    struct peer *peer;
+    struct exchange_peer *peer;
     TAILQ_FOREACH(peer, &exchange->peers, entry) {
         if (peer->configured && !config_mme(config, peer->name)) {
             peer->configured = false;
-            peer->news = NEWS_NONE;
+            peer->reported = REPORTED_LINK_NONE;
             peer->keep_until = clock_steady_ms();
         }
     }

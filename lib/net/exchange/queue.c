@@ -5,7 +5,7 @@
 #include "net/exchange/state.h"
 #include "util/base/memory.h"
 
-static uint64_t pair_of(const struct sbcap_summary *summary)
+static uint64_t reference_of(const struct sbcap_summary *summary)
 {
     return (uint64_t)(uint32_t)summary->message_identifier << 32 | (uint32_t)summary->serial_number;
 }
@@ -17,77 +17,79 @@ static int compare(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-struct lane *lane_find(const struct peer *peer, const struct sbcap_summary *summary)
+struct warning_queue *warning_queue_find(const struct exchange_peer *peer,
+                                         const struct sbcap_summary *summary)
 {
-    struct lane **found = tfind(&(uint64_t){pair_of(summary)}, &peer->lanes, compare);
+    struct warning_queue **found =
+        tfind(&(uint64_t){reference_of(summary)}, &peer->queues, compare);
     return found ? *found : NULL;
 }
 
-static void unlist(struct lane *lane)
+static void unlist(struct warning_queue *queue)
 {
-    if (!lane->list)
+    if (!queue->list)
         return;
-    TAILQ_REMOVE(&lane->list->lanes, lane, entry);
-    lane->list->count--;
-    lane->list = NULL;
+    TAILQ_REMOVE(&queue->list->queues, queue, entry);
+    queue->list->count--;
+    queue->list = NULL;
 }
 
-static void lane_free(void *item)
+static void warning_queue_free(void *item)
 {
-    struct lane *lane = item;
-    unlist(lane);
-    for (size_t i = 0; i < ANSWERED_PROCEDURES; i++)
-        json_decref(lane->traces[i].members);
-    free(lane);
+    struct warning_queue *queue = item;
+    unlist(queue);
+    for (size_t i = 0; i < EXCHANGE_PROCEDURES; i++)
+        json_decref(queue->past[i].members);
+    free(queue);
 }
 
-void lanes_release(struct peer *peer)
+void warning_queues_release(struct exchange_peer *peer)
 {
-    tdestroy(peer->lanes, lane_free);
+    tdestroy(peer->queues, warning_queue_free);
 }
 
-bool lane_join(struct target *target, const struct sbcap_summary *summary)
+bool warning_queue_join(struct transaction_target *target, const struct sbcap_summary *summary)
 {
-    struct lane *lane = lane_find(target->peer, summary);
-    if (!lane) {
-        lane = memory_zeroed(1, sizeof *lane);
-        *lane = (struct lane){.pair = pair_of(summary), .peer = target->peer};
-        STAILQ_INIT(&lane->queue);
-        tsearch(lane, &target->peer->lanes, compare);
+    struct warning_queue *queue = warning_queue_find(target->peer, summary);
+    if (!queue) {
+        queue = memory_zeroed(1, sizeof *queue);
+        *queue = (struct warning_queue){.reference = reference_of(summary), .peer = target->peer};
+        STAILQ_INIT(&queue->targets);
+        tsearch(queue, &target->peer->queues, compare);
     }
-    unlist(lane);
-    target->lane = lane;
-    STAILQ_INSERT_TAIL(&lane->queue, target, entry);
-    return STAILQ_FIRST(&lane->queue) == target;
+    unlist(queue);
+    target->queue = queue;
+    STAILQ_INSERT_TAIL(&queue->targets, target, entry);
+    return STAILQ_FIRST(&queue->targets) == target;
 }
 
-static void forget(struct lane *lane)
+static void forget(struct warning_queue *queue)
 {
-    tdelete(lane, &lane->peer->lanes, compare);
-    lane_free(lane);
+    tdelete(queue, &queue->peer->queues, compare);
+    warning_queue_free(queue);
 }
 
-static void retire(struct lane *lane)
+static void make_idle(struct warning_queue *queue)
 {
-    const struct trace *traces = lane->traces;
-    if (!traces[0].members && !traces[1].members) {
-        forget(lane);
+    const struct past_transaction *past = queue->past;
+    if (!past[0].members && !past[1].members) {
+        forget(queue);
         return;
     }
-    struct exchange *exchange = lane->peer->exchange;
-    struct lane_list *list =
-        traces[0].owed || traces[1].owed ? &exchange->owed : &exchange->settled;
-    TAILQ_INSERT_TAIL(&list->lanes, lane, entry);
-    lane->list = list;
+    struct exchange *exchange = queue->peer->exchange;
+    struct idle_queues *list =
+        past[0].outstanding || past[1].outstanding ? &exchange->outstanding : &exchange->settled;
+    TAILQ_INSERT_TAIL(&list->queues, queue, entry);
+    queue->list = list;
     if (++list->count > list->limit)
-        forget(TAILQ_FIRST(&list->lanes));
+        forget(TAILQ_FIRST(&list->queues));
 }
 
-struct request *lane_leave(struct lane *lane)
+struct transaction *warning_queue_leave(struct warning_queue *queue)
 {
-    STAILQ_REMOVE_HEAD(&lane->queue, entry);
-    if (!STAILQ_EMPTY(&lane->queue))
-        return STAILQ_FIRST(&lane->queue)->request;
-    retire(lane);
+    STAILQ_REMOVE_HEAD(&queue->targets, entry);
+    if (!STAILQ_EMPTY(&queue->targets))
+        return STAILQ_FIRST(&queue->targets)->transaction;
+    make_idle(queue);
     return NULL;
 }

@@ -14,102 +14,106 @@
 
 enum {
     /* A response is taken as lost after this many times the patience. */
-    DEBT_LIFE = 2,
+    OUTSTANDING_TIMEOUTS = 2,
 };
 
-static struct trace *trace_of(const struct request *request)
+static struct past_transaction *past_of(const struct transaction *transaction)
 {
-    return &request->target->lane->traces[request->summary.procedure_code];
+    return &transaction->target->queue->past[transaction->summary.procedure_code];
 }
 
-void response_await(struct request *request)
+void transaction_start_waiting(struct transaction *transaction)
 {
-    struct trace *trace = trace_of(request);
-    request->first_sent_at = request->last_sent_at;
-    request->unanswered = 0;
-    request->target->lane->sent = request;
-    if (trace->epoch != request->target->peer->epoch || trace->owed_until < request->last_sent_at)
-        trace->owed = 0;
+    struct past_transaction *past = past_of(transaction);
+    transaction->first_sent_at = transaction->last_sent_at;
+    transaction->unanswered = 0;
+    transaction->target->queue->sent = transaction;
+    if (past->epoch != transaction->target->peer->epoch ||
+        past->outstanding_until < transaction->last_sent_at)
+        past->outstanding = 0;
 }
 
-void response_forgo(struct request *request, int cause)
+void transaction_stop_waiting(struct transaction *transaction, int cause)
 {
-    struct lane *lane = request->target->lane;
-    if (!lane || lane->sent != request)
+    struct warning_queue *queue = transaction->target->queue;
+    if (!queue || queue->sent != transaction)
         return;
-    lane->sent = NULL;
-    struct trace *trace = trace_of(request);
-    json_decref(trace->members);
-    *trace = (struct trace){
-        .members = json_incref(request->members),
-        .sent_at = request->first_sent_at,
+    queue->sent = NULL;
+    struct past_transaction *past = past_of(transaction);
+    json_decref(past->members);
+    *past = (struct past_transaction){
+        .members = json_incref(transaction->members),
+        .sent_at = transaction->first_sent_at,
         .cause = cause,
-        .owed = trace->owed + request->unanswered,
-        .owed_until = request->last_sent_at + DEBT_LIFE * patience_ms(request->exchange),
-        .epoch = request->epoch,
+        .outstanding = past->outstanding + transaction->unanswered,
+        .outstanding_until =
+            transaction->last_sent_at +
+            OUTSTANDING_TIMEOUTS * exchange_total_timeout_ms(transaction->exchange),
+        .epoch = transaction->epoch,
     };
 }
 
-static json_t *new_event(const char *kind, const struct peer *peer, json_t *members,
-                         const struct response *response)
+static json_t *new_event(const char *kind, const struct exchange_peer *peer, json_t *members,
+                         const struct exchange_response *response)
 {
-    json_t *event = event_new(kind, peer, members);
+    json_t *event = exchange_event_new(kind, peer, members);
     record_set_hex(event, "pdu", response->pdu.data, response->pdu.length);
     return event;
 }
 
-static void report_received(const struct peer *peer, const struct response *response)
+static void report_received(const struct exchange_peer *peer,
+                            const struct exchange_response *response)
 {
-    event_emit(peer->exchange, new_event("received", peer, NULL, response));
+    exchange_emit(peer->exchange, new_event("received", peer, NULL, response));
 }
 
-static void report_late(const struct peer *peer, struct trace *trace,
-                        const struct response *response)
+static void report_late(const struct exchange_peer *peer, struct past_transaction *past,
+                        const struct exchange_response *response)
 {
-    json_t *event = new_event("response", peer, trace->members, response);
-    record_set_integer(event, "elapsed_ms", response->at - trace->sent_at);
+    json_t *event = new_event("response", peer, past->members, response);
+    record_set_integer(event, "elapsed_ms", response->at - past->sent_at);
     json_object_set_new(event, "late", json_true());
-    event_emit(peer->exchange, event);
-    trace->owed -= trace->owed > 0;
-    if (trace->cause == NO_CAUSE)
-        trace->cause = response->cause;
+    exchange_emit(peer->exchange, event);
+    past->outstanding -= past->outstanding > 0;
+    if (past->cause == EXCHANGE_NO_CAUSE)
+        past->cause = response->cause;
 }
 
-static void report_answer(struct request *request, const struct response *response)
+static void report_own(struct transaction *transaction, const struct exchange_response *response)
 {
-    struct peer *peer = request->target->peer;
-    json_t *event = new_event("response", peer, request->members, response);
-    record_set_integer(event, "elapsed_ms", response->at - request->first_sent_at);
-    event_emit(request->exchange, event);
+    struct exchange_peer *peer = transaction->target->peer;
+    json_t *event = new_event("response", peer, transaction->members, response);
+    record_set_integer(event, "elapsed_ms", response->at - transaction->first_sent_at);
+    exchange_emit(transaction->exchange, event);
     peer->answered_at = response->at;
-    peer->answered_sending = request->sending;
-    request->unanswered -= request->unanswered > 0;
-    response_forgo(request, response->cause);
-    request_end(request,
-                response->cause == ASN1_CAUSE_MESSAGE_ACCEPTED ? STATUS_DONE : STATUS_NETWORK);
+    peer->answered_transmission = transaction->transmission;
+    transaction->unanswered -= transaction->unanswered > 0;
+    transaction_stop_waiting(transaction, response->cause);
+    transaction_end(transaction,
+                    response->cause == ASN1_CAUSE_MESSAGE_ACCEPTED ? STATUS_DONE : STATUS_NETWORK);
 }
 
 /* Whether the MME might say this to a repeat of the earlier request. */
-static bool fits_repeat(const struct trace *trace, int cause)
+static bool fits_repeat(const struct past_transaction *past, int cause)
 {
-    if (trace->cause == ASN1_CAUSE_MESSAGE_ACCEPTED &&
+    if (past->cause == ASN1_CAUSE_MESSAGE_ACCEPTED &&
         (cause == ASN1_CAUSE_MESSAGE_REFERENCE_ALREADY_USED ||
          cause == ASN1_CAUSE_VALID_MESSAGE_NOT_IDENTIFIED))
         return true;
-    return trace->cause != NO_CAUSE && cause == trace->cause;
+    return past->cause != EXCHANGE_NO_CAUSE && cause == past->cause;
 }
 
 /* Which of the held responses is the request's own. In doubt it is the refusal. */
-static const struct response *choose(const struct request *request)
+static const struct exchange_response *own_candidate(const struct transaction *transaction)
 {
-    const struct trace *trace = trace_of(request);
-    size_t others = request->held_count - 1;
-    if (trace->cause == NO_CAUSE && others == trace->owed)
-        return &request->held[others]; /* all are there, and only their order can tell */
-    const struct response *chosen = NULL;
-    for (size_t i = 0; i < request->held_count; i++) {
-        const struct response *response = &request->held[i];
-        if (others > 0 && fits_repeat(trace, response->cause))
+    const struct past_transaction *past = past_of(transaction);
+    size_t others = transaction->candidate_count - 1;
+    if (past->cause == EXCHANGE_NO_CAUSE && others == past->outstanding)
+        return &transaction->candidates[others]; /* all are there, and only their order can tell */
+    const struct exchange_response *chosen = NULL;
+    for (size_t i = 0; i < transaction->candidate_count; i++) {
+        const struct exchange_response *response = &transaction->candidates[i];
+        if (others > 0 && fits_repeat(past, response->cause))
             others--;
         else if (!chosen || response->cause != ASN1_CAUSE_MESSAGE_ACCEPTED ||
                  chosen->cause == ASN1_CAUSE_MESSAGE_ACCEPTED)
@@ -118,49 +122,52 @@ static const struct response *choose(const struct request *request)
     return chosen;
 }
 
-void response_decide(struct request *request, bool association_lost)
+void transaction_choose_candidate(struct transaction *transaction, bool association_lost)
 {
-    const struct peer *peer = request->target->peer;
-    struct trace *trace = trace_of(request);
-    const struct response *own = request->held_count > 0 ? choose(request) : NULL;
-    for (size_t i = 0; i < request->held_count; i++)
-        if (&request->held[i] != own)
-            report_late(peer, trace, &request->held[i]);
-    trace->owed = 0;
+    const struct exchange_peer *peer = transaction->target->peer;
+    struct past_transaction *past = past_of(transaction);
+    const struct exchange_response *own =
+        transaction->candidate_count > 0 ? own_candidate(transaction) : NULL;
+    for (size_t i = 0; i < transaction->candidate_count; i++)
+        if (&transaction->candidates[i] != own)
+            report_late(peer, past, &transaction->candidates[i]);
+    past->outstanding = 0;
     if (own && association_lost && own->cause == ASN1_CAUSE_MESSAGE_ACCEPTED)
         report_received(peer, own); /* it may be anybody's, and no other will come to tell */
     else if (own)
-        report_answer(request, own);
-    while (request->held_count > 0)
-        buffer_release(&request->held[--request->held_count].pdu);
-    free(request->held);
-    request->held = NULL;
+        report_own(transaction, own);
+    while (transaction->candidate_count > 0)
+        buffer_release(&transaction->candidates[--transaction->candidate_count].pdu);
+    free(transaction->candidates);
+    transaction->candidates = NULL;
 }
 
-static void hold(struct request *request, const struct response *response)
+static void add_candidate(struct transaction *transaction, const struct exchange_response *response)
 {
-    const struct trace *trace = trace_of(request);
-    request->held = memory_grow(request->held, request->held_count, sizeof *request->held);
-    struct response *copy = &request->held[request->held_count++];
-    *copy = (struct response){.cause = response->cause, .at = response->at};
+    const struct past_transaction *past = past_of(transaction);
+    transaction->candidates = memory_grow(transaction->candidates, transaction->candidate_count,
+                                          sizeof *transaction->candidates);
+    struct exchange_response *copy = &transaction->candidates[transaction->candidate_count++];
+    *copy = (struct exchange_response){.cause = response->cause, .at = response->at};
     buffer_add(&copy->pdu, response->pdu.data, response->pdu.length);
-    if (request->held_count > trace->owed) {
-        response_decide(request, false);
-    } else if (request->held_count == 1) {
+    if (transaction->candidate_count > past->outstanding) {
+        transaction_choose_candidate(transaction, false);
+    } else if (transaction->candidate_count == 1) {
         /* If this one is the earlier request's, the MME is so slow that ours takes as long. */
-        int64_t delay = response->at - trace->sent_at;
-        request->deadline = request->first_sent_at + delay + request->exchange->timeout_ms;
+        int64_t delay = response->at - past->sent_at;
+        transaction->deadline =
+            transaction->first_sent_at + delay + transaction->exchange->timeout_ms;
     }
 }
 
 /* TS 29.168 clause 4.5: a response that cannot be used means that the procedure has failed. */
-static int judge(const struct buffer *pdu, const struct sbcap_summary *summary)
+static int usable_cause(const struct buffer *pdu, const struct sbcap_summary *summary)
 {
     json_t *decoded = json_object();
     bool usable = sbcap_decode(pdu->data, pdu->length, decoded) ||
                   record_flag(json_object_get(decoded, "fault"), "usable");
     json_decref(decoded);
-    return usable && summary->kind == SBCAP_SUCCESSFUL ? summary->cause : NO_CAUSE;
+    return usable && summary->kind == SBCAP_SUCCESSFUL ? summary->cause : EXCHANGE_NO_CAUSE;
 }
 
 static bool may_be_equal(int a, int b)
@@ -169,47 +176,49 @@ static bool may_be_equal(int a, int b)
 }
 
 /* Where the request or the response lacks half of the pair, there may be only one candidate. */
-static struct request *guess_request(const struct peer *peer, const struct sbcap_summary *summary)
+static struct transaction *guess_transaction(const struct exchange_peer *peer,
+                                             const struct sbcap_summary *summary)
 {
-    struct request *request, *found = NULL;
-    TAILQ_FOREACH(request, &peer->exchange->active, active_entry) {
-        const struct sbcap_summary *sent = &request->summary;
-        if (request->stage != STAGE_SENT || request->target->peer != peer ||
+    struct transaction *transaction, *found = NULL;
+    TAILQ_FOREACH(transaction, &peer->exchange->active, active_entry) {
+        const struct sbcap_summary *sent = &transaction->summary;
+        if (transaction->stage != TRANSACTION_SENT || transaction->target->peer != peer ||
             sent->procedure_code != summary->procedure_code ||
             !may_be_equal(sent->message_identifier, summary->message_identifier) ||
             !may_be_equal(sent->serial_number, summary->serial_number))
             continue;
         if (found)
             return NULL;
-        found = request;
+        found = transaction;
     }
     return found;
 }
 
-static void match(struct peer *peer, const struct sbcap_summary *summary,
-                  const struct response *response)
+static void match(struct exchange_peer *peer, const struct sbcap_summary *summary,
+                  const struct exchange_response *response)
 {
-    struct lane *lane = lane_find(peer, summary);
-    struct request *request = lane ? lane->sent : guess_request(peer, summary);
-    if (lane)
-        lane->silences = 0;
-    if (request && request->summary.procedure_code == summary->procedure_code)
-        hold(request, response);
-    else if (lane && lane->traces[summary->procedure_code].members)
-        report_late(peer, &lane->traces[summary->procedure_code], response);
+    struct warning_queue *queue = warning_queue_find(peer, summary);
+    struct transaction *transaction = queue ? queue->sent : guess_transaction(peer, summary);
+    if (queue)
+        queue->timeouts = 0;
+    if (transaction && transaction->summary.procedure_code == summary->procedure_code)
+        add_candidate(transaction, response);
+    else if (queue && queue->past[summary->procedure_code].members)
+        report_late(peer, &queue->past[summary->procedure_code], response);
     else
         report_received(peer, response);
 }
 
-void response_take(struct peer *peer, const uint8_t *pdu, size_t size)
+void exchange_receive(struct exchange_peer *peer, const uint8_t *pdu, size_t size)
 {
-    struct response response = {.pdu = {(uint8_t *)pdu, size, size}, .at = clock_steady_ms()};
+    struct exchange_response response = {.pdu = {(uint8_t *)pdu, size, size},
+                                         .at = clock_steady_ms()};
     struct sbcap_summary summary;
     if (!sbcap_peek(pdu, size, &summary) || summary.kind == SBCAP_INITIATING ||
-        summary.procedure_code >= ANSWERED_PROCEDURES) {
+        summary.procedure_code >= EXCHANGE_PROCEDURES) {
         report_received(peer, &response);
         return;
     }
-    response.cause = judge(&response.pdu, &summary);
+    response.cause = usable_cause(&response.pdu, &summary);
     match(peer, &summary, &response);
 }

@@ -49,9 +49,9 @@ static bool check_order(const json_t *record, struct error *error)
     return true;
 }
 
-static bool read_pdu(struct request *request, const json_t *record, struct error *error)
+static bool read_pdu(struct transaction *transaction, const json_t *record, struct error *error)
 {
-    struct buffer *pdu = &request->pdu;
+    struct buffer *pdu = &transaction->pdu;
     if (!json_object_get(record, "pdu"))
         return fail(error, STATUS_INPUT, "the message has no pdu; pipe it through sbcenc");
     if (!record_hex(record, "pdu", pdu, error))
@@ -59,9 +59,9 @@ static bool read_pdu(struct request *request, const json_t *record, struct error
     if (pdu->length == 0 || pdu->length > LINK_MAX_MESSAGE)
         return fail(error, STATUS_INPUT, "a PDU has 1 to %d octets, not %zu", LINK_MAX_MESSAGE,
                     pdu->length);
-    struct sbcap_summary *summary = &request->summary;
+    struct sbcap_summary *summary = &transaction->summary;
     bool readable = sbcap_peek(pdu->data, pdu->length, summary);
-    summary->expects_response &= readable && summary->procedure_code < ANSWERED_PROCEDURES;
+    summary->expects_response &= readable && summary->procedure_code < EXCHANGE_PROCEDURES;
     return true;
 }
 
@@ -82,32 +82,35 @@ static bool read_endpoint(const json_t *given, struct link_endpoint *endpoint)
     return true;
 }
 
-static void add_target(struct request *request, struct peer *peer)
+static void add_target(struct transaction *transaction, struct exchange_peer *peer)
 {
-    for (size_t i = 0; i < request->target_count; i++)
-        if (request->targets[i].peer == peer)
+    for (size_t i = 0; i < transaction->target_count; i++)
+        if (transaction->targets[i].peer == peer)
             return;
-    request->targets = memory_grow(request->targets, request->target_count, sizeof(struct target));
-    request->targets[request->target_count++] = (struct target){.peer = peer, .request = request};
+    transaction->targets = memory_grow(transaction->targets, transaction->target_count,
+                                       sizeof(struct transaction_target));
+    transaction->targets[transaction->target_count++] =
+        (struct transaction_target){.peer = peer, .transaction = transaction};
     peer->users++;
 }
 
 /* A name that nothing explains gets no address, and so is reported as unreachable in its turn. */
-static bool add_named(struct request *request, const json_t *record, const char *name,
+static bool add_named(struct transaction *transaction, const json_t *record, const char *name,
                       struct error *error)
 {
-    struct peer *peer = peer_configured(request->exchange, name);
+    struct exchange_peer *peer = exchange_peer_configured(transaction->exchange, name);
     const json_t *given = json_object_get(json_object_get(record, "endpoints"), name);
     struct link_endpoint endpoint = {0};
     if (!peer && given && !read_endpoint(given, &endpoint))
         return fail(error, STATUS_INPUT,
                     "endpoints.%s: expected a list in address, and ports from 1 to 65535", name);
-    add_target(request, peer ? peer : peer_unconfigured(request->exchange, name, &endpoint));
+    add_target(transaction,
+               peer ? peer : exchange_peer_unconfigured(transaction->exchange, name, &endpoint));
     strings_release(&endpoint.addresses);
     return true;
 }
 
-static bool add_listed(struct request *request, const json_t *record, struct error *error)
+static bool add_listed(struct transaction *transaction, const json_t *record, struct error *error)
 {
     const json_t *to = json_object_get(record, "to");
     if (!is_list_of(to, is_name) || json_array_size(to) == 0 ||
@@ -115,60 +118,61 @@ static bool add_listed(struct request *request, const json_t *record, struct err
         return fail(error, STATUS_INPUT, "to: expected a list of 1 to %d MME names",
                     CONFIG_MAX_MMES);
     for (size_t i = 0; i < json_array_size(to); i++)
-        if (!add_named(request, record, json_string_value(json_array_get(to, i)), error))
+        if (!add_named(transaction, record, json_string_value(json_array_get(to, i)), error))
             return false;
-    for (size_t i = 0; i < request->target_count; i++)
-        if (request->targets[i].peer->endpoint.addresses.count > 0)
+    for (size_t i = 0; i < transaction->target_count; i++)
+        if (transaction->targets[i].peer->endpoint.addresses.count > 0)
             return true;
     return fail(error, STATUS_USAGE, "the configuration has no [mme %s]; give -c FILE or --to",
-                request->targets[0].peer->name);
+                transaction->targets[0].peer->name);
 }
 
-static bool read_targets(struct request *request, const json_t *record, struct error *error)
+static bool read_targets(struct transaction *transaction, const json_t *record, struct error *error)
 {
-    bool redirect = request->exchange->options.redirect;
+    bool redirect = transaction->exchange->options.redirect;
     if (!redirect && json_object_get(record, "to"))
-        return add_listed(request, record, error);
-    struct peer *peer;
-    TAILQ_FOREACH(peer, &request->exchange->peers, entry)
+        return add_listed(transaction, record, error);
+    struct exchange_peer *peer;
+    TAILQ_FOREACH(peer, &transaction->exchange->peers, entry)
         if (peer->configured)
-            add_target(request, peer);
-    if (request->target_count == 0)
+            add_target(transaction, peer);
+    if (transaction->target_count == 0)
         return fail(error, STATUS_USAGE, "there is no MME to send it to; give --to or -c FILE");
-    return redirect || request->target_count == 1 ||
+    return redirect || transaction->target_count == 1 ||
            fail(error, STATUS_USAGE, "the configuration has %zu MMEs; choose one with --to",
-                request->target_count);
+                transaction->target_count);
 }
 
-struct request *request_new(struct exchange *exchange, const json_t *record, struct error *error)
+struct transaction *transaction_new(struct exchange *exchange, const json_t *record,
+                                    struct error *error)
 {
-    struct request *request = memory_zeroed(1, sizeof *request);
-    request->exchange = exchange;
-    if (!check_order(record, error) || !read_pdu(request, record, error) ||
-        !read_targets(request, record, error)) {
-        request_free(request);
+    struct transaction *transaction = memory_zeroed(1, sizeof *transaction);
+    transaction->exchange = exchange;
+    if (!check_order(record, error) || !read_pdu(transaction, record, error) ||
+        !read_targets(transaction, record, error)) {
+        transaction_free(transaction);
         return NULL;
     }
-    request->target = request->targets;
-    request->numbered = json_object_get(record, "request") != NULL;
-    request->number = record_integer(record, "request", 0);
-    request->members = json_copy((json_t *)record);
+    transaction->target = transaction->targets;
+    transaction->numbered = json_object_get(record, "request") != NULL;
+    transaction->number = record_integer(record, "request", 0);
+    transaction->members = json_copy((json_t *)record);
     for (size_t i = 0; i < COUNT_OF(NOT_REPEATED); i++)
-        json_object_del(request->members, NOT_REPEATED[i]);
-    record_set_integer(request->members, "attempt", 0);
-    return request;
+        json_object_del(transaction->members, NOT_REPEATED[i]);
+    record_set_integer(transaction->members, "attempt", 0);
+    return transaction;
 }
 
-void request_free(struct request *request)
+void transaction_free(struct transaction *transaction)
 {
-    for (size_t i = 0; i < request->target_count; i++)
-        peer_leave(request->targets[i].peer);
-    for (size_t i = 0; i < request->held_count; i++)
-        buffer_release(&request->held[i].pdu);
-    free(request->held);
-    free(request->followers);
-    free(request->targets);
-    json_decref(request->members);
-    buffer_release(&request->pdu);
-    free(request);
+    for (size_t i = 0; i < transaction->target_count; i++)
+        exchange_peer_drop_user(transaction->targets[i].peer);
+    for (size_t i = 0; i < transaction->candidate_count; i++)
+        buffer_release(&transaction->candidates[i].pdu);
+    free(transaction->candidates);
+    free(transaction->dependents);
+    free(transaction->targets);
+    json_decref(transaction->members);
+    buffer_release(&transaction->pdu);
+    free(transaction);
 }

@@ -45,25 +45,25 @@ bool link_type_is_known(int link_type)
 }
 
 /* The next `size` octets, or NULL where they were not captured. */
-static const uint8_t *take(struct packet *packet, size_t size)
+static const uint8_t *take(struct capture_packet *packet, size_t size)
 {
-    const uint8_t *start = packet->seen.data;
-    if (packet->seen.size < size)
+    const uint8_t *start = packet->captured.data;
+    if (packet->captured.size < size)
         return NULL;
-    packet->seen.data += size;
-    packet->seen.size -= size;
+    packet->captured.data += size;
+    packet->captured.size -= size;
     return start;
 }
 
 /* A header says how much follows it; the rest of the frame is padding. */
-static void limit(struct packet *packet, size_t size)
+static void limit(struct capture_packet *packet, size_t size)
 {
-    if (packet->seen.size > size)
-        packet->seen.size = size;
-    packet->missing = size - packet->seen.size;
+    if (packet->captured.size > size)
+        packet->captured.size = size;
+    packet->missing = size - packet->captured.size;
 }
 
-static bool peel_link(struct packet *packet, const struct link_layer *layer)
+static bool strip_link(struct capture_packet *packet, const struct link_layer *layer)
 {
     const uint8_t *header = take(packet, layer->header_size);
     if (!header || layer->ethertype_at == NO_ETHERTYPE)
@@ -78,9 +78,9 @@ static bool peel_link(struct packet *packet, const struct link_layer *layer)
     return type == ETHERTYPE_IP || type == ETHERTYPE_IPV6;
 }
 
-static bool peel_ipv4(struct packet *packet, struct ip_fragment *fragment)
+static bool strip_ipv4(struct capture_packet *packet, struct ip_fragment *fragment)
 {
-    size_t header_size = (size_t)(packet->seen.data[0] & 0xf) * 4;
+    size_t header_size = (size_t)(packet->captured.data[0] & 0xf) * 4;
     const uint8_t *header = header_size < IPV4_HEADER_SIZE ? NULL : take(packet, header_size);
     if (!header)
         return false;
@@ -89,8 +89,8 @@ static bool peel_ipv4(struct packet *packet, struct ip_fragment *fragment)
     if (length >= header_size)
         limit(packet, length - header_size);
     packet->protocol = header[9];
-    memcpy(packet->seen.source.octets, header + 12, 4);
-    memcpy(packet->seen.destination.octets, header + 16, 4);
+    memcpy(packet->captured.source.octets, header + 12, 4);
+    memcpy(packet->captured.destination.octets, header + 16, 4);
     unsigned place = octets_get16(header + 6);
     *fragment = (struct ip_fragment){.present = place & (IPV4_MORE_FRAGMENTS | IPV4_OFFSET_MASK),
                                      .last = !(place & IPV4_MORE_FRAGMENTS),
@@ -99,7 +99,7 @@ static bool peel_ipv4(struct packet *packet, struct ip_fragment *fragment)
     return true;
 }
 
-static bool peel_extensions(struct packet *packet)
+static bool strip_extensions(struct capture_packet *packet)
 {
     while (packet->protocol == IPPROTO_HOPOPTS || packet->protocol == IPPROTO_ROUTING ||
            packet->protocol == IPPROTO_DSTOPTS || packet->protocol == IPPROTO_AH) {
@@ -112,7 +112,7 @@ static bool peel_extensions(struct packet *packet)
     return true;
 }
 
-static bool peel_ipv6(struct packet *packet, struct ip_fragment *fragment)
+static bool strip_ipv6(struct capture_packet *packet, struct ip_fragment *fragment)
 {
     const uint8_t *header = take(packet, IPV6_HEADER_SIZE);
     if (!header)
@@ -120,10 +120,10 @@ static bool peel_ipv6(struct packet *packet, struct ip_fragment *fragment)
     if (octets_get16(header + 4) > 0)
         limit(packet, octets_get16(header + 4));
     packet->protocol = header[6];
-    packet->seen.source.ipv6 = packet->seen.destination.ipv6 = true;
-    memcpy(packet->seen.source.octets, header + 8, 16);
-    memcpy(packet->seen.destination.octets, header + 24, 16);
-    if (!peel_extensions(packet))
+    packet->captured.source.ipv6 = packet->captured.destination.ipv6 = true;
+    memcpy(packet->captured.source.octets, header + 8, 16);
+    memcpy(packet->captured.destination.octets, header + 24, 16);
+    if (!strip_extensions(packet))
         return false;
     if (packet->protocol != IPPROTO_FRAGMENT)
         return true;
@@ -137,26 +137,27 @@ static bool peel_ipv6(struct packet *packet, struct ip_fragment *fragment)
     return true;
 }
 
-bool peel_link_and_ip(struct packet *packet, int link_type, struct ip_fragment *fragment)
+bool strip_link_and_ip(struct capture_packet *packet, int link_type, struct ip_fragment *fragment)
 {
-    if (!peel_link(packet, find_link_layer(link_type)) || packet->seen.size == 0)
+    if (!strip_link(packet, find_link_layer(link_type)) || packet->captured.size == 0)
         return false;
-    unsigned version = packet->seen.data[0] >> 4;
-    return version == 4 ? peel_ipv4(packet, fragment) : version == 6 && peel_ipv6(packet, fragment);
+    unsigned version = packet->captured.data[0] >> 4;
+    return version == 4 ? strip_ipv4(packet, fragment)
+                        : version == 6 && strip_ipv6(packet, fragment);
 }
 
 /* Any UDP port may carry SCTP. The checksum tells, and where it cannot, the content has to. */
-static bool looks_like_sctp(const struct packet *packet)
+static bool looks_like_sctp(const struct capture_packet *packet)
 {
-    const uint8_t *data = packet->seen.data, *chunk = data + PACKET_HEADER_SIZE;
-    if (packet->missing == 0 && octets_get32(data + PACKET_CHECKSUM_AT) != 0)
-        return packet_is_sound(data, packet->seen.size);
+    const uint8_t *data = packet->captured.data, *chunk = data + COMMON_HEADER_SIZE;
+    if (packet->missing == 0 && octets_get32(data + COMMON_CHECKSUM_AT) != 0)
+        return wire_is_valid(data, packet->captured.size);
     return octets_get16(data) == SBCAP_PORT || octets_get16(data + 2) == SBCAP_PORT ||
-           (packet->seen.size >= PACKET_HEADER_SIZE + DATA_HEADER_SIZE && chunk[0] == CHUNK_DATA &&
-            octets_get32(chunk + 12) == SBCAP_PPID);
+           (packet->captured.size >= COMMON_HEADER_SIZE + DATA_HEADER_SIZE &&
+            chunk[0] == CHUNK_DATA && octets_get32(chunk + 12) == SBCAP_PPID);
 }
 
-static bool peel_udp(struct packet *packet)
+static bool strip_udp(struct capture_packet *packet)
 {
     const uint8_t *header = take(packet, UDP_HEADER_SIZE);
     if (!header)
@@ -165,12 +166,12 @@ static bool peel_udp(struct packet *packet)
         limit(packet, octets_get16(header + 4) - (size_t)UDP_HEADER_SIZE);
     return octets_get16(header) == UDP_PORT_FOR_SCTP ||
            octets_get16(header + 2) == UDP_PORT_FOR_SCTP ||
-           (packet->seen.size >= PACKET_HEADER_SIZE && looks_like_sctp(packet));
+           (packet->captured.size >= COMMON_HEADER_SIZE && looks_like_sctp(packet));
 }
 
-bool peel_to_sctp(struct packet *packet)
+bool strip_to_sctp(struct capture_packet *packet)
 {
-    if (!peel_extensions(packet))
+    if (!strip_extensions(packet))
         return false;
-    return packet->protocol == IPPROTO_UDP ? peel_udp(packet) : packet->protocol == IPPROTO_SCTP;
+    return packet->protocol == IPPROTO_UDP ? strip_udp(packet) : packet->protocol == IPPROTO_SCTP;
 }

@@ -11,10 +11,10 @@ enum {
     IPV6_HEADER_SIZE = 40,
 };
 
-struct packet {
-    struct capture_message seen; /* `data` and `size` are what is left of it */
-    size_t missing;              /* octets after that which were not captured */
-    uint8_t protocol;            /* IP's number for what `data` starts with */
+struct capture_packet {
+    struct capture_message captured; /* `data` and `size` are what is left of it */
+    size_t missing;                  /* octets after that which were not captured */
+    uint8_t protocol;                /* IP's number for what `data` starts with */
 };
 
 /* Where an IP fragment belongs. */
@@ -27,37 +27,38 @@ struct ip_fragment {
 
 /* The peelers return false for a packet that cannot hold SCTP. */
 bool link_type_is_known(int link_type);
-bool peel_link_and_ip(struct packet *packet, int link_type, struct ip_fragment *fragment);
+bool strip_link_and_ip(struct capture_packet *packet, int link_type, struct ip_fragment *fragment);
 
 /* What follows IP or its fragment header: further IPv6 headers, and UDP. */
-bool peel_to_sctp(struct packet *packet);
+bool strip_to_sctp(struct capture_packet *packet);
 
 static inline size_t chunk_padded(size_t size)
 {
     return (size + 3) & ~(size_t)3;
 }
 
-static inline uint64_t hash_number(uint64_t hash, uint64_t number)
+static inline uint64_t packet_hash_number(uint64_t hash, uint64_t number)
 {
     hash = (hash ^ number) * UINT64_C(0x9e3779b97f4a7c15) + 1;
     return hash ^ hash >> 29;
 }
 
-static inline uint64_t hash_octets(uint64_t hash, const uint8_t *data, size_t size)
+static inline uint64_t packet_hash_octets(uint64_t hash, const uint8_t *data, size_t size)
 {
     uint64_t word;
     for (; size >= sizeof word; data += sizeof word, size -= sizeof word) {
         memcpy(&word, data, sizeof word);
-        hash = hash_number(hash, word);
+        hash = packet_hash_number(hash, word);
     }
     for (size_t i = 0; i < size; i++)
-        hash = hash_number(hash, data[i]);
+        hash = packet_hash_number(hash, data[i]);
     return hash;
 }
 
-static inline uint64_t hash_address(uint64_t hash, const struct address *address)
+static inline uint64_t packet_hash_address(uint64_t hash, const struct address *address)
 {
-    return hash_number(hash_octets(hash, address->octets, sizeof address->octets), address->port);
+    return packet_hash_number(packet_hash_octets(hash, address->octets, sizeof address->octets),
+                              address->port);
 }
 
 #endif

@@ -30,8 +30,8 @@ struct capture_reader {
     bool ended;
     uint64_t frame;
     time_t now;
-    struct jigsaw datagrams;
-    struct chunks chunks;
+    struct reassembly datagrams;
+    struct chunk_reader chunks;
 };
 
 bool capture_recognise(const uint8_t *start, size_t size)
@@ -109,60 +109,63 @@ void capture_close(struct capture_reader *reader)
     if (reader->pcap)
         pcap_close(reader->pcap);
     chunks_release(&reader->chunks);
-    jigsaw_release(&reader->datagrams);
+    reassembly_release(&reader->datagrams);
     buffer_release(&reader->start);
     free(reader);
 }
 
 /* A fragment that was cut leaves a gap, so its datagram is reported as incomplete in the end. */
-static bool add_fragment(struct capture_reader *reader, struct packet *packet,
+static bool add_fragment(struct capture_reader *reader, struct capture_packet *packet,
                          const struct ip_fragment *fragment)
 {
-    const struct capture_message *seen = &packet->seen;
-    uint64_t whole = hash_number(fragment->id, seen->source.ipv6 ? 0 : packet->protocol + 1u);
-    struct span span = {
-        .whole = hash_address(hash_address(whole, &seen->source), &seen->destination),
+    const struct capture_message *captured = &packet->captured;
+    uint64_t key =
+        packet_hash_number(fragment->id, captured->source.ipv6 ? 0 : packet->protocol + 1u);
+    struct fragment_span span = {
+        .key = packet_hash_address(packet_hash_address(key, &captured->source),
+                                   &captured->destination),
         .start = fragment->offset,
-        .end = fragment->offset + (uint32_t)seen->size,
+        .end = fragment->offset + (uint32_t)captured->size,
         .first = fragment->offset == 0,
         .last = fragment->last && packet->missing == 0,
     };
-    return seen->size > 0 && jigsaw_add(&reader->datagrams, span, packet);
+    return captured->size > 0 && reassembly_add(&reader->datagrams, span, packet);
 }
 
-static bool has_hopeless_datagram(const struct capture_reader *reader)
+static bool has_expired_datagram(const struct capture_reader *reader)
 {
-    const struct jigsaw *datagrams = &reader->datagrams;
+    const struct reassembly *datagrams = &reader->datagrams;
     return datagrams->count > 0 &&
-           (reader->ended || jigsaw_is_full(datagrams) ||
-            difftime(reader->now, datagrams->runs[0].packet.seen.time.tv_sec) >
+           (reader->ended || reassembly_is_full(datagrams) ||
+            difftime(reader->now, datagrams->runs[0].packet.captured.time.tv_sec) >
                 IP_REASSEMBLY_SECONDS);
 }
 
 /* Its start is read like a packet that was cut short. */
 static void give_up_datagram(struct capture_reader *reader)
 {
-    struct packet packet;
-    bool has_start = jigsaw_drop_oldest(&reader->datagrams, &packet).first;
+    struct capture_packet packet;
+    bool has_start = reassembly_drop_oldest(&reader->datagrams, &packet).first;
     packet.missing = UINT16_MAX;
-    if (has_start && peel_to_sctp(&packet))
+    if (has_start && strip_to_sctp(&packet))
         chunks_start(&reader->chunks, &packet);
 }
 
 static void take_frame(struct capture_reader *reader, const struct pcap_pkthdr *header,
                        const uint8_t *data)
 {
-    struct packet packet = {
-        .seen = {.time = {header->ts.tv_sec, (long)((uint32_t)header->ts.tv_usec % NANOSECONDS)},
-                 .data = data,
-                 .size = header->caplen,
-                 .frame = ++reader->frame},
+    struct capture_packet packet = {
+        .captured = {.time = {header->ts.tv_sec,
+                              (long)((uint32_t)header->ts.tv_usec % NANOSECONDS)},
+                     .data = data,
+                     .size = header->caplen,
+                     .frame = ++reader->frame},
         .missing = header->len > header->caplen ? header->len - header->caplen : 0,
     };
     reader->now = header->ts.tv_sec;
     struct ip_fragment fragment = {0};
-    if (peel_link_and_ip(&packet, pcap_datalink(reader->pcap), &fragment) &&
-        (!fragment.present || add_fragment(reader, &packet, &fragment)) && peel_to_sctp(&packet))
+    if (strip_link_and_ip(&packet, pcap_datalink(reader->pcap), &fragment) &&
+        (!fragment.present || add_fragment(reader, &packet, &fragment)) && strip_to_sctp(&packet))
         chunks_start(&reader->chunks, &packet);
 }
 
@@ -194,7 +197,7 @@ enum capture_result capture_read(struct capture_reader *reader, struct capture_m
         enum capture_result result = chunks_next(&reader->chunks, message, error);
         if (result != CAPTURE_END)
             return result;
-        if (has_hopeless_datagram(reader))
+        if (has_expired_datagram(reader))
             give_up_datagram(reader);
         else if (reader->ended)
             return chunks_give_up(&reader->chunks, message, error);

@@ -1,97 +1,103 @@
-#include "net/pcap/jigsaw.h"
+#include "net/pcap/reassembly.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "util/base/memory.h"
 
-struct piece {
-    struct piece *next;
+struct fragment_data {
+    struct fragment_data *next;
     size_t size;
     uint8_t data[];
 };
 
-static void remove_run(struct jigsaw *jigsaw, struct run *run)
+static void remove_run(struct reassembly *reassembly, struct fragment_run *run)
 {
-    size_t later = --jigsaw->count - (size_t)(run - jigsaw->runs);
+    size_t later = --reassembly->count - (size_t)(run - reassembly->runs);
     memmove(run, run + 1, later * sizeof *run);
 }
 
-static void take_run(struct jigsaw *jigsaw, struct run *run, struct capture_message *out)
+static void take_run(struct reassembly *reassembly, struct fragment_run *run,
+                     struct capture_message *out)
 {
-    jigsaw->joined.length = 0;
-    for (struct piece *piece = run->head, *next; piece; piece = next) {
+    reassembly->joined.length = 0;
+    for (struct fragment_data *piece = run->head, *next; piece; piece = next) {
         next = piece->next;
-        buffer_add(&jigsaw->joined, piece->data, piece->size);
-        jigsaw->bytes -= sizeof *piece + piece->size;
+        buffer_add(&reassembly->joined, piece->data, piece->size);
+        reassembly->bytes -= sizeof *piece + piece->size;
         free(piece);
     }
-    out->data = jigsaw->joined.data;
-    out->size = jigsaw->joined.length;
-    remove_run(jigsaw, run);
+    out->data = reassembly->joined.data;
+    out->size = reassembly->joined.length;
+    remove_run(reassembly, run);
 }
 
-struct span jigsaw_drop_oldest(struct jigsaw *jigsaw, struct packet *packet)
+struct fragment_span reassembly_drop_oldest(struct reassembly *reassembly,
+                                            struct capture_packet *packet)
 {
-    struct span span = jigsaw->runs[0].span;
-    *packet = jigsaw->runs[0].packet;
-    take_run(jigsaw, &jigsaw->runs[0], &packet->seen);
+    struct fragment_span span = reassembly->runs[0].span;
+    *packet = reassembly->runs[0].packet;
+    take_run(reassembly, &reassembly->runs[0], &packet->captured);
     return span;
 }
 
-void jigsaw_release(struct jigsaw *jigsaw)
+void reassembly_release(struct reassembly *reassembly)
 {
-    for (struct packet unwanted; jigsaw->count > 0;)
-        jigsaw_drop_oldest(jigsaw, &unwanted);
-    buffer_release(&jigsaw->joined);
+    for (struct capture_packet unwanted; reassembly->count > 0;)
+        reassembly_drop_oldest(reassembly, &unwanted);
+    buffer_release(&reassembly->joined);
 }
 
-bool jigsaw_is_full(const struct jigsaw *jigsaw)
+bool reassembly_is_full(const struct reassembly *reassembly)
 {
-    return jigsaw->count > JIGSAW_MAX_RUNS || jigsaw->bytes > JIGSAW_MAX_BYTES;
+    return reassembly->count > REASSEMBLY_MAX_RUNS || reassembly->bytes > REASSEMBLY_MAX_BYTES;
 }
 
-static bool adjoins(const struct span *before, const struct span *after)
+static bool adjoins(const struct fragment_span *before, const struct fragment_span *after)
 {
     return before->end == after->start && !before->last && !after->first;
 }
 
-static bool covers(const struct span *span, uint32_t position)
+static bool covers(const struct fragment_span *span, uint32_t position)
 {
     return position - span->start < span->end - span->start;
 }
 
-static struct run *start_run(struct jigsaw *jigsaw, struct span span, const struct packet *packet)
+static struct fragment_run *start_run(struct reassembly *reassembly, struct fragment_span span,
+                                      const struct capture_packet *packet)
 {
-    size_t size = sizeof(struct piece) + packet->seen.size;
-    struct piece *piece = memory_resize(NULL, 1, size);
-    *piece = (struct piece){.size = packet->seen.size};
-    memcpy(piece->data, packet->seen.data, piece->size);
-    jigsaw->bytes += size;
-    struct run *run = &jigsaw->runs[jigsaw->count++];
-    *run = (struct run){span, *packet, piece, piece};
+    size_t size = sizeof(struct fragment_data) + packet->captured.size;
+    struct fragment_data *piece = memory_resize(NULL, 1, size);
+    *piece = (struct fragment_data){.size = packet->captured.size};
+    memcpy(piece->data, packet->captured.data, piece->size);
+    reassembly->bytes += size;
+    struct fragment_run *run = &reassembly->runs[reassembly->count++];
+    *run = (struct fragment_run){span, *packet, piece, piece};
     return run;
 }
 
 /* Returns the joined run, which takes the place of the older of the two. */
-static struct run *join(struct jigsaw *jigsaw, struct run *before, struct run *after)
+static struct fragment_run *join(struct reassembly *reassembly, struct fragment_run *before,
+                                 struct fragment_run *after)
 {
-    struct run joined = *before;
+    struct fragment_run joined = *before;
     joined.tail->next = after->head;
     joined.tail = after->tail;
     joined.span.end = after->span.end;
     joined.span.last = after->span.last;
-    struct run *older = before < after ? before : after;
+    struct fragment_run *older = before < after ? before : after;
     *older = joined;
-    remove_run(jigsaw, before < after ? after : before);
+    remove_run(reassembly, before < after ? after : before);
     return older;
 }
 
-bool jigsaw_add(struct jigsaw *jigsaw, struct span span, struct packet *packet)
+bool reassembly_add(struct reassembly *reassembly, struct fragment_span span,
+                    struct capture_packet *packet)
 {
-    struct run *before = NULL, *after = NULL;
-    for (struct run *other = jigsaw->runs; other < jigsaw->runs + jigsaw->count; other++) {
-        if (other->span.whole != span.whole)
+    struct fragment_run *before = NULL, *after = NULL;
+    for (struct fragment_run *other = reassembly->runs;
+         other < reassembly->runs + reassembly->count; other++) {
+        if (other->span.key != span.key)
             continue;
         if (covers(&other->span, span.start))
             return false;
@@ -100,15 +106,15 @@ bool jigsaw_add(struct jigsaw *jigsaw, struct span span, struct packet *packet)
         else if (adjoins(&span, &other->span))
             after = other;
     }
-    struct run *run = start_run(jigsaw, span, packet);
+    struct fragment_run *run = start_run(reassembly, span, packet);
     if (before)
-        run = join(jigsaw, before, run);
+        run = join(reassembly, before, run);
     if (after)
-        run = join(jigsaw, run, after);
+        run = join(reassembly, run, after);
     if (!run->span.first || !run->span.last)
         return false;
     packet->protocol = run->packet.protocol;
-    packet->seen.ppid = run->packet.seen.ppid;
-    take_run(jigsaw, run, &packet->seen);
+    packet->captured.ppid = run->packet.captured.ppid;
+    take_run(reassembly, run, &packet->captured);
     return true;
 }

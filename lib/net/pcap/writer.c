@@ -99,7 +99,8 @@ static void put_ipv6(uint8_t *header, const struct capture_message *message, siz
 /* Readers tell associations apart by their tags, so each direction gets its own. */
 static uint32_t make_tag(const struct capture_message *message)
 {
-    uint64_t hash = hash_address(hash_address(0, &message->source), &message->destination);
+    uint64_t hash =
+        packet_hash_address(packet_hash_address(0, &message->source), &message->destination);
     return (uint32_t)hash | 1;
 }
 
@@ -108,10 +109,11 @@ static void put_data(uint8_t *packet, struct capture_writer *writer,
 {
     octets_put16(packet, message->source.port);
     octets_put16(packet + 2, message->destination.port);
-    octets_put32(packet + PACKET_TAG_AT, make_tag(message));
-    uint8_t *chunk = packet + PACKET_HEADER_SIZE;
+    octets_put32(packet + COMMON_TAG_AT, make_tag(message));
+    uint8_t *chunk = packet + COMMON_HEADER_SIZE;
     chunk[0] = CHUNK_DATA;
-    chunk[1] = (offset == 0 ? DATA_FIRST : 0) | (offset + size == message->size ? DATA_LAST : 0);
+    chunk[1] =
+        (offset == 0 ? DATA_FLAG_FIRST : 0) | (offset + size == message->size ? DATA_FLAG_LAST : 0);
     octets_put16(chunk + 2, (uint16_t)(DATA_HEADER_SIZE + size));
     octets_put32(chunk + 4, ++writer->tsn);
     octets_put16(chunk + 10, writer->sequence);
@@ -124,7 +126,7 @@ static void add_packet(struct capture_writer *writer, const struct capture_messa
 {
     bool ipv6 = message->source.ipv6 || message->destination.ipv6;
     size_t header = ipv6 ? IPV6_HEADER_SIZE : IPV4_HEADER_SIZE;
-    size_t payload = PACKET_HEADER_SIZE + DATA_HEADER_SIZE + chunk_padded(size);
+    size_t payload = COMMON_HEADER_SIZE + DATA_HEADER_SIZE + chunk_padded(size);
     uint32_t length = (uint32_t)(header + payload);
     uint32_t record[] = {(uint32_t)message->time.tv_sec, (uint32_t)(message->time.tv_nsec / 1000),
                          length, length};
@@ -133,7 +135,7 @@ static void add_packet(struct capture_writer *writer, const struct capture_messa
     writer->out.length += length;
     (ipv6 ? put_ipv6 : put_ipv4)(packet, message, payload);
     put_data(packet + header, writer, message, offset, size);
-    packet_set_checksum(packet + header, payload);
+    wire_set_checksum(packet + header, payload);
 }
 
 bool capture_write(struct capture_writer *writer, const struct capture_message *message,

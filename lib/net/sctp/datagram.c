@@ -32,33 +32,33 @@ static int open_socket(bool ipv6)
     return fd;
 }
 
-static int finish_opening(struct route *route, bool done)
+static int finish_opening(struct udp_flow *flow, bool done)
 {
     if (done) {
-        route->local = address_of_descriptor(route->fd);
+        flow->local = address_of_descriptor(flow->fd);
         return 0;
     }
     int code = errno;
-    close(route->fd);
-    route->fd = -1;
+    close(flow->fd);
+    flow->fd = -1;
     return code;
 }
 
-int datagram_connect(struct route *route)
+int datagram_connect(struct udp_flow *flow)
 {
-    if ((route->fd = open_socket(route->remote.ipv6)) < 0)
+    if ((flow->fd = open_socket(flow->remote.ipv6)) < 0)
         return errno;
     struct sockaddr_storage remote;
-    socklen_t size = address_to_socket(&route->remote, &remote);
-    return finish_opening(route, connect(route->fd, (struct sockaddr *)&remote, size) == 0);
+    socklen_t size = address_to_socket(&flow->remote, &remote);
+    return finish_opening(flow, connect(flow->fd, (struct sockaddr *)&remote, size) == 0);
 }
 
-int datagram_bind(struct route *route)
+int datagram_bind(struct udp_flow *flow)
 {
-    int fd = route->fd = open_socket(route->local.ipv6);
+    int fd = flow->fd = open_socket(flow->local.ipv6);
     if (fd < 0)
         return errno;
-    if (route->local.ipv6) {
+    if (flow->local.ipv6) {
         set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1);
         set_option(fd, IPPROTO_IPV6, IPV6_RECVPKTINFO, 1);
         set_option(fd, IPPROTO_IPV6, IPV6_RECVERR, 1);
@@ -67,8 +67,8 @@ int datagram_bind(struct route *route)
         set_option(fd, IPPROTO_IP, IP_RECVERR, 1);
     }
     struct sockaddr_storage local;
-    socklen_t size = address_to_socket(&route->local, &local);
-    return finish_opening(route, bind(fd, (struct sockaddr *)&local, size) == 0);
+    socklen_t size = address_to_socket(&flow->local, &local);
+    return finish_opening(flow, bind(fd, (struct sockaddr *)&local, size) == 0);
 }
 
 /* Copies the control message of this kind, if there is one. */
@@ -116,13 +116,13 @@ int datagram_receive(int fd, struct datagram *datagram)
     datagram->size = size > 0 ? (size_t)size : 0;
     if (size < 0)
         return errno;
-    datagram->route = (struct route){fd, destination_of(&header), address_from_socket(&remote)};
+    datagram->flow = (struct udp_flow){fd, destination_of(&header), address_from_socket(&remote)};
     return 0;
 }
 
-int datagram_send(const struct route *route, const uint8_t *data, size_t size)
+int datagram_send(const struct udp_flow *flow, const uint8_t *data, size_t size)
 {
-    return send(route->fd, data, size, 0) < 0 ? errno : 0;
+    return send(flow->fd, data, size, 0) < 0 ? errno : 0;
 }
 
 static void set_control(struct msghdr *header, int level, int type, const void *data, size_t size)
@@ -146,17 +146,17 @@ static void set_source(struct msghdr *header, const struct address *local)
     }
 }
 
-void datagram_reply(const struct route *route, const uint8_t *data, size_t size)
+void datagram_reply(const struct udp_flow *flow, const uint8_t *data, size_t size)
 {
     struct sockaddr_storage remote;
     union control control = {0};
     struct iovec whole = {(void *)data, size};
     struct msghdr header = make_header(&remote, &whole, &control);
-    header.msg_namelen = address_to_socket(&route->remote, &remote);
-    set_source(&header, &route->local);
+    header.msg_namelen = address_to_socket(&flow->remote, &remote);
+    set_source(&header, &flow->local);
     /* An ICMP error about another peer fails the next call on the socket, once. */
-    if (sendmsg(route->fd, &header, 0) < 0)
-        sendmsg(route->fd, &header, 0);
+    if (sendmsg(flow->fd, &header, 0) < 0)
+        sendmsg(flow->fd, &header, 0);
 }
 
 int datagram_take_error(int fd, int *code, struct address *remote)

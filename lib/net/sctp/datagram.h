@@ -8,34 +8,34 @@
 
 enum {
     DATAGRAM_MAX_SIZE = 65535,
-    DATAGRAMS_A_TURN = 4096, /* a flood on one socket must not starve the others */
+    DATAGRAMS_PER_WAIT = 4096, /* a flood on one socket must not starve the others */
 };
 
 /* The way between two UDP ports. */
-struct route {
+struct udp_flow {
     int fd;
     struct address local;
     struct address remote;
 };
 
 struct datagram {
-    struct route route;
+    struct udp_flow flow;
     size_t size;
     uint8_t data[DATAGRAM_MAX_SIZE];
 };
 
 /* All of these return 0 or an errno value. The first two set `fd`, -1 on failure, and `local`. */
-int datagram_connect(struct route *route);
-int datagram_bind(struct route *route);
+int datagram_connect(struct udp_flow *flow);
+int datagram_bind(struct udp_flow *flow);
 
 /* The local address is known only on a bound socket, and without its port. */
 int datagram_receive(int fd, struct datagram *datagram);
 
 /* On a connected socket. */
-int datagram_send(const struct route *route, const uint8_t *data, size_t size);
+int datagram_send(const struct udp_flow *flow, const uint8_t *data, size_t size);
 
 /* On a bound socket, from the address that the peer wrote to. What fails is lost. */
-void datagram_reply(const struct route *route, const uint8_t *data, size_t size);
+void datagram_reply(const struct udp_flow *flow, const uint8_t *data, size_t size);
 
 /* Takes the next ICMP error of a bound socket: its errno value, and the peer that it is about. */
 int datagram_take_error(int fd, int *code, struct address *remote);

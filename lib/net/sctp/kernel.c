@@ -12,7 +12,7 @@
 enum {
     PATH_RETRANSMISSIONS = 2,
     BACKLOG = 128,
-    LISTENER_REST_MS = 100,
+    LISTENER_PAUSE_MS = 100,
     PARTIAL_DELIVERY_SIZE = 16384,
 };
 
@@ -40,13 +40,14 @@ static void tune(int fd, unsigned heartbeat_ms)
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_RECVRCVINFO, (int){1});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_DELAYED_SACK, (struct sctp_sack_info){.sack_freq = 1});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_RTOINFO,
-               (struct sctp_rtoinfo){
-                   .srto_initial = RTO_INITIAL_MS, .srto_min = RTO_MIN_MS, .srto_max = RTO_MAX_MS});
+               (struct sctp_rtoinfo){.srto_initial = LINK_RTO_INITIAL_MS,
+                                     .srto_min = LINK_RTO_MIN_MS,
+                                     .srto_max = LINK_RTO_MAX_MS});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_INITMSG,
-               (struct sctp_initmsg){.sinit_max_attempts = INIT_ATTEMPTS,
-                                     .sinit_max_init_timeo = INIT_INTERVAL_MS});
+               (struct sctp_initmsg){.sinit_max_attempts = LINK_INIT_ATTEMPTS,
+                                     .sinit_max_init_timeo = LINK_INIT_INTERVAL_MS});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_ASSOCINFO,
-               (struct sctp_assocparams){.sasoc_asocmaxrxt = MAX_RETRANSMISSIONS});
+               (struct sctp_assocparams){.sasoc_asocmaxrxt = LINK_MAX_RETRANSMISSIONS});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_PEER_ADDR_PARAMS,
                (struct sctp_paddrparams){.spp_flags = SPP_HB_ENABLE,
                                          .spp_hbinterval = heartbeat_ms,
@@ -54,7 +55,7 @@ static void tune(int fd, unsigned heartbeat_ms)
 }
 
 /* An IPv6 socket takes IPv4 addresses too. */
-static int open_socket(const struct addresses *addresses, struct error *error)
+static int open_socket(const struct link_addresses *addresses, struct error *error)
 {
     int family = AF_INET;
     for (size_t i = 0; i < addresses->count; i++)
@@ -71,7 +72,7 @@ static int open_socket(const struct addresses *addresses, struct error *error)
 }
 
 /* As sctp_bindx() and sctp_connectx() take them: one after the other, without gaps. */
-static struct sockaddr *pack(const struct addresses *addresses, unsigned port,
+static struct sockaddr *pack(const struct link_addresses *addresses, unsigned port,
                              struct sockaddr_in6 packed[LINK_MAX_ADDRESSES])
 {
     uint8_t *next = (uint8_t *)packed;
@@ -96,7 +97,7 @@ static void establish(struct link *link)
     link_establish(link);
 }
 
-static void release(struct link *link, bool abort)
+static void kernel_release(struct link *link, bool abort)
 {
     if (link->fd < 0)
         return;
@@ -112,8 +113,8 @@ static void release(struct link *link, bool abort)
  */
 static bool drop_first_address(struct link *link, int code)
 {
-    struct addresses *addresses = &link->lookup.found;
-    release(link, true);
+    struct link_addresses *addresses = &link->lookup.found;
+    kernel_release(link, true);
     if (addresses->count == 1 || code == ETIMEDOUT) {
         link_fail(link, code);
         return false;
@@ -122,9 +123,9 @@ static bool drop_first_address(struct link *link, int code)
     return true;
 }
 
-static void start_connecting(struct link *link)
+static void kernel_connect(struct link *link)
 {
-    const struct addresses *addresses = &link->lookup.found;
+    const struct link_addresses *addresses = &link->lookup.found;
     struct sockaddr_in6 packed[LINK_MAX_ADDRESSES];
     while ((link->fd = open_socket(addresses, &link->failure)) >= 0) {
         tune(link->fd, link->heartbeat_ms);
@@ -138,7 +139,7 @@ static void start_connecting(struct link *link)
 static void link_ready(void *owner, int fd, short revents)
 {
     struct link *link = owner;
-    if (link->state != STATE_CONNECTING) {
+    if (link->state != LINK_STATE_CONNECTING) {
         link->readable |= (revents & ~POLLOUT) != 0;
         return;
     }
@@ -147,31 +148,31 @@ static void link_ready(void *owner, int fd, short revents)
     if (code == 0)
         establish(link);
     else if (drop_first_address(link, code))
-        start_connecting(link);
+        kernel_connect(link);
 }
 
-static void watch(struct link *link)
+static void kernel_watch(struct link *link)
 {
-    bool writing = link->state == STATE_CONNECTING || !STAILQ_EMPTY(&link->outbox);
+    bool writing = link->state == LINK_STATE_CONNECTING || !STAILQ_EMPTY(&link->outbox);
     loop_watch(link->loop, link->fd, writing ? POLLIN | POLLOUT : POLLIN, link_ready, link);
 }
 
-static int receive(struct link *link, uint8_t data[READ_SIZE], struct part *part)
+static int kernel_receive(struct link *link, uint8_t data[LINK_READ_SIZE], struct link_part *part)
 {
     struct sctp_rcvinfo info = {0};
     unsigned type = 0;
     int flags = 0;
-    int size = sctp_recvv(link->fd, &(struct iovec){data, READ_SIZE}, 1, NULL, NULL, &info,
+    int size = sctp_recvv(link->fd, &(struct iovec){data, LINK_READ_SIZE}, 1, NULL, NULL, &info,
                           &(socklen_t){sizeof info}, &type, &flags);
     if (size < 0)
         return errno;
     if (flags & MSG_NOTIFICATION)
         size = 0;
-    *part = (struct part){(size_t)size, ntohl(info.rcv_ppid), (flags & MSG_EOR) != 0};
+    *part = (struct link_part){(size_t)size, ntohl(info.rcv_ppid), (flags & MSG_EOR) != 0};
     return 0;
 }
 
-static int send_message(struct link *link, const struct outgoing *message)
+static int kernel_send(struct link *link, const struct link_outgoing *message)
 {
     struct sctp_sndinfo info = {.snd_ppid = htonl(message->ppid),
                                 .snd_flags = SCTP_SACK_IMMEDIATELY};
@@ -182,7 +183,7 @@ static int send_message(struct link *link, const struct outgoing *message)
 }
 
 /* The side that shuts down learns of the end only from a notification. */
-static void shut_down(struct link *link)
+static void kernel_shut_down(struct link *link)
 {
     /* The struct has grown over the years, and an older kernel refuses more than it knows. */
     struct sctp_event_subscribe events = {.sctp_association_event = 1};
@@ -204,20 +205,20 @@ static void listener_ready(void *owner, int fd, short revents)
     }
     /* The association stays in the queue, so poll() would return at once, again and again. */
     if (errno == EMFILE || errno == ENFILE || errno == ENOMEM || errno == ENOBUFS)
-        listener->rest_until = clock_steady_ms() + LISTENER_REST_MS;
+        listener->paused_until = clock_steady_ms() + LISTENER_PAUSE_MS;
 }
 
 /* With a backlog of 0 the socket keeps its port and refuses. */
-static int admit(struct link_listener *listener)
+static int kernel_set_accepting(struct link_listener *listener)
 {
     if (listener->suspended)
         listener_ready(listener, listener->fd, POLLIN);
     return listen(listener->fd, listener->suspended ? 0 : BACKLOG) == 0 ? 0 : errno;
 }
 
-static bool start_listening(struct link_listener *listener, struct error *error)
+static bool kernel_listen(struct link_listener *listener, struct error *error)
 {
-    const struct addresses *addresses = &listener->addresses;
+    const struct link_addresses *addresses = &listener->addresses;
     int fd = listener->fd = open_socket(addresses, error);
     if (fd < 0)
         return false;
@@ -225,37 +226,38 @@ static bool start_listening(struct link_listener *listener, struct error *error)
     SET_OPTION(fd, SOL_SOCKET, SO_REUSEADDR, (int){1});
     struct sockaddr_in6 packed[LINK_MAX_ADDRESSES];
     struct sockaddr *all = pack(addresses, listener->port, packed);
-    if (sctp_bindx(fd, all, (int)addresses->count, SCTP_BINDX_ADD_ADDR) != 0 || admit(listener))
+    if (sctp_bindx(fd, all, (int)addresses->count, SCTP_BINDX_ADD_ADDR) != 0 ||
+        kernel_set_accepting(listener))
         return fail(error, STATUS_SYSTEM, "cannot listen on %s, SCTP port %u: %m",
                     address_format(&addresses->items[0]).text, listener->port);
     listener->port = address_of_descriptor(fd).port;
     return true;
 }
 
-static void watch_listener(struct link_listener *listener)
+static void kernel_watch_listener(struct link_listener *listener)
 {
-    int64_t rest = listener->rest_until - clock_steady_ms();
-    if (rest > 0)
-        loop_wake_within(listener->loop, rest);
+    int64_t pause_ms = listener->paused_until - clock_steady_ms();
+    if (pause_ms > 0)
+        loop_wake_within(listener->loop, pause_ms);
     else if (!listener->suspended)
         loop_watch(listener->loop, listener->fd, POLLIN, listener_ready, listener);
 }
 
-static void release_listener(struct link_listener *listener)
+static void kernel_release_listener(struct link_listener *listener)
 {
     if (listener->fd >= 0)
         close(listener->fd);
 }
 
-const struct transport kernel_transport = {
-    .connect = start_connecting,
-    .watch = watch,
-    .receive = receive,
-    .send = send_message,
-    .shut_down = shut_down,
-    .release = release,
-    .listen = start_listening,
-    .watch_listener = watch_listener,
-    .admit = admit,
-    .release_listener = release_listener,
+const struct link_transport kernel_transport = {
+    .connect = kernel_connect,
+    .watch = kernel_watch,
+    .receive = kernel_receive,
+    .send = kernel_send,
+    .shut_down = kernel_shut_down,
+    .release = kernel_release,
+    .listen = kernel_listen,
+    .watch_listener = kernel_watch_listener,
+    .set_accepting = kernel_set_accepting,
+    .release_listener = kernel_release_listener,
 };

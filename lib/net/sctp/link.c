@@ -9,10 +9,10 @@
 
 /* A peer that never pauses must not keep the loop from the others. */
 enum {
-    MAX_READS_A_TURN = 4096
+    MAX_READS_PER_WAIT = 4096
 };
 
-static struct link *link_new(struct link_loop *loop, const struct transport *transport)
+static struct link *link_new(struct link_loop *loop, const struct link_transport *transport)
 {
     struct link *link = memory_zeroed(1, sizeof *link);
     link->loop = loop;
@@ -31,7 +31,8 @@ struct link *link_connect(struct link_loop *loop, const struct link_endpoint *en
     link->context = context;
     link->port = endpoint->port;
     link->udp_port = endpoint->udp_port;
-    link->heartbeat_ms = endpoint->heartbeat_ms ? endpoint->heartbeat_ms : DEFAULT_HEARTBEAT_MS;
+    link->heartbeat_ms =
+        endpoint->heartbeat_ms ? endpoint->heartbeat_ms : LINK_DEFAULT_HEARTBEAT_MS;
     lookup_start(&link->lookup, &endpoint->addresses);
     link_advance(link);
     return link;
@@ -48,13 +49,13 @@ struct link *link_accept(struct link_listener *listener)
 
 void link_establish(struct link *link)
 {
-    link->state = STATE_UP;
-    link->announce = link->readable = true;
+    link->state = LINK_STATE_UP;
+    link->up_pending = link->readable = true;
 }
 
 static const char *explain(const struct link *link, int code)
 {
-    bool up = link->state >= STATE_UP;
+    bool up = link->state >= LINK_STATE_UP;
     switch (code) {
     case ECONNREFUSED:
         return up ? "the peer has gone (port unreachable)"
@@ -87,12 +88,12 @@ bool link_has_failed(const struct link *link)
 
 static void connect_when_resolved(struct link *link)
 {
-    struct lookup *lookup = &link->lookup;
-    if (lookup_patience_ms(lookup) != 0)
+    struct name_lookup *lookup = &link->lookup;
+    if (lookup_time_left_ms(lookup) != 0)
         return;
     lookup_stop(lookup);
     if (lookup->found.count > 0) {
-        link->state = STATE_CONNECTING;
+        link->state = LINK_STATE_CONNECTING;
         link->transport->connect(link);
         return;
     }
@@ -102,7 +103,7 @@ static void connect_when_resolved(struct link *link)
 
 static void drop_first(struct link *link)
 {
-    struct outgoing *message = STAILQ_FIRST(&link->outbox);
+    struct link_outgoing *message = STAILQ_FIRST(&link->outbox);
     STAILQ_REMOVE_HEAD(&link->outbox, entry);
     link->backlog -= message->size;
     free(message);
@@ -110,7 +111,7 @@ static void drop_first(struct link *link)
 
 static void flush(struct link *link)
 {
-    for (const struct outgoing *message; (message = STAILQ_FIRST(&link->outbox));) {
+    for (const struct link_outgoing *message; (message = STAILQ_FIRST(&link->outbox));) {
         if (!link_can_carry(link, message->size, &link->failure))
             return;
         int code = link->transport->send(link, message);
@@ -123,7 +124,7 @@ static void flush(struct link *link)
         drop_first(link);
     }
     if (link->closed_at) {
-        link->state = STATE_SHUTTING_DOWN;
+        link->state = LINK_STATE_SHUTTING_DOWN;
         link->transport->shut_down(link);
     }
 }
@@ -132,9 +133,9 @@ void link_advance(struct link *link)
 {
     if (link_has_failed(link))
         return;
-    if (link->state == STATE_RESOLVING)
+    if (link->state == LINK_STATE_RESOLVING)
         connect_when_resolved(link);
-    else if (link->state == STATE_UP)
+    else if (link->state == LINK_STATE_UP)
         flush(link);
 }
 
@@ -157,7 +158,7 @@ void link_send(struct link *link, uint32_t ppid, const uint8_t *data, size_t siz
         error_set(&link->failure, STATUS_NETWORK, "the peer does not take what is sent to it");
     if (link_has_failed(link) || !link_can_carry(link, size, &link->failure))
         return;
-    struct outgoing *message = memory_resize(NULL, 1, sizeof *message + size);
+    struct link_outgoing *message = memory_resize(NULL, 1, sizeof *message + size);
     message->ppid = ppid;
     message->size = size;
     memcpy(message->data, data, size);
@@ -166,7 +167,7 @@ void link_send(struct link *link, uint32_t ppid, const uint8_t *data, size_t siz
     link_advance(link);
 }
 
-static bool read_part(struct link *link, struct part *part)
+static bool read_part(struct link *link, struct link_part *part)
 {
     link->reads++;
     int code = link->transport->receive(link, link->loop->part, part);
@@ -185,7 +186,7 @@ static bool read_part(struct link *link, struct part *part)
 }
 
 /* Most messages come in one part, and are not copied. */
-static void deliver(struct link *link, const struct part *last, struct link_event *event)
+static void deliver(struct link *link, const struct link_part *last, struct link_event *event)
 {
     struct link_loop *loop = link->loop;
     event->ppid = last->ppid;
@@ -203,12 +204,12 @@ static void deliver(struct link *link, const struct part *last, struct link_even
 
 bool link_receive(struct link *link, struct link_event *event)
 {
-    bool open = link->state == STATE_UP || link->state == STATE_SHUTTING_DOWN;
-    bool last_chance = link_has_failed(link);
-    if (!open || !(link->readable || last_chance))
+    bool open = link->state == LINK_STATE_UP || link->state == LINK_STATE_SHUTTING_DOWN;
+    bool draining = link_has_failed(link);
+    if (!open || !(link->readable || draining))
         return false;
-    for (struct part part = {0};
-         (last_chance || link->reads < MAX_READS_A_TURN) && read_part(link, &part);) {
+    for (struct link_part part = {0};
+         (draining || link->reads < MAX_READS_PER_WAIT) && read_part(link, &part);) {
         if (part.last) {
             deliver(link, &part, event);
             return true;
@@ -220,11 +221,11 @@ bool link_receive(struct link *link, struct link_event *event)
 
 void link_release_transport(struct link *link, bool abort)
 {
-    if (link->state == STATE_DOWN)
+    if (link->state == LINK_STATE_DOWN)
         return;
     lookup_stop(&link->lookup);
     link->transport->release(link, abort);
-    link->state = STATE_DOWN;
+    link->state = LINK_STATE_DOWN;
     link->readable = false;
     buffer_release(&link->inbox);
     while (!STAILQ_EMPTY(&link->outbox))
@@ -240,7 +241,7 @@ void link_abort(struct link *link)
 
 void link_close(struct link *link)
 {
-    if (link_has_failed(link) || (link->state < STATE_UP && STAILQ_EMPTY(&link->outbox))) {
+    if (link_has_failed(link) || (link->state < LINK_STATE_UP && STAILQ_EMPTY(&link->outbox))) {
         link_abort(link);
         return;
     }
@@ -250,7 +251,7 @@ void link_close(struct link *link)
 
 bool link_is_resolving(const struct link *link)
 {
-    return link->state == STATE_RESOLVING;
+    return link->state == LINK_STATE_RESOLVING;
 }
 
 struct address link_local(const struct link *link)

@@ -15,7 +15,7 @@ struct link_listener *link_listen(struct link_loop *loop, const struct link_endp
         .context = context,
         .port = endpoint->port,
         .udp_port = endpoint->over_udp ? endpoint->udp_port : 0,
-        .heartbeat_ms = endpoint->heartbeat_ms ? endpoint->heartbeat_ms : DEFAULT_HEARTBEAT_MS,
+        .heartbeat_ms = endpoint->heartbeat_ms ? endpoint->heartbeat_ms : LINK_DEFAULT_HEARTBEAT_MS,
         .fd = -1,
     };
     LIST_INSERT_HEAD(&loop->listeners, listener, entry);
@@ -46,7 +46,7 @@ static void abort_links(struct link_listener *listener)
         link_release_transport(link, true);
         link->listener = NULL;
         /* One that nobody has heard of leaves without a word. */
-        if (link->announce)
+        if (link->up_pending)
             link_abort(link);
     }
 }
@@ -54,14 +54,14 @@ static void abort_links(struct link_listener *listener)
 void link_listener_suspend(struct link_listener *listener)
 {
     listener->suspended = true;
-    listener->transport->admit(listener);
+    listener->transport->set_accepting(listener);
     abort_links(listener);
 }
 
 bool link_listener_resume(struct link_listener *listener, struct error *error)
 {
     listener->suspended = false;
-    int code = listener->transport->admit(listener);
+    int code = listener->transport->set_accepting(listener);
     return code == 0 || fail(error, STATUS_SYSTEM, "cannot listen on port %u again: %s",
                              listener->port, strerror(code));
 }

@@ -1,8 +1,8 @@
 /* The poll loop, and the events that it hands out. */
 #include <stdlib.h>
 
-#include "net/sctp/stack.h"
 #include "net/sctp/transport.h"
+#include "net/sctp/usrsctp.h"
 #include "util/base/clock.h"
 #include "util/base/memory.h"
 
@@ -19,15 +19,16 @@ struct link_loop *link_loop_new(void)
     return loop;
 }
 
-void loop_watch(struct link_loop *loop, int fd, short events, watcher *ready, void *owner)
+void loop_watch(struct link_loop *loop, int fd, short events, poll_callback *ready, void *owner)
 {
     if (loop->watch_count == loop->watch_capacity) {
         loop->watch_capacity = 2 * loop->watch_capacity + 8;
         loop->polled = memory_resize(loop->polled, loop->watch_capacity, sizeof *loop->polled);
-        loop->watches = memory_resize(loop->watches, loop->watch_capacity, sizeof *loop->watches);
+        loop->handlers =
+            memory_resize(loop->handlers, loop->watch_capacity, sizeof *loop->handlers);
     }
     loop->polled[loop->watch_count] = (struct pollfd){.fd = fd, .events = events};
-    loop->watches[loop->watch_count++] = (struct watch){ready, owner};
+    loop->handlers[loop->watch_count++] = (struct poll_handler){ready, owner};
 }
 
 void loop_wake_within(struct link_loop *loop, int64_t milliseconds)
@@ -52,17 +53,17 @@ static void watch_link(struct link *link)
 {
     struct link_loop *loop = link->loop;
     link->reads = 0;
-    if (link->reported)
+    if (link->down_reported)
         return;
-    if (link->announce || link->readable || link_has_failed(link))
+    if (link->up_pending || link->readable || link_has_failed(link))
         loop_wake_within(loop, 0);
     if (link->closed_at)
         loop_wake_within(loop, CLOSE_LIMIT_MS);
     if (link_has_failed(link))
         return;
-    if (link->state == STATE_RESOLVING) {
+    if (link->state == LINK_STATE_RESOLVING) {
         loop_watch(loop, link->lookup.fd, POLLIN, lookup_ready, &link->lookup);
-        loop_wake_within(loop, lookup_patience_ms(&link->lookup));
+        loop_wake_within(loop, lookup_time_left_ms(&link->lookup));
     } else {
         link->transport->watch(link);
     }
@@ -84,9 +85,9 @@ static void gather(struct link_loop *loop, struct pollfd *own, size_t count)
 }
 
 /* Nobody wants what a closed link receives, but its end comes only after that. */
-static void see_off(struct link *link)
+static void drain_closed(struct link *link)
 {
-    link->announce = false;
+    link->up_pending = false;
     for (struct link_event unwanted; link_receive(link, &unwanted);)
         continue;
     if (link_has_failed(link) || clock_steady_ms() - link->closed_at >= CLOSE_LIMIT_MS)
@@ -99,24 +100,24 @@ void link_wait(struct link_loop *loop, struct pollfd *own, size_t count, int tim
     loop->timeout_ms = timeout_ms;
     gather(loop, own, count);
     bool any = poll(loop->polled, loop->watch_count, loop->timeout_ms) > 0;
-    stack_run_timers();
+    slots_run_timers();
     for (size_t i = 0; any && i < loop->watch_count; i++)
         if (loop->polled[i].revents)
-            loop->watches[i].ready(loop->watches[i].owner, loop->polled[i].fd,
-                                   loop->polled[i].revents);
+            loop->handlers[i].ready(loop->handlers[i].owner, loop->polled[i].fd,
+                                    loop->polled[i].revents);
     for (struct link *link = TAILQ_FIRST(&loop->links), *next; link; link = next) {
         next = TAILQ_NEXT(link, entry);
         link_advance(link);
         if (link->closed_at)
-            see_off(link);
+            drain_closed(link);
     }
 }
 
 static bool take_event(struct link *link, struct link_event *event)
 {
     *event = (struct link_event){.kind = LINK_MESSAGE, .link = link, .context = link->context};
-    if (link->announce) {
-        link->announce = false;
+    if (link->up_pending) {
+        link->up_pending = false;
         event->kind = LINK_UP;
         return true;
     }
@@ -125,7 +126,7 @@ static bool take_event(struct link *link, struct link_event *event)
     if (!link_has_failed(link))
         return false;
     link_release_transport(link, true);
-    link->reported = true;
+    link->down_reported = true;
     link->loop->failure = link->failure;
     event->kind = LINK_DOWN;
     event->reason = link->loop->failure.text;
@@ -137,7 +138,7 @@ bool link_next(struct link_loop *loop, struct link_event *event)
 {
     struct link *link;
     TAILQ_FOREACH(link, &loop->links, entry)
-        if (!link->closed_at && !link->reported && take_event(link, event))
+        if (!link->closed_at && !link->down_reported && take_event(link, event))
             return true;
     return false;
 }
@@ -167,6 +168,6 @@ void link_loop_free(struct link_loop *loop, int linger_ms)
         link_listener_close(LIST_FIRST(&loop->listeners));
     buffer_release(&loop->message);
     free(loop->polled);
-    free(loop->watches);
+    free(loop->handlers);
     free(loop);
 }

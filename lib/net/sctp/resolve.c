@@ -18,20 +18,20 @@
 
 /* How long a slow name may hold back the addresses of the same peer that are known. */
 enum {
-    STRAGGLER_MS = 250
+    SLOW_NAME_MS = 250
 };
 
-struct question {
+struct query {
     int fd;
     char name[];
 };
 
-struct answer {
-    struct addresses found;
+struct query_result {
+    struct link_addresses found;
     struct error error;
 };
 
-static void add_address(struct addresses *list, const struct address *address)
+static void add_address(struct link_addresses *list, const struct address *address)
 {
     for (size_t i = 0; i < list->count; i++)
         if (address_equal(&list->items[i], address))
@@ -40,7 +40,7 @@ static void add_address(struct addresses *list, const struct address *address)
         list->items[list->count++] = *address;
 }
 
-static bool resolve(const char *name, int flags, struct addresses *found, struct error *error)
+static bool resolve(const char *name, int flags, struct link_addresses *found, struct error *error)
 {
     struct addrinfo hints = {.ai_socktype = SOCK_DGRAM, .ai_flags = flags}, *results;
     int code = getaddrinfo(name, NULL, &hints, &results);
@@ -57,58 +57,58 @@ static bool resolve(const char *name, int flags, struct addresses *found, struct
     return true;
 }
 
-static void *answer_question(void *argument)
+static void *run_query(void *argument)
 {
-    struct question *question = argument;
-    struct answer answer = {0};
-    resolve(question->name, 0, &answer.found, &answer.error);
-    send(question->fd, &answer, sizeof answer, MSG_NOSIGNAL);
-    close(question->fd);
-    free(question);
+    struct query *query = argument;
+    struct query_result answer = {0};
+    resolve(query->name, 0, &answer.found, &answer.error);
+    send(query->fd, &answer, sizeof answer, MSG_NOSIGNAL);
+    close(query->fd);
+    free(query);
     return NULL;
 }
 
 /* Signals stay with the main thread. Returns an errno value. */
-static int start_thread(struct question *question)
+static int start_thread(struct query *query)
 {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
     pthread_t thread;
-    int code = pthread_create(&thread, NULL, answer_question, question);
+    int code = pthread_create(&thread, NULL, run_query, query);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (code == 0)
         pthread_detach(thread);
     return code;
 }
 
-static int ask(const char *name, int reply_to)
+static int start_query(const char *name, int reply_to)
 {
     int fd = fcntl(reply_to, F_DUPFD_CLOEXEC, 0);
     if (fd < 0)
         return errno;
     size_t size = strlen(name) + 1;
-    struct question *question = memory_zeroed(1, sizeof *question + size);
-    question->fd = fd;
-    memcpy(question->name, name, size);
-    int code = start_thread(question);
+    struct query *query = memory_zeroed(1, sizeof *query + size);
+    query->fd = fd;
+    memcpy(query->name, name, size);
+    int code = start_thread(query);
     if (code != 0) {
         close(fd);
-        free(question);
+        free(query);
     }
     return code;
 }
 
-void lookup_start(struct lookup *lookup, const struct strings *names)
+void lookup_start(struct name_lookup *lookup, const struct strings *names)
 {
-    *lookup = (struct lookup){.fd = -1, .started = clock_steady_ms()};
+    *lookup = (struct name_lookup){.fd = -1, .started = clock_steady_ms()};
     int ends[2] = {-1, -1};
     for (size_t i = 0; i < names->count; i++) {
         const char *name = names->items[i];
         if (resolve(name, AI_NUMERICHOST, &lookup->found, &(struct error){0}))
             continue;
         bool open = ends[0] >= 0 || !socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends);
-        int code = open ? ask(name, ends[1]) : errno;
+        int code = open ? start_query(name, ends[1]) : errno;
         if (code == 0)
             lookup->waiting++;
         else
@@ -120,9 +120,9 @@ void lookup_start(struct lookup *lookup, const struct strings *names)
     lookup->fd = ends[0];
 }
 
-void lookup_read(struct lookup *lookup)
+void lookup_read(struct name_lookup *lookup)
 {
-    struct answer answer;
+    struct query_result answer;
     while (recv(lookup->fd, &answer, sizeof answer, MSG_DONTWAIT) == (ssize_t)sizeof answer) {
         lookup->waiting--;
         for (size_t i = 0; i < answer.found.count; i++)
@@ -132,17 +132,17 @@ void lookup_read(struct lookup *lookup)
     }
 }
 
-int64_t lookup_patience_ms(const struct lookup *lookup)
+int64_t lookup_time_left_ms(const struct name_lookup *lookup)
 {
     if (lookup->waiting == 0)
         return 0;
     if (lookup->found.count == 0)
         return -1;
-    int64_t left = lookup->started + STRAGGLER_MS - clock_steady_ms();
+    int64_t left = lookup->started + SLOW_NAME_MS - clock_steady_ms();
     return left > 0 ? left : 0;
 }
 
-void lookup_stop(struct lookup *lookup)
+void lookup_stop(struct name_lookup *lookup)
 {
     if (lookup->fd >= 0)
         close(lookup->fd);
@@ -150,7 +150,7 @@ void lookup_stop(struct lookup *lookup)
     lookup->waiting = 0;
 }
 
-bool resolve_all(const struct strings *names, struct addresses *found, struct error *error)
+bool resolve_all(const struct strings *names, struct link_addresses *found, struct error *error)
 {
     for (size_t i = 0; i < names->count; i++) {
         if (!resolve(names->items[i], 0, found, error)) {

@@ -3,7 +3,7 @@
  * peer's addresses until one answers, and again whenever that one falls silent. SCTP discards what
  * arrives twice.
  */
-#include "net/sctp/tunnel.h"
+#include "net/sctp/udp_link.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -16,186 +16,188 @@
 
 /* Short enough for the first retransmission to take every path. */
 enum {
-    SILENCE_MS = RTO_MIN_MS - STACK_TICK_MS
+    PATH_TIMEOUT_MS = LINK_RTO_MIN_MS - SLOT_TICK_MS
 };
 
-static bool is_searching(const struct tunnel *tunnel)
+static bool is_searching(const struct udp_link *udp_link)
 {
-    return !tunnel->current ||
-           (tunnel->unanswered_since && clock_steady_ms() - tunnel->unanswered_since >= SILENCE_MS);
+    return !udp_link->current ||
+           (udp_link->unanswered_since &&
+            clock_steady_ms() - udp_link->unanswered_since >= PATH_TIMEOUT_MS);
 }
 
-static void refuse_path(struct tunnel *tunnel, struct path *path, int code)
+static void refuse_path(struct udp_link *udp_link, struct udp_path *path, int code)
 {
     /* An association outlasts a route that comes and goes, but not a port that has closed. */
-    bool lasting = code == ECONNREFUSED || code == ECONNRESET;
-    bool passing = code == EAGAIN || code == ENOBUFS || code == EMSGSIZE;
-    if (passing || (!lasting && tunnel->link->state != STATE_CONNECTING))
+    bool permanent = code == ECONNREFUSED || code == ECONNRESET;
+    bool transient = code == EAGAIN || code == ENOBUFS || code == EMSGSIZE;
+    if (transient || (!permanent && udp_link->link->state != LINK_STATE_CONNECTING))
         return;
     path->refusal = code;
-    if (path == tunnel->current)
-        tunnel->current = NULL;
-    for (size_t i = 0; i < tunnel->path_count; i++)
-        if (tunnel->paths[i].refusal == 0)
+    if (path == udp_link->current)
+        udp_link->current = NULL;
+    for (size_t i = 0; i < udp_link->path_count; i++)
+        if (udp_link->paths[i].refusal == 0)
             return;
-    link_fail(tunnel->link, code);
+    link_fail(udp_link->link, code);
 }
 
 static void output(void *owner, const uint8_t *packet, size_t size)
 {
-    struct tunnel *tunnel = owner;
-    const struct path *only = is_searching(tunnel) ? NULL : tunnel->current;
-    if (!tunnel->unanswered_since)
-        tunnel->unanswered_since = clock_steady_ms();
-    for (size_t i = 0; i < tunnel->path_count; i++) {
-        struct path *path = &tunnel->paths[i];
-        int code = !only || path == only ? datagram_send(&path->route, packet, size) : 0;
+    struct udp_link *udp_link = owner;
+    const struct udp_path *only = is_searching(udp_link) ? NULL : udp_link->current;
+    if (!udp_link->unanswered_since)
+        udp_link->unanswered_since = clock_steady_ms();
+    for (size_t i = 0; i < udp_link->path_count; i++) {
+        struct udp_path *path = &udp_link->paths[i];
+        int code = !only || path == only ? datagram_send(&path->flow, packet, size) : 0;
         if (code != 0)
-            refuse_path(tunnel, path, code);
+            refuse_path(udp_link, path, code);
     }
 }
 
-void tunnel_establish(struct tunnel *tunnel, const struct route *route)
+void udp_link_establish(struct udp_link *udp_link, const struct udp_flow *flow)
 {
-    struct link *link = tunnel->link;
-    link->local = route->local;
-    link->local.port = tunnel->slot.local_port;
-    link->remote = route->remote;
-    link->remote.port = tunnel->slot.remote_port;
+    struct link *link = udp_link->link;
+    link->local = flow->local;
+    link->local.port = udp_link->slot.local_port;
+    link->remote = flow->remote;
+    link->remote.port = udp_link->slot.remote_port;
     link_establish(link);
 }
 
-static void input(struct tunnel *tunnel, struct path *path, uint8_t *packet, size_t size)
+static void input(struct udp_link *udp_link, struct udp_path *path, uint8_t *packet, size_t size)
 {
-    struct link *link = tunnel->link;
-    if (!packet_is_sound(packet, size) || octets_get16(packet) != tunnel->slot.remote_port ||
-        octets_get16(packet + 2) != tunnel->slot.local_port)
+    struct link *link = udp_link->link;
+    if (!wire_is_valid(packet, size) || octets_get16(packet) != udp_link->slot.remote_port ||
+        octets_get16(packet + 2) != udp_link->slot.local_port)
         return;
     /* An address that does not know the association says nothing about the one that does. */
-    bool connecting = link->state == STATE_CONNECTING;
-    if (packet[PACKET_HEADER_SIZE] == CHUNK_ABORT && (connecting || path != tunnel->current)) {
-        refuse_path(tunnel, path, connecting ? ECONNREFUSED : ECONNRESET);
+    bool connecting = link->state == LINK_STATE_CONNECTING;
+    if (packet[COMMON_HEADER_SIZE] == CHUNK_ABORT && (connecting || path != udp_link->current)) {
+        refuse_path(udp_link, path, connecting ? ECONNREFUSED : ECONNRESET);
         return;
     }
     path->refusal = 0;
-    if (is_searching(tunnel))
-        tunnel->current = path;
-    if (path == tunnel->current)
-        tunnel->unanswered_since = 0;
-    slot_input(&tunnel->slot, packet, size);
-    if (connecting && slot_progress(&tunnel->slot) == 0)
-        tunnel_establish(tunnel, &path->route);
-    link->readable = link->state != STATE_CONNECTING;
+    if (is_searching(udp_link))
+        udp_link->current = path;
+    if (path == udp_link->current)
+        udp_link->unanswered_since = 0;
+    slot_input(&udp_link->slot, packet, size);
+    if (connecting && slot_progress(&udp_link->slot) == 0)
+        udp_link_establish(udp_link, &path->flow);
+    link->readable = link->state != LINK_STATE_CONNECTING;
 }
 
 static void path_ready(void *owner, int fd, short revents)
 {
     (void)revents;
-    struct tunnel *tunnel = owner;
-    struct path *path = tunnel->paths;
-    while (path->route.fd != fd)
+    struct udp_link *udp_link = owner;
+    struct udp_path *path = udp_link->paths;
+    while (path->flow.fd != fd)
         path++;
     struct datagram datagram;
-    for (int turn = 0, code; turn < DATAGRAMS_A_TURN; turn++) {
+    for (int reads = 0, code; reads < DATAGRAMS_PER_WAIT; reads++) {
         if ((code = datagram_receive(fd, &datagram)) == EAGAIN)
             return;
         if (code == 0)
-            input(tunnel, path, datagram.data, datagram.size);
+            input(udp_link, path, datagram.data, datagram.size);
         else
-            refuse_path(tunnel, path, code);
+            refuse_path(udp_link, path, code);
     }
 }
 
 /* Fails only where no address can be reached. */
-static int open_paths(struct tunnel *tunnel, const struct addresses *addresses, unsigned udp_port)
+static int open_paths(struct udp_link *udp_link, const struct link_addresses *addresses,
+                      unsigned udp_port)
 {
     int code = 0;
-    tunnel->paths = memory_zeroed(addresses->count, sizeof *tunnel->paths);
+    udp_link->paths = memory_zeroed(addresses->count, sizeof *udp_link->paths);
     for (size_t i = 0; i < addresses->count; i++) {
-        struct route *route = &tunnel->paths[tunnel->path_count].route;
-        route->remote = addresses->items[i];
-        route->remote.port = (uint16_t)udp_port;
-        if ((code = datagram_connect(route)) == 0)
-            tunnel->path_count++;
+        struct udp_flow *flow = &udp_link->paths[udp_link->path_count].flow;
+        flow->remote = addresses->items[i];
+        flow->remote.port = (uint16_t)udp_port;
+        if ((code = datagram_connect(flow)) == 0)
+            udp_link->path_count++;
     }
-    return tunnel->path_count > 0 ? 0 : code;
+    return udp_link->path_count > 0 ? 0 : code;
 }
 
-static void start_connecting(struct link *link)
+static void udp_connect(struct link *link)
 {
-    struct tunnel *tunnel = link->tunnel = memory_zeroed(1, sizeof *tunnel);
-    tunnel->link = link;
-    int code = open_paths(tunnel, &link->lookup.found, link->udp_port);
+    struct udp_link *udp_link = link->udp_link = memory_zeroed(1, sizeof *udp_link);
+    udp_link->link = link;
+    int code = open_paths(udp_link, &link->lookup.found, link->udp_port);
     /* No other process of this host has our UDP port, so it serves as the SCTP port too. */
-    tunnel->slot = (struct slot){.output = output,
-                                 .owner = tunnel,
-                                 .local_port = tunnel->paths[0].route.local.port,
-                                 .remote_port = (uint16_t)link->port};
+    udp_link->slot = (struct usrsctp_slot){.output = output,
+                                           .owner = udp_link,
+                                           .local_port = udp_link->paths[0].flow.local.port,
+                                           .remote_port = (uint16_t)link->port};
     if (code == 0)
-        code = slot_open(&tunnel->slot);
+        code = slot_open(&udp_link->slot);
     if (code == 0)
-        code = slot_connect(&tunnel->slot, link->heartbeat_ms);
+        code = slot_connect(&udp_link->slot, link->heartbeat_ms);
     if (code != 0)
         link_fail(link, code);
 }
 
 /* A timer of the stack may have ended the association since the last look. */
-static void watch(struct link *link)
+static void udp_watch(struct link *link)
 {
-    struct tunnel *tunnel = link->tunnel;
-    if (link->state != STATE_CONNECTING)
-        link->readable |= slot_is_readable(&tunnel->slot);
-    else if (slot_progress(&tunnel->slot) == ETIMEDOUT)
+    struct udp_link *udp_link = link->udp_link;
+    if (link->state != LINK_STATE_CONNECTING)
+        link->readable |= slot_is_readable(&udp_link->slot);
+    else if (slot_progress(&udp_link->slot) == ETIMEDOUT)
         link_fail(link, ETIMEDOUT);
-    loop_wake_within(link->loop, link->readable || link_has_failed(link) ? 0 : STACK_TICK_MS);
-    for (size_t i = 0; i < tunnel->path_count; i++)
-        loop_watch(link->loop, tunnel->paths[i].route.fd, POLLIN, path_ready, tunnel);
+    loop_wake_within(link->loop, link->readable || link_has_failed(link) ? 0 : SLOT_TICK_MS);
+    for (size_t i = 0; i < udp_link->path_count; i++)
+        loop_watch(link->loop, udp_link->paths[i].flow.fd, POLLIN, path_ready, udp_link);
 }
 
-static int receive(struct link *link, uint8_t data[READ_SIZE], struct part *part)
+static int udp_receive(struct link *link, uint8_t data[LINK_READ_SIZE], struct link_part *part)
 {
-    return slot_receive(&link->tunnel->slot, data, part);
+    return slot_receive(&link->udp_link->slot, data, part);
 }
 
-static int send_message(struct link *link, const struct outgoing *message)
+static int udp_send(struct link *link, const struct link_outgoing *message)
 {
-    return slot_send(&link->tunnel->slot, message);
+    return slot_send(&link->udp_link->slot, message);
 }
 
-static void shut_down(struct link *link)
+static void udp_shut_down(struct link *link)
 {
-    int code = slot_shut_down(&link->tunnel->slot);
+    int code = slot_shut_down(&link->udp_link->slot);
     if (code != 0)
         link_fail(link, code);
 }
 
-void tunnel_free(struct tunnel *tunnel, bool abort)
+void udp_link_free(struct udp_link *udp_link, bool abort)
 {
-    slot_close(&tunnel->slot, abort);
-    for (size_t i = 0; i < tunnel->path_count; i++)
-        close(tunnel->paths[i].route.fd);
-    if (tunnel->listener)
-        LIST_REMOVE(tunnel, entry);
-    free(tunnel->paths);
-    free(tunnel);
+    slot_close(&udp_link->slot, abort);
+    for (size_t i = 0; i < udp_link->path_count; i++)
+        close(udp_link->paths[i].flow.fd);
+    if (udp_link->listener)
+        LIST_REMOVE(udp_link, entry);
+    free(udp_link->paths);
+    free(udp_link);
 }
 
-static void release(struct link *link, bool abort)
+static void udp_release(struct link *link, bool abort)
 {
-    if (link->tunnel)
-        tunnel_free(link->tunnel, abort);
-    link->tunnel = NULL;
+    if (link->udp_link)
+        udp_link_free(link->udp_link, abort);
+    link->udp_link = NULL;
 }
 
-const struct transport udp_transport = {
-    .connect = start_connecting,
-    .watch = watch,
-    .receive = receive,
-    .send = send_message,
-    .shut_down = shut_down,
-    .release = release,
-    .listen = portal_listen,
-    .watch_listener = portal_watch,
-    .admit = portal_admit,
-    .release_listener = portal_release,
+const struct link_transport udp_transport = {
+    .connect = udp_connect,
+    .watch = udp_watch,
+    .receive = udp_receive,
+    .send = udp_send,
+    .shut_down = udp_shut_down,
+    .release = udp_release,
+    .listen = udp_listener_open,
+    .watch_listener = udp_listener_watch,
+    .set_accepting = udp_listener_set_accepting,
+    .release_listener = udp_listener_release,
 };

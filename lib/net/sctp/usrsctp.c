@@ -1,4 +1,4 @@
-#include "net/sctp/stack.h"
+#include "net/sctp/usrsctp.h"
 
 #include <signal.h>
 #include <string.h>
@@ -20,9 +20,9 @@ static struct {
     bool started;
     int64_t clock;
     struct socket *listening;
-    struct slot *slots[SLOT_LIMIT];
-    unsigned turn;
-} stack;
+    struct usrsctp_slot *slots[SLOT_LIMIT];
+    unsigned next_number;
+} usrsctp;
 
 #define SET_OPTION(socket, level, name, ...)                                                       \
     usrsctp_setsockopt(socket, level, name, &(__VA_ARGS__), sizeof(__VA_ARGS__))
@@ -31,11 +31,11 @@ static int output(void *address, void *data, size_t size, uint8_t tos, uint8_t d
 {
     (void)address, (void)tos, (void)dont_fragment;
     uint8_t *packet = data;
-    const struct slot *slot = stack.slots[octets_get16(packet + 2) % SLOT_LIMIT];
+    const struct usrsctp_slot *slot = usrsctp.slots[octets_get16(packet + 2) % SLOT_LIMIT];
     if (slot) {
         octets_put16(packet, slot->local_port);
         octets_put16(packet + 2, slot->remote_port);
-        packet_set_checksum(packet, size);
+        wire_set_checksum(packet, size);
         slot->output(slot->owner, packet, size);
     }
     return 0;
@@ -50,13 +50,13 @@ static void set_defaults(void)
     usrsctp_sysctl_set_sctp_auth_enable(0);
     usrsctp_sysctl_set_sctp_reconfig_enable(0);
     usrsctp_sysctl_set_sctp_sack_freq_default(1);
-    usrsctp_sysctl_set_sctp_rto_initial_default(RTO_INITIAL_MS);
-    usrsctp_sysctl_set_sctp_rto_min_default(RTO_MIN_MS);
-    usrsctp_sysctl_set_sctp_rto_max_default(RTO_MAX_MS);
-    usrsctp_sysctl_set_sctp_init_rto_max_default(INIT_INTERVAL_MS);
-    usrsctp_sysctl_set_sctp_init_rtx_max_default(INIT_ATTEMPTS);
-    usrsctp_sysctl_set_sctp_assoc_rtx_max_default(MAX_RETRANSMISSIONS);
-    usrsctp_sysctl_set_sctp_path_rtx_max_default(MAX_RETRANSMISSIONS);
+    usrsctp_sysctl_set_sctp_rto_initial_default(LINK_RTO_INITIAL_MS);
+    usrsctp_sysctl_set_sctp_rto_min_default(LINK_RTO_MIN_MS);
+    usrsctp_sysctl_set_sctp_rto_max_default(LINK_RTO_MAX_MS);
+    usrsctp_sysctl_set_sctp_init_rto_max_default(LINK_INIT_INTERVAL_MS);
+    usrsctp_sysctl_set_sctp_init_rtx_max_default(LINK_INIT_ATTEMPTS);
+    usrsctp_sysctl_set_sctp_assoc_rtx_max_default(LINK_MAX_RETRANSMISSIONS);
+    usrsctp_sysctl_set_sctp_path_rtx_max_default(LINK_MAX_RETRANSMISSIONS);
     /* A slot's number is not used again for long, so old tags need not be remembered. */
     usrsctp_sysctl_set_sctp_vtag_time_wait(1);
 }
@@ -70,26 +70,26 @@ static void start(void)
     usrsctp_init_nothreads(0, output, NULL);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     set_defaults();
-    usrsctp_register_address(&stack);
-    stack.clock = clock_steady_ms();
-    stack.started = true;
+    usrsctp_register_address(&usrsctp);
+    usrsctp.clock = clock_steady_ms();
+    usrsctp.started = true;
 }
 
-void stack_run_timers(void)
+void slots_run_timers(void)
 {
-    if (!stack.started)
+    if (!usrsctp.started)
         return;
     /* A timer fires once however late it is, and usrsctp's ticks wrap round. */
-    int64_t now = clock_steady_ms(), elapsed = now - stack.clock;
-    stack.clock = now;
+    int64_t now = clock_steady_ms(), elapsed = now - usrsctp.clock;
+    usrsctp.clock = now;
     if (elapsed > 0)
-        usrsctp_handle_timers(elapsed < RTO_MAX_MS ? (uint32_t)elapsed : RTO_MAX_MS);
+        usrsctp_handle_timers(elapsed < LINK_RTO_MAX_MS ? (uint32_t)elapsed : LINK_RTO_MAX_MS);
 }
 
 static struct sockaddr_conn inner_address(uint16_t port)
 {
     return (struct sockaddr_conn){
-        .sconn_family = AF_CONN, .sconn_port = htons(port), .sconn_addr = &stack};
+        .sconn_family = AF_CONN, .sconn_port = htons(port), .sconn_addr = &usrsctp};
 }
 
 static void tune(struct socket *socket, unsigned heartbeat_ms)
@@ -116,24 +116,24 @@ static int open_socket(struct socket **socket, uint16_t port, unsigned heartbeat
 
 static int start_listening(void)
 {
-    int code = open_socket(&stack.listening, LISTENING_PORT, DEFAULT_HEARTBEAT_MS);
-    if (code == 0 && usrsctp_listen(stack.listening, SOMAXCONN) == 0)
+    int code = open_socket(&usrsctp.listening, LISTENING_PORT, LINK_DEFAULT_HEARTBEAT_MS);
+    if (code == 0 && usrsctp_listen(usrsctp.listening, SOMAXCONN) == 0)
         return 0;
-    if (stack.listening)
-        usrsctp_close(stack.listening);
-    stack.listening = NULL;
+    if (usrsctp.listening)
+        usrsctp_close(usrsctp.listening);
+    usrsctp.listening = NULL;
     return code ? code : ENOMEM;
 }
 
-int slot_open(struct slot *slot)
+int slot_open(struct usrsctp_slot *slot)
 {
-    if (!stack.started)
+    if (!usrsctp.started)
         start();
-    int code = slot->incoming && !stack.listening ? start_listening() : 0;
+    int code = slot->incoming && !usrsctp.listening ? start_listening() : 0;
     for (unsigned tries = 0; code == 0 && tries < SLOT_LIMIT; tries++) {
-        unsigned number = stack.turn++ % SLOT_LIMIT;
-        if (number >= FIRST_SLOT && !stack.slots[number]) {
-            stack.slots[number] = slot;
+        unsigned number = usrsctp.next_number++ % SLOT_LIMIT;
+        if (number >= FIRST_SLOT && !usrsctp.slots[number]) {
+            usrsctp.slots[number] = slot;
             slot->number = (uint16_t)number;
             return 0;
         }
@@ -141,32 +141,32 @@ int slot_open(struct slot *slot)
     return code ? code : EMFILE;
 }
 
-void slot_close(struct slot *slot, bool abort)
+void slot_close(struct usrsctp_slot *slot, bool abort)
 {
     if (!abort)
-        stack.slots[slot->number] = NULL;
+        usrsctp.slots[slot->number] = NULL;
     if (slot->socket) {
         SET_OPTION(slot->socket, SOL_SOCKET, SO_LINGER, (struct linger){.l_onoff = 1});
         usrsctp_close(slot->socket);
     }
-    stack.slots[slot->number] = NULL;
+    usrsctp.slots[slot->number] = NULL;
 }
 
-void slot_input(struct slot *slot, uint8_t *packet, size_t size)
+void slot_input(struct usrsctp_slot *slot, uint8_t *packet, size_t size)
 {
     octets_put16(packet, slot->number);
     octets_put16(packet + 2, slot->incoming ? LISTENING_PORT : slot->number);
-    usrsctp_conninput(&stack, packet, size, 0);
+    usrsctp_conninput(&usrsctp, packet, size, 0);
 }
 
-bool slot_accept(struct slot *slot, unsigned heartbeat_ms)
+bool slot_accept(struct usrsctp_slot *slot, unsigned heartbeat_ms)
 {
-    struct socket *socket = usrsctp_accept(stack.listening, NULL, NULL);
+    struct socket *socket = usrsctp_accept(usrsctp.listening, NULL, NULL);
     if (!socket)
         return false;
     if (slot->socket) {
         /* The peer is back before its last association has been seen off. */
-        struct slot surplus = {.socket = socket};
+        struct usrsctp_slot surplus = {.socket = socket};
         slot_close(&surplus, true);
         return false;
     }
@@ -175,9 +175,9 @@ bool slot_accept(struct slot *slot, unsigned heartbeat_ms)
     return true;
 }
 
-int slot_connect(struct slot *slot, unsigned heartbeat_ms)
+int slot_connect(struct usrsctp_slot *slot, unsigned heartbeat_ms)
 {
-    stack_run_timers();
+    slots_run_timers();
     int code = open_socket(&slot->socket, slot->number, heartbeat_ms);
     struct sockaddr_conn remote = inner_address(slot->number);
     if (code == 0 && usrsctp_connect(slot->socket, (struct sockaddr *)&remote, sizeof remote) != 0)
@@ -185,35 +185,35 @@ int slot_connect(struct slot *slot, unsigned heartbeat_ms)
     return code == EINPROGRESS ? 0 : code;
 }
 
-int slot_progress(const struct slot *slot)
+int slot_progress(const struct usrsctp_slot *slot)
 {
     struct sctp_status status = {0};
     socklen_t size = sizeof status;
     if (usrsctp_getsockopt(slot->socket, IPPROTO_SCTP, SCTP_STATUS, &status, &size) != 0)
         return ETIMEDOUT;
-    bool shaking = status.sstat_state & (SCTP_COOKIE_WAIT | SCTP_COOKIE_ECHOED);
-    return shaking ? EAGAIN : 0;
+    bool in_handshake = status.sstat_state & (SCTP_COOKIE_WAIT | SCTP_COOKIE_ECHOED);
+    return in_handshake ? EAGAIN : 0;
 }
 
-bool slot_is_readable(const struct slot *slot)
+bool slot_is_readable(const struct usrsctp_slot *slot)
 {
     return usrsctp_get_events(slot->socket) & (SCTP_EVENT_READ | SCTP_EVENT_ERROR);
 }
 
-int slot_receive(struct slot *slot, uint8_t data[READ_SIZE], struct part *part)
+int slot_receive(struct usrsctp_slot *slot, uint8_t data[LINK_READ_SIZE], struct link_part *part)
 {
     struct sctp_rcvinfo info = {0};
     unsigned type = 0;
     int flags = 0;
-    ssize_t size = usrsctp_recvv(slot->socket, data, READ_SIZE, NULL, &(socklen_t){0}, &info,
+    ssize_t size = usrsctp_recvv(slot->socket, data, LINK_READ_SIZE, NULL, &(socklen_t){0}, &info,
                                  &(socklen_t){sizeof info}, &type, &flags);
     if (size < 0)
         return errno;
-    *part = (struct part){(size_t)size, ntohl(info.rcv_ppid), (flags & MSG_EOR) != 0};
+    *part = (struct link_part){(size_t)size, ntohl(info.rcv_ppid), (flags & MSG_EOR) != 0};
     return 0;
 }
 
-int slot_send(struct slot *slot, const struct outgoing *message)
+int slot_send(struct usrsctp_slot *slot, const struct link_outgoing *message)
 {
     struct sctp_sndinfo info = {.snd_ppid = htonl(message->ppid),
                                 .snd_flags = SCTP_SACK_IMMEDIATELY};
@@ -224,7 +224,7 @@ int slot_send(struct slot *slot, const struct outgoing *message)
     return errno == ENOENT ? ECONNRESET : errno; /* the association is no more */
 }
 
-int slot_shut_down(struct slot *slot)
+int slot_shut_down(struct usrsctp_slot *slot)
 {
     return usrsctp_shutdown(slot->socket, SHUT_WR) == 0 ? 0 : errno;
 }

@@ -38,22 +38,22 @@ static uint32_t checksum(const uint8_t *packet, size_t size)
 {
     if (table[0][1] == 0)
         fill_table();
-    uint8_t header[PACKET_HEADER_SIZE] = {0};
-    memcpy(header, packet, PACKET_CHECKSUM_AT);
+    uint8_t header[COMMON_HEADER_SIZE] = {0};
+    memcpy(header, packet, COMMON_CHECKSUM_AT);
     uint32_t crc = add_octets(UINT32_MAX, header, sizeof header);
     return htole32(~add_octets(crc, packet + sizeof header, size - sizeof header));
 }
 
-void packet_set_checksum(uint8_t *packet, size_t size)
+void wire_set_checksum(uint8_t *packet, size_t size)
 {
     uint32_t sum = checksum(packet, size);
-    memcpy(packet + PACKET_CHECKSUM_AT, &sum, sizeof sum);
+    memcpy(packet + COMMON_CHECKSUM_AT, &sum, sizeof sum);
 }
 
-bool packet_is_sound(const uint8_t *packet, size_t size)
+bool wire_is_valid(const uint8_t *packet, size_t size)
 {
-    if (size < PACKET_HEADER_SIZE + CHUNK_HEADER_SIZE)
+    if (size < COMMON_HEADER_SIZE + CHUNK_HEADER_SIZE)
         return false;
     uint32_t sum = checksum(packet, size);
-    return memcmp(packet + PACKET_CHECKSUM_AT, &sum, sizeof sum) == 0;
+    return memcmp(packet + COMMON_CHECKSUM_AT, &sum, sizeof sum) == 0;
 }

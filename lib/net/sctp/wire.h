@@ -8,9 +8,9 @@
 
 /* The common header: source port, destination port, verification tag, checksum. */
 enum {
-    PACKET_TAG_AT = 4,
-    PACKET_CHECKSUM_AT = 8,
-    PACKET_HEADER_SIZE = 12,
+    COMMON_TAG_AT = 4,
+    COMMON_CHECKSUM_AT = 8,
+    COMMON_HEADER_SIZE = 12,
     CHUNK_HEADER_SIZE = 4, /* type, flags, length */
     DATA_HEADER_SIZE = 16, /* then TSN, stream, sequence number, payload protocol */
 };
@@ -27,15 +27,15 @@ enum chunk_type {
 };
 
 enum {
-    DATA_LAST = 1,
-    DATA_FIRST = 2,
-    ABORT_TAG_REFLECTED = 1,
+    DATA_FLAG_LAST = 1,
+    DATA_FLAG_FIRST = 2,
+    ABORT_FLAG_TAG_REFLECTED = 1,
 };
 
 /* For a packet that has at least its common header. */
-void packet_set_checksum(uint8_t *packet, size_t size);
+void wire_set_checksum(uint8_t *packet, size_t size);
 
 /* Whether it has a chunk and the right checksum. */
-bool packet_is_sound(const uint8_t *packet, size_t size);
+bool wire_is_valid(const uint8_t *packet, size_t size);
 
 #endif
