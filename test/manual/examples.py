@@ -1,7 +1,8 @@
 """Runs the console blocks of a guide, and compares what they print: examples.py [--update] PAGE.
 
-The commands run in one shell, in a copy of examples/demo. Times of day may differ. With --update
-the page gets what they printed.
+The commands run in one shell, in a copy of examples/demo. A command continues after a line that
+ends in one of \\ | , and {. Times of day and response times may differ. With --update, what the
+commands printed is written into the page.
 """
 
 import difflib
@@ -14,8 +15,8 @@ import tempfile
 
 DEMO = pathlib.Path(__file__).resolve().parents[2] / "examples/demo"
 BLOCK = re.compile(r"(?<=^```console\n).*?(?=^```$)", re.M | re.S)
-COMMAND = re.compile(r"^\$ ((?:.*[\\|]\n)*.*)\n", re.M)
-TIME = re.compile(r"\d{4}-\d\d-\d\dT[\d:]{8}|reply-[\w-]+")
+COMMAND = re.compile(r"^\$ ((?:.*[\\|,{]\n)*.*)\n", re.M)
+TIME = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+|reply-[\w-]+|after [\d.]+ m?s| +\d+\.\d{3} s\b")
 MARK = "\x1e"
 
 
@@ -39,12 +40,17 @@ def main():
     if not commands:
         sys.exit(f"{page} has no command")
     outputs = outputs_of(commands)
-    fresh = BLOCK.sub(
-        lambda block: "".join(f"$ {command}\n{next(outputs)}" for command in COMMAND.findall(block[0])), text)
+
+    def rerun(block):
+        return "".join(f"$ {command}\n{next(outputs)}" for command in COMMAND.findall(block[0]))
+
+    fresh = BLOCK.sub(rerun, text)
     if "--update" in sys.argv:
         page.write_text(fresh)
-    elif lines := list(difflib.unified_diff(*(TIME.sub("", each).splitlines() for each in (text, fresh)))):
-        sys.exit("\n".join(lines))
+        return
+    shown, printed = (TIME.sub("", each).splitlines() for each in (text, fresh))
+    if shown != printed:
+        sys.exit("\n".join(difflib.unified_diff(shown, printed, str(page), "printed", lineterm="")))
 
 
 main()
