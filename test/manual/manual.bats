@@ -36,7 +36,7 @@ options_in() {
     done
 }
 
-@test "each tool tells its version, and refuses an unknown option" {
+@test "each tool prints its version, and refuses an unknown option" {
     local tool
     for tool in "$BUILD"/bin/*; do
         run -0 "$tool" --version
@@ -73,8 +73,15 @@ completions() {
 }
 
 @test "the commands of the README and the guides print what they show" {
-    local page
-    for page in README.md docs/first-alert.md docs/recipes.md; do
-        python3 "$BATS_TEST_DIRNAME/examples.py" "$ROOT/$page"
+    local page count=0
+    for page in "$ROOT"/README.md "$ROOT"/docs/*.md; do
+        grep -q '^```console' "$page" || continue
+        python3 "$BATS_TEST_DIRNAME/examples.py" "$page"
+        count=$((count + 1))
     done
+    ((count >= 8))
+}
+
+@test "each link in the README and the guides leads to a file, and to a heading in it" {
+    python3 "$BATS_TEST_DIRNAME/links.py" "$ROOT"/README.md "$ROOT"/docs/*.md
 }
