@@ -3,15 +3,15 @@
 #
 #     alarm_command = /usr/share/cbctools/examples/snmp-alarm.sh MANAGER [SNMPTRAP-OPTION]...
 #
-# The options default to -v 2c -c public. The traps are BASE.0.1 for an alarm and BASE.0.2 for its
-# clearing. Each has these strings:
+# The options default to -v 2c -c public. The trap BASE.0.1 raises an alarm, and BASE.0.2 clears
+# it. Both traps carry these strings:
 #
 #     BASE.1.1  the alarm's number, the same in both     BASE.1.4  the MME
 #     BASE.1.2  its code                                 BASE.1.5  the alert's identifier
 #     BASE.1.3  its severity                             BASE.1.6  what is wrong, in words
 set -eu
 
-# Net-SNMP's subtree for experiments; put your own enterprise's here.
+# The default is Net-SNMP's subtree for experiments. Set SNMP_ALARM_OID to your enterprise's own.
 BASE=${SNMP_ALARM_OID:-1.3.6.1.4.1.8072.9999.9999}
 
 manager=${1:?name the SNMP manager, as HOST or HOST:PORT}
@@ -24,7 +24,7 @@ member() {
 
 while IFS= read -r alarm; do
     trap=$(member 'if .event == "cleared" then 2 else 1 end')
-    # After --, text from an alert cannot pass for an option.
+    # The -- keeps snmptrap from reading text of an alert as an option.
     snmptrap -m '' "$@" -- "$manager" '' "$BASE.0.$trap" \
         "$BASE.1.1" s "$(member '.alarm // .id')" \
         "$BASE.1.2" s "$(member .code)" \
