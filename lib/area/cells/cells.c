@@ -7,13 +7,14 @@
 #include "util/base/memory.h"
 
 /* The first of the pool of the MME that the table names, which may differ in case. */
-static const struct mme_config *named_mme(const struct config *config, const char *name, bool nr)
+static const struct mme_config *named_mme(const struct config *config, const char *name,
+                                          enum radio radio)
 {
     const struct mme_config *named = config_mme(config, name);
     for (size_t i = 0; !named && i < config->mme_count; i++)
         if (strcasecmp(config->mmes[i].name, name) == 0)
             named = &config->mmes[i];
-    return named && peer_radio(named->kind) == nr ? config_first_of_pool(config, named) : NULL;
+    return named && peer_radio(named->kind) == radio ? config_first_of_pool(config, named) : NULL;
 }
 
 /* Routes are resolved here and not in the index, so that the MMEs can change without compiling. */
@@ -25,8 +26,8 @@ const struct mme_config *cells_route_mme(struct cells *cells, size_t number)
         return NULL;
     if (!cells->served[number]) {
         const struct mme_config *mme =
-            route.name ? named_mme(config, index_name(cells->index, route.name), route.nr)
-                       : config_route(config, route.plmn, route.tac, route.nr);
+            route.name ? named_mme(config, index_name(cells->index, route.name), route.radio)
+                       : config_route(config, route.plmn, route.tac, route.radio);
         cells->served[number] = (uint16_t)(mme ? 2 + (mme - config->mmes) : 1);
     }
     return cells->served[number] > 1 ? &config->mmes[cells->served[number] - 2] : NULL;
@@ -34,7 +35,9 @@ const struct mme_config *cells_route_mme(struct cells *cells, size_t number)
 
 static char *advise(struct cells *cells, struct route route)
 {
-    const char *kind = route.nr ? " with kind = pws-iwf" : "";
+    static const char *const kinds[] = {[RADIO_EUTRA] = "", [RADIO_NR] = " with kind = pws-iwf"};
+    ASSERT_ROW_PER_RADIO(kinds);
+    const char *kind = kinds[route.radio];
     if (route.name)
         return string_format("there is no [mme %s]%s", index_name(cells->index, route.name), kind);
     if (route.tac == TAC_NONE)

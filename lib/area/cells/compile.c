@@ -9,6 +9,7 @@ enum {
     DIGIT_BITS = 11,
     DIGITS = 1 << DIGIT_BITS,
     CURVE_SIDE = 1 << 16,
+    PLMN_BITS = 21,
     TAC_BITS = 25,
 };
 
@@ -47,10 +48,13 @@ static struct keyed *sort(struct keyed *list, size_t count)
     return list;
 }
 
+/* Orders the routes by radio, PLMN, TAC and the name in the mme column. */
 static uint64_t route_key(const struct row *row)
 {
-    return ((row->id >> NCI_BITS & 0x1fffff) << TAC_BITS | row->tac) << TABLE_NAME_BITS |
-           row->name | (uint64_t)cell_is_nr(row->id) << 63;
+    _Static_assert(CELL_RADIO_BITS + PLMN_BITS + TAC_BITS + TABLE_NAME_BITS <= 64,
+                   "the key of a route must fit in 64 bits");
+    uint64_t network = (uint64_t)cell_radio(row->id) << PLMN_BITS | cell_plmn(row->id);
+    return (network << TAC_BITS | row->tac) << TABLE_NAME_BITS | row->name;
 }
 
 static void note_duplicate(const struct table *table, const struct row *first,
@@ -97,7 +101,7 @@ static void add_routes(struct table *table, const struct keyed *list, size_t cel
     for (uint32_t rank = 0, route = 0; rank < cells; rank++) {
         const struct row *row = &table->rows[list[rank].row];
         if (rank == 0 || list[rank].key != list[rank - 1].key)
-            routes[route++] = (struct route){cell_plmn(row->id), row->tac, cell_is_nr(row->id),
+            routes[route++] = (struct route){cell_plmn(row->id), row->tac, cell_radio(row->id),
                                              row->name,          rank,     rank};
         routes[route - 1].end++;
         members[rank] = (struct member){row->id, (uint32_t)list[rank].row, route - 1};

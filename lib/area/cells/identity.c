@@ -9,6 +9,22 @@ enum {
     MAX_CODE = 999
 };
 
+/* How a table writes the cells of each radio. */
+static const struct radio_columns {
+    const char *prefixes[6]; /* with which its name in the radio column may start */
+    enum column whole;       /* the whole identity; a table without it may use the ECI's column */
+    enum column node;        /* the node; a table without it may use the eNB's column */
+    const char *name;        /* for messages, */
+    const char *heading;     /* with the usual heading of `whole` */
+} radios[] = {
+    [RADIO_EUTRA] = {{"lte", "4g", "eutra", "fdd", "tdd"}, COLUMN_ECI, COLUMN_ENB, "LTE", "eci"},
+    [RADIO_NR] = {{"nr", "5g"}, COLUMN_NCI, COLUMN_GNB, "NR", "nci"},
+};
+ASSERT_ROW_PER_RADIO(radios);
+
+static const char *const unsupported_prefixes[] = {"gsm",   "umts", "2g",    "3g", "cdma",
+                                                   "wcdma", "utra", "nbiot", NULL};
+
 static bool is_named(const struct naming *naming, plmn_id plmn)
 {
     for (size_t i = 0; i < naming->count; i++)
@@ -43,24 +59,36 @@ void naming_release(struct naming *naming)
     free(naming->plmns);
 }
 
-bool identity_radio(const struct fields *fields, enum row_radio *radio)
+static bool filled(const struct fields *fields, enum column column)
 {
-    static const struct {
-        const char *prefix;
-        enum row_radio radio;
-    } radios[] = {
-        {"lte", ROW_LTE},     {"gsm", ROW_OTHER},  {"umts", ROW_OTHER},  {"nr", ROW_NR},
-        {"4g", ROW_LTE},      {"eutra", ROW_LTE},  {"5g", ROW_NR},       {"2g", ROW_OTHER},
-        {"3g", ROW_OTHER},    {"cdma", ROW_OTHER}, {"wcdma", ROW_OTHER}, {"utra", ROW_OTHER},
-        {"nbiot", ROW_OTHER}, {"fdd", ROW_LTE},    {"tdd", ROW_LTE},
-    };
+    return *field_text(fields, column) != '\0';
+}
+
+/* `prefixes` ends with NULL. */
+static bool starts_with_any(const char *key, const char *const *prefixes)
+{
+    for (; *prefixes; prefixes++)
+        if (strncmp(key, *prefixes, strlen(*prefixes)) == 0)
+            return true;
+    return false;
+}
+
+bool identity_radio(const struct fields *fields, enum radio *radio, bool *supported)
+{
     char key[SHEET_KEY_SIZE];
     sheet_key(key, field_text(fields, COLUMN_RADIO));
-    *radio = ROW_UNSAID;
-    for (size_t i = 0; *key && i < COUNT_OF(radios) && *radio == ROW_UNSAID; i++)
-        if (strncmp(key, radios[i].prefix, strlen(radios[i].prefix)) == 0)
-            *radio = radios[i].radio;
-    return !*key || *radio != ROW_UNSAID ||
+    *supported = true;
+    if (!*key) {
+        bool only_nr_columns = !filled(fields, COLUMN_ECI) &&
+                               (filled(fields, COLUMN_NCI) || filled(fields, COLUMN_GNB));
+        *radio = only_nr_columns ? RADIO_NR : RADIO_EUTRA;
+        return true;
+    }
+    for (*radio = 0; *radio < RADIO_COUNT; ++*radio)
+        if (starts_with_any(key, radios[*radio].prefixes))
+            return true;
+    *supported = false;
+    return starts_with_any(key, unsupported_prefixes) ||
            field_fault(fields, COLUMN_RADIO, "is not LTE, NR, GSM, UMTS or CDMA");
 }
 
@@ -106,11 +134,6 @@ static bool read_plmn(const struct fields *fields, const struct naming *naming, 
     return true;
 }
 
-static bool filled(const struct fields *fields, enum column column)
-{
-    return *field_text(fields, column) != '\0';
-}
-
 static uint64_t ones(unsigned bits)
 {
     return (UINT64_C(1) << bits) - 1;
@@ -142,37 +165,36 @@ static bool read_parts(const struct fields *fields, enum column node_column, uns
     return true;
 }
 
-static bool read_number(const struct fields *fields, const struct naming *naming, bool nr,
+static bool read_number(const struct fields *fields, const struct naming *naming, enum radio radio,
                         uint64_t *number)
 {
     const struct columns *columns = fields->columns;
-    unsigned bits = nr ? NCI_BITS : ECI_BITS;
-    enum column whole = nr && columns_have(columns, COLUMN_NCI) ? COLUMN_NCI : COLUMN_ECI;
-    enum column node = nr && columns_have(columns, COLUMN_GNB) ? COLUMN_GNB : COLUMN_ENB;
+    const struct radio_columns *own = &radios[radio];
+    unsigned bits = radio_cell_bits(radio);
+    enum column whole = columns_have(columns, own->whole) ? own->whole : COLUMN_ECI;
+    enum column node = columns_have(columns, own->node) ? own->node : COLUMN_ENB;
     bool parts = columns_have(columns, node) &&
                  (columns_have(columns, COLUMN_LOCAL) || columns_have(columns, COLUMN_CELL));
     if (filled(fields, whole) || (columns_have(columns, whole) && !parts))
         return field_integer(fields, whole, ones(bits), number);
     if (parts)
-        return read_parts(fields, node, bits, nr ? naming->gnb_id_bits : MACRO_ENB_BITS, number);
+        return read_parts(fields, node, bits, radio_node_bits(radio, naming->gnb_id_bits), number);
     if (columns_have(columns, COLUMN_CELL))
         return field_integer(fields, COLUMN_CELL, ones(bits), number);
-    return fail(fields->error, STATUS_USAGE, "no column names this %s cell; fill in %s",
-                nr ? "NR" : "LTE", nr ? "nci" : "eci");
+    return fail(fields->error, STATUS_USAGE, "no column names this %s cell; fill in %s", own->name,
+                own->heading);
 }
 
-bool identity_cell(const struct fields *fields, const struct naming *naming, enum row_radio radio,
+bool identity_cell(const struct fields *fields, const struct naming *naming, enum radio radio,
                    cell_id *cell)
 {
-    bool nr = radio == ROW_NR || (radio == ROW_UNSAID && !filled(fields, COLUMN_ECI) &&
-                                  (filled(fields, COLUMN_NCI) || filled(fields, COLUMN_GNB)));
     if (columns_have(fields->columns, COLUMN_ECGI))
-        return cell_parse(field_text(fields, COLUMN_ECGI), nr, cell) ||
+        return cell_parse(field_text(fields, COLUMN_ECGI), radio, cell) ||
                field_fault(fields, COLUMN_ECGI, "is not MCC-MNC-ECI, as in 001-01-25601");
     plmn_id plmn = 0;
     uint64_t number = 0;
-    if (!read_plmn(fields, naming, &plmn) || !read_number(fields, naming, nr, &number))
+    if (!read_plmn(fields, naming, &plmn) || !read_number(fields, naming, radio, &number))
         return false;
-    *cell = cell_make(plmn, number, nr);
+    *cell = cell_make(plmn, number, radio);
     return true;
 }

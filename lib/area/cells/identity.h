@@ -5,13 +5,6 @@
 #include "area/cells/columns.h"
 #include "util/config/config.h"
 
-enum row_radio {
-    ROW_UNSAID,
-    ROW_LTE,
-    ROW_NR,
-    ROW_OTHER, /* 2G and 3G, which SBc-AP does not reach */
-};
-
 /* What the configuration adds to a table. */
 struct naming {
     plmn_id *plmns; /* all that it names anywhere */
@@ -23,8 +16,13 @@ struct naming {
 void naming_init(struct naming *naming, const struct config *config);
 void naming_release(struct naming *naming);
 
-bool identity_radio(const struct fields *fields, enum row_radio *radio);
-bool identity_cell(const struct fields *fields, const struct naming *naming, enum row_radio radio,
+/*
+ * A row that names no radio is E-UTRA, unless it has an NCI or a gNB and no ECI. `supported` is
+ * false, and `radio` has no meaning, for a radio that SBc-AP does not reach, such as GSM or UMTS.
+ */
+bool identity_radio(const struct fields *fields, enum radio *radio, bool *supported);
+
+bool identity_cell(const struct fields *fields, const struct naming *naming, enum radio radio,
                    cell_id *cell);
 
 #endif

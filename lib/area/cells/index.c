@@ -204,7 +204,9 @@ struct member index_member(struct index *index, size_t rank)
 struct route index_route(struct index *index, size_t number)
 {
     const struct route *route = index_items(index, SECTION_ROUTES, number, 1);
-    return route ? *route : (struct route){0};
+    /* The radio is used as a subscript, so it is checked even in a block whose checksum fits. */
+    index->damaged |= route && (uint32_t)route->radio >= RADIO_COUNT;
+    return route && !index->damaged ? *route : (struct route){0};
 }
 
 size_t index_rank(struct index *index, size_t number)

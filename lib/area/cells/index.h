@@ -43,10 +43,12 @@ struct member {
 struct route {
     plmn_id plmn;
     uint32_t tac;
-    uint32_t nr;
+    enum radio radio;
     uint32_t name;       /* of the MME, as an offset in the names; 0: the table does not say */
     uint32_t first, end; /* ranks */
 };
+
+_Static_assert(sizeof(enum radio) == sizeof(uint32_t), "the index stores a radio in 32 bits");
 
 enum section {
     SECTION_OUTLINES, /* spots: {count, is a hole} before each ring, and {0, 0} after the last */

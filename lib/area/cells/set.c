@@ -117,19 +117,19 @@ bool cell_set_add_ids(struct cell_set *set, cell_id first, cell_id last)
     return start < end;
 }
 
-static bool route_precedes(struct route route, bool nr, plmn_id plmn, uint32_t tac)
+static bool route_precedes(struct route route, enum radio radio, plmn_id plmn, uint32_t tac)
 {
-    if (route.nr != nr)
-        return nr;
+    if (route.radio != radio)
+        return route.radio < radio;
     return route.plmn != plmn ? route.plmn < plmn : route.tac < tac;
 }
 
-static size_t seek_route(struct index *index, bool nr, plmn_id plmn, uint32_t tac)
+static size_t seek_route(struct index *index, enum radio radio, plmn_id plmn, uint32_t tac)
 {
     size_t low = 0, high = index_count(index, SECTION_ROUTES);
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (route_precedes(index_route(index, middle), nr, plmn, tac))
+        if (route_precedes(index_route(index, middle), radio, plmn, tac))
             low = middle + 1;
         else
             high = middle;
@@ -141,9 +141,9 @@ bool cell_set_add_tai(struct cell_set *set, plmn_id plmn, uint32_t tac)
 {
     struct index *index = set->cells->index;
     bool found = false;
-    for (int nr = 0; nr <= 1; nr++) {
-        size_t end = seek_route(index, nr, plmn, tac + 1);
-        for (size_t i = seek_route(index, nr, plmn, tac); i < end; i++) {
+    for (enum radio radio = 0; radio < RADIO_COUNT; radio++) {
+        size_t end = seek_route(index, radio, plmn, tac + 1);
+        for (size_t i = seek_route(index, radio, plmn, tac); i < end; i++) {
             struct route route = index_route(index, i);
             for (size_t rank = route.first; rank < route.end; rank++)
                 add_rank(set, rank);
@@ -185,7 +185,7 @@ static int compare_groups(const void *left, const void *right)
 static bool continues(const struct cell_group *last, const struct cell_group *next)
 {
     return last->mme == next->mme && last->plmn == next->plmn && last->tac == next->tac &&
-           last->nr == next->nr;
+           last->radio == next->radio;
 }
 
 struct cell_group *cell_set_groups(const struct cell_set *set, size_t *count)
@@ -199,7 +199,7 @@ struct cell_group *cell_set_groups(const struct cell_set *set, size_t *count)
         if (route.end <= rank)
             break;
         struct cell_group group = {
-            mme_name(cells, number, route), route.plmn, route.tac, route.nr, rank, route.end};
+            mme_name(cells, number, route), route.plmn, route.tac, route.radio, rank, route.end};
         if (*count > 0 && continues(&groups[*count - 1], &group)) {
             groups[*count - 1].end = group.end;
         } else {
@@ -238,11 +238,15 @@ struct sector cells_coverage(struct cells *cells, size_t rank, struct shapes *po
 bool cells_only_plmn(struct cells *cells, plmn_id *plmn)
 {
     struct index *index = cells->index;
-    size_t count = index_count(index, SECTION_ROUTES), first_nr = seek_route(index, true, 0, 0);
-    size_t ends[] = {first_nr ? first_nr - 1 : 0, first_nr < count ? first_nr : 0, count - 1};
     *plmn = index_route(index, 0).plmn;
-    for (size_t i = 0; i < COUNT_OF(ends); i++)
-        if (index_route(index, ends[i]).plmn != *plmn)
+    /* The routes of a radio are sorted by PLMN, so it is enough to look at its first and last. */
+    size_t first = 0;
+    for (enum radio radio = 0; radio < RADIO_COUNT; radio++) {
+        size_t end = seek_route(index, radio, UINT32_MAX, 0);
+        if (first < end &&
+            (index_route(index, first).plmn != *plmn || index_route(index, end - 1).plmn != *plmn))
             return false;
+        first = end;
+    }
     return true;
 }

@@ -29,7 +29,7 @@ struct cell_group {
     const char *mme; /* NULL: none serves them. Without a configured MME, as the table names it */
     plmn_id plmn;
     uint32_t tac;
-    bool nr;
+    enum radio radio;
     size_t first, end;
 };
 

@@ -47,7 +47,7 @@ static bool read_tac(const struct fields *fields, struct row *row)
 {
     uint64_t tac = TAC_NONE;
     if (field_given(fields, COLUMN_TAC) &&
-        !field_integer(fields, COLUMN_TAC, cell_is_nr(row->id) ? TAC_MAX_NR : TAC_MAX_LTE, &tac))
+        !field_integer(fields, COLUMN_TAC, radio_max_tac(cell_radio(row->id)), &tac))
         return false;
     row->tac = (uint32_t)tac;
     return true;
@@ -169,14 +169,15 @@ static bool read_row(struct reading *reading, const struct fields *fields)
 {
     struct table *table = reading->table;
     struct row row = {.line = (uint32_t)fields->row->line};
-    enum row_radio radio;
+    enum radio radio;
+    bool supported;
     if (fields->row->count > reading->columns.headings.count)
         return fail(fields->error, STATUS_USAGE,
                     "column %zu has no heading; quote any value that holds the separator",
                     fields->row->count);
-    if (!identity_radio(fields, &radio))
+    if (!identity_radio(fields, &radio, &supported))
         return false;
-    if (radio == ROW_OTHER)
+    if (!supported)
         return true;
     if (!identity_cell(fields, &reading->naming, radio, &row.id) || !read_tac(fields, &row) ||
         !read_name(reading, fields, &row) || !read_site(reading, fields, &row.site))

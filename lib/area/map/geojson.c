@@ -1,5 +1,6 @@
 /* The map as a FeatureCollection (RFC 7946), a feature on each line. */
 #include "area/map/map.h"
+#include "util/jsonl/cells.h"
 
 enum {
     CIRCLE_CORNERS = 128,
@@ -73,8 +74,11 @@ static void add_cell(struct buffer *out, const struct map *map, size_t rank)
     char name[IDENT_TEXT_SIZE];
     cell_format(name, id);
     open_feature(out, "cell");
-    buffer_format(out, ",\"cell\":\"%s\"%s,\"state\":\"%s\",\"marker-color\":\"%s\"", name,
-                  cell_is_nr(id) ? ",\"nr\":true" : "", style->name, style->colour);
+    buffer_format(out, ",\"cell\":\"%s\"", name);
+    const char *flag = record_radio_flag(cell_radio(id));
+    if (flag)
+        buffer_format(out, ",\"%s\":true", flag);
+    buffer_format(out, ",\"state\":\"%s\",\"marker-color\":\"%s\"", style->name, style->colour);
     if (sector.radius > 0)
         buffer_format(out, ",\"radius\":%.0f", sector.radius);
     if (sector.beamwidth > 0)

@@ -5,6 +5,7 @@
 
 #include "area/geofence/enclose.h"
 #include "util/base/memory.h"
+#include "util/jsonl/cells.h"
 
 #define LEAST_VIEW (2000 / METRES_PER_DEGREE)
 #define BORDER 0.12 /* of the view's longer side */
@@ -79,8 +80,7 @@ static void add_group(struct map *map, const json_t *group)
     const json_t *name;
     json_array_foreach(json_object_get(group, "cells"), i, name) {
         cell_id id;
-        if (json_is_string(name) &&
-            cell_parse(json_string_value(name), record_flag(group, "nr"), &id) &&
+        if (json_is_string(name) && cell_parse(json_string_value(name), record_radio(group), &id) &&
             cells_rank_of(map->cells, id, &rank))
             set_mark(map, rank, mark);
         else

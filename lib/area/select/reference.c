@@ -5,6 +5,18 @@
 #include "util/base/memory.h"
 #include "util/csv/sheet.h"
 
+static const struct {
+    unsigned bits; /* the most that its number can have */
+    enum radio radio;
+    bool node;
+} kinds[] = {
+    [REFERENCE_ECGI] = {ECI_BITS, RADIO_EUTRA, .node = false},
+    [REFERENCE_NCGI] = {NCI_BITS, RADIO_NR, .node = false},
+    [REFERENCE_ENB] = {MACRO_ENB_BITS, RADIO_EUTRA, .node = true},
+    [REFERENCE_GNB] = {32, RADIO_NR, .node = true},
+    [REFERENCE_TAI] = {.bits = 24}, /* names the cells of every radio */
+};
+
 enum reference_kind reference_kind(const char *name)
 {
     static const struct {
@@ -26,12 +38,7 @@ enum reference_kind reference_kind(const char *name)
 
 bool reference_parse(struct reference *reference, enum reference_kind kind, const char *text)
 {
-    static const unsigned bits[] = {[REFERENCE_ECGI] = ECI_BITS,
-                                    [REFERENCE_NCGI] = NCI_BITS,
-                                    [REFERENCE_ENB] = MACRO_ENB_BITS,
-                                    [REFERENCE_GNB] = 32,
-                                    [REFERENCE_TAI] = 24};
-    uint64_t maximum = (UINT64_C(1) << bits[kind]) - 1;
+    uint64_t maximum = (UINT64_C(1) << kinds[kind].bits) - 1;
     *reference = (struct reference){.kind = kind};
     if (ident_parse(text, maximum, &reference->plmn, &reference->number))
         return true;
@@ -44,13 +51,11 @@ static bool select_in(struct reference reference, plmn_id plmn, unsigned gnb_id_
 {
     if (reference.kind == REFERENCE_TAI)
         return cell_set_add_tai(set, plmn, (uint32_t)reference.number);
-    unsigned local_bits = reference.kind == REFERENCE_ENB   ? ECI_BITS - MACRO_ENB_BITS
-                          : reference.kind == REFERENCE_GNB ? NCI_BITS - gnb_id_bits
-                                                            : 0;
+    enum radio radio = kinds[reference.kind].radio;
+    unsigned local_bits = kinds[reference.kind].node ? radio_local_bits(radio, gnb_id_bits) : 0;
     if (reference.number << local_bits >> NCI_BITS)
         return false;
-    cell_id first = cell_make(plmn, reference.number << local_bits,
-                              reference.kind == REFERENCE_NCGI || reference.kind == REFERENCE_GNB);
+    cell_id first = cell_make(plmn, reference.number << local_bits, radio);
     return cell_set_add_ids(set, first, first + (UINT64_C(1) << local_bits) - 1);
 }
 

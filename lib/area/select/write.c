@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "area/select/intent.h"
+#include "util/jsonl/cells.h"
 
 enum {
     LISTED_CELLS = 100, /* in a problem */
@@ -29,7 +30,10 @@ static void add_group_head(struct buffer *out, const struct cell_group *group)
         ident_format(tai, group->plmn, group->tac);
         buffer_format(out, "\"tai\":\"%s\",", tai);
     }
-    buffer_add_string(out, group->nr ? "\"nr\":true,\"cells\":[" : "\"cells\":[");
+    const char *flag = record_radio_flag(group->radio);
+    if (flag)
+        buffer_format(out, "\"%s\":true,", flag);
+    buffer_add_string(out, "\"cells\":[");
 }
 
 /* Two digits at a time, as this is where a large alert spends its time. */

@@ -4,6 +4,7 @@
 #include "codec/cbs/etws.h"
 #include "codec/cbs/trigger.h"
 #include "lab/inspect/check.h"
+#include "util/base/memory.h"
 
 enum {
     LONGEST_PLAIN_PERIOD = 4095,
@@ -112,14 +113,24 @@ static void check_fence(json_t *breaches, const struct sbcap_pdu *pdu)
                    "warning_area_coordinates: %s", error.text);
 }
 
+/* A list of cells must be of the radio that rat_selector_5gs selects: NR, or without it E-UTRA. */
 static void check_radio(json_t *breaches, const struct sbcap_pdu *pdu)
 {
+    static const struct {
+        unsigned alternative; /* of warning_area_list_5gs */
+        const char *radio;
+        bool needs_selector;
+    } lists[] = {
+        {ASN1_WARNING_AREA_5GS_CELLS, "E-UTRA", .needs_selector = false},
+        {ASN1_WARNING_AREA_5GS_NR_CELLS, "NR", .needs_selector = true},
+    };
     const struct per_value *area = sbcap_pdu_value(pdu, ASN1_ID_WARNING_AREA_LIST_5GS);
-    bool nr = has(pdu, ASN1_ID_RAT_SELECTOR_5GS);
-    if (area && area->count == (nr ? ASN1_WARNING_AREA_5GS_CELLS : ASN1_WARNING_AREA_5GS_NR_CELLS))
-        add_breach(breaches, "wrong_radio", ASN1_ID_RAT_SELECTOR_5GS,
-                   "warning_area_list_5gs has %s cells, but rat_selector_5gs is %s",
-                   nr ? "E-UTRA" : "NR", nr ? "set" : "missing");
+    bool has_selector = has(pdu, ASN1_ID_RAT_SELECTOR_5GS);
+    for (size_t i = 0; area && i < COUNT_OF(lists); i++)
+        if (area->count == lists[i].alternative && has_selector != lists[i].needs_selector)
+            add_breach(breaches, "wrong_radio", ASN1_ID_RAT_SELECTOR_5GS,
+                       "warning_area_list_5gs has %s cells, but rat_selector_5gs is %s",
+                       lists[i].radio, has_selector ? "set" : "missing");
 }
 
 void check_warning(json_t *breaches, const struct sbcap_pdu *pdu)

@@ -157,7 +157,7 @@ static bool report_outage(struct call *call, const uint32_t *cells, size_t count
     const struct network *network = &call->world->network;
     const struct mme_config *pool =
         &call->world->config->mmes[network_area_of(network, cells[0])->pool];
-    json_t *message = indicate_outage(network, restart, cells, count);
+    json_t *message = indicate_outage(network, pool->kind, restart, cells, count);
     struct buffer pdu = {0};
     bool encoded = sbcap_encode(message, &pdu, call->error);
     size_t sent = 0;

@@ -1,13 +1,12 @@
 #include "lab/sim/indication.h"
 
-#include <stdio.h>
-
+#include "lab/sim/ies.h"
 #include "lab/sim/names.h"
 #include "util/jsonl/record.h"
 
 enum {
     MAX_EMPTY_NODES = 256,
-    MAX_NR_AREAS = 2048,
+    MAX_LISTED_AREAS = 2048, /* the bound of the 5GS lists, which is the lowest */
 };
 
 static json_t *list_entry(const struct network *network, const struct result *result, size_t i)
@@ -43,12 +42,12 @@ static json_t *group_cells(json_t *list, json_t *groups, const struct tracking_a
 static json_t *take_cells(const struct network *network, const struct reporting *reporting,
                           const struct result *result, size_t *next)
 {
-    /* The emergency areas of the 5GS lists hold E-UTRA cells only. */
-    enum list_form form =
-        result->nr && reporting->form == LIST_BY_EMERGENCY_AREA ? LIST_BY_TAI : reporting->form;
+    enum list_form form = reporting->form;
+    if (form == LIST_BY_EMERGENCY_AREA && !sim_ies_of(result->kind)->lists_emergency_areas)
+        form = LIST_BY_TAI;
     json_t *list = json_object(), *groups = json_object();
     for (size_t taken = 0; *next < result->cells.count && taken < reporting->split &&
-                           json_object_size(groups) < MAX_NR_AREAS;
+                           json_object_size(groups) < MAX_LISTED_AREAS;
          taken++, ++*next) {
         const struct tracking_area *area = network_area_of(network, result->cells.items[*next]);
         json_t *cells = form == LIST_BY_CELL || area->tac == TAC_NONE
@@ -77,28 +76,22 @@ static void find_empty_nodes(const struct network *network, const struct roster 
     }
 }
 
-static json_t *take_nodes(const struct network *network, const struct roster *nodes, bool nr,
-                          size_t *next)
+static json_t *take_nodes(const struct network *network, const struct roster *nodes,
+                          const char *alternative, size_t *next)
 {
     json_t *list = json_array();
     while (*next < nodes->count && json_array_size(list) < MAX_EMPTY_NODES) {
         json_t *node = name_node(network, nodes->items[(*next)++]);
-        json_array_append_new(list, nr ? json_pack("{so}", "gnb", node) : node);
+        json_array_append_new(list, alternative ? json_pack("{so}", alternative, node) : node);
     }
     return list;
-}
-
-static void set_list(json_t *ies, const char *kind, bool nr, json_t *list)
-{
-    char name[64];
-    snprintf(name, sizeof name, "broadcast_%s_area_list%s", kind, nr ? "_5gs" : "");
-    json_object_set_new(ies, name, list);
 }
 
 void indicate_result(const struct network *network, const struct reporting *reporting,
                      const struct result *result, message_sink *send, void *context)
 {
     const struct request *request = result->request;
+    const struct sim_ies *names = sim_ies_of(result->kind);
     struct roster reached = {0}, empty = {0};
     if (reporting->bystanders)
         request_reach(request, network, &reached);
@@ -109,10 +102,11 @@ void indicate_result(const struct network *network, const struct reporting *repo
         json_t *ies = json_pack("{si si}", "message_identifier", request->warning.identifier,
                                 "serial_number", request->warning.serial);
         if (next_cell < result->cells.count)
-            set_list(ies, request->stop ? "cancelled" : "scheduled", result->nr,
-                     take_cells(network, reporting, result, &next_cell));
+            json_object_set_new(ies, request->stop ? names->cancelled : names->scheduled,
+                                take_cells(network, reporting, result, &next_cell));
         if (next_cell == result->cells.count && next_node < empty.count)
-            set_list(ies, "empty", result->nr, take_nodes(network, &empty, result->nr, &next_node));
+            json_object_set_new(ies, names->empty,
+                                take_nodes(network, &empty, names->node_alternative, &next_node));
         const char *name =
             request->stop ? "stop_warning_indication" : "write_replace_warning_indication";
         json_t *message = json_pack("{ss so}", "message", name, "ies", ies);
@@ -136,29 +130,28 @@ static json_t *areas_of(const struct network *network, const uint32_t *cells, si
     return tais;
 }
 
-/* A PWS-IWF fills the mandatory LTE IEs with zeros. */
+/* The mandatory IEs of an MME's indication, filled with zeros. */
 static json_t *placeholders(bool restart)
 {
+    const struct sim_ies *names = sim_ies_of(PEER_MME);
     json_t *ies =
-        json_pack("{s[s] s{ss s{si}}}", restart ? "restarted_cell_list" : "failed_cell_list",
-                  "000-000-0", "global_enb_id", "plmn", "000-000", "enb_id", "macro", 0);
+        json_pack("{s[s] s{ss s{si}}}", restart ? names->restarted_cells : names->failed_cells,
+                  "000-000-0", names->outage_node, "plmn", "000-000", "enb_id", "macro", 0);
     if (restart)
-        json_object_set_new(ies, "list_of_tais_restart", json_pack("[s]", "000-000-0"));
+        json_object_set_new(ies, names->restarted_tais, json_pack("[s]", "000-000-0"));
     return ies;
 }
 
-json_t *indicate_outage(const struct network *network, bool restart, const uint32_t *cells,
-                        size_t count)
+json_t *indicate_outage(const struct network *network, enum peer_kind kind, bool restart,
+                        const uint32_t *cells, size_t count)
 {
-    static const char *const cell_lists[2][2] = {{"failed_cell_list", "failed_cell_list_nr"},
-                                                 {"restarted_cell_list", "restarted_cell_list_nr"}};
-    bool nr = cell_is_nr(network->cells[cells[0]]);
-    json_t *ies = nr ? placeholders(restart) : json_object();
-    json_object_set_new(ies, cell_lists[restart][nr], name_cells(network, cells, count));
-    json_object_set_new(ies, nr ? "global_gnb_id" : "global_enb_id", name_node(network, cells[0]));
+    const struct sim_ies *names = sim_ies_of(kind);
+    json_t *ies = names->needs_placeholders ? placeholders(restart) : json_object();
+    json_object_set_new(ies, restart ? names->restarted_cells : names->failed_cells,
+                        name_cells(network, cells, count));
+    json_object_set_new(ies, names->outage_node, name_node(network, cells[0]));
     if (restart)
-        json_object_set_new(ies, nr ? "list_of_5gs_tai_for_restart" : "list_of_tais_restart",
-                            areas_of(network, cells, count));
+        json_object_set_new(ies, names->restarted_tais, areas_of(network, cells, count));
     return json_pack("{ss so}", "message",
                      restart ? "pws_restart_indication" : "pws_failure_indication", "ies", ies);
 }

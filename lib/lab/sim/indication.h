@@ -23,7 +23,7 @@ struct reporting {
 /* What the nodes made of a request. */
 struct result {
     const struct request *request;
-    bool nr;
+    enum peer_kind kind; /* of the peer that reports it */
     struct roster cells; /* scheduled or cancelled */
     uint16_t *made;      /* for each cancelled cell, how often it has broadcast */
 };
@@ -33,7 +33,7 @@ void indicate_result(const struct network *network, const struct reporting *repo
                      const struct result *result, message_sink *send, void *context);
 
 /* A PWS Restart or PWS Failure Indication for at most 256 cells of one node; the caller owns it. */
-json_t *indicate_outage(const struct network *network, bool restart, const uint32_t *cells,
-                        size_t count);
+json_t *indicate_outage(const struct network *network, enum peer_kind kind, bool restart,
+                        const uint32_t *cells, size_t count);
 
 #endif

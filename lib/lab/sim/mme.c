@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "codec/sbcap/sbcap.h"
+#include "lab/sim/ies.h"
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 
@@ -94,10 +95,7 @@ static json_t *judge(const struct dealing *dealing, bool *accepted)
     json_t *unknown = json_copy(dealing->request.unknown_tais);
     json_array_extend(unknown, json_object_get(dealing->fault->command, "stray_tais"));
     if (*accepted && json_array_size(unknown) > 0)
-        json_object_set(ies,
-                        (dealing->mme->kind == PEER_PWS_IWF) ? "unknown_5gs_tracking_area_list"
-                                                             : "unknown_tracking_area_list",
-                        unknown);
+        json_object_set(ies, sim_ies_of(dealing->mme->kind)->unknown_tais, unknown);
     json_decref(unknown);
     return ies;
 }
@@ -120,8 +118,7 @@ static void respond(const struct dealing *dealing, json_t *ies)
 static void carry_out(const struct dealing *dealing, bool indicate)
 {
     struct world *world = dealing->world;
-    struct result result = {.request = &dealing->request,
-                            .nr = (dealing->mme->kind == PEER_PWS_IWF)};
+    struct result result = {.request = &dealing->request, .kind = dealing->mme->kind};
     air_expire(&world->air, world_now(world));
     if (dealing->request.stop)
         stop_cells(world, &result);
@@ -141,7 +138,7 @@ static void take_request(struct dealing *dealing, bool stop, const json_t *ies)
         return;
     struct recipient recipient = {.network = &dealing->world->network,
                                   .pool = pool_of(dealing->world->config, dealing->mme),
-                                  .iwf = (dealing->mme->kind == PEER_PWS_IWF),
+                                  .kind = dealing->mme->kind,
                                   .forgotten_tais = json_object_get(command, "unknown_tais")};
     request_read(&dealing->request, &recipient, stop, ies);
     bool accepted, silent = record_flag(command, "silent");

@@ -26,32 +26,46 @@ json_t *name_area(const struct tracking_area *area)
     return json_string(text);
 }
 
+static json_t *global_enb_id(const char *plmn, json_int_t node, unsigned bits)
+{
+    (void)bits;
+    return json_pack("{ss s{sI}}", "plmn", plmn, "enb_id", "macro", node);
+}
+
+static json_t *global_gnb_id(const char *plmn, json_int_t node, unsigned bits)
+{
+    return json_pack("{ss s{s{si sI}}}", "plmn", plmn, "gnb_id", "gnb", "bits", (int)bits, "value",
+                     node);
+}
+
 json_t *name_node(const struct network *network, uint32_t cell)
 {
+    static json_t *(*const global_id[])(const char *, json_int_t, unsigned) = {
+        [RADIO_EUTRA] = global_enb_id, [RADIO_NR] = global_gnb_id};
+    ASSERT_ROW_PER_RADIO(global_id);
+
     cell_id id = network->cells[cell];
+    enum radio radio = cell_radio(id);
     char plmn[IDENT_TEXT_SIZE];
     plmn_format(plmn, cell_plmn(id));
-    json_int_t node = (json_int_t)(cell_number(id) >> network_local_bits(network, cell_is_nr(id)));
-    if (!cell_is_nr(id))
-        return json_pack("{ss s{sI}}", "plmn", plmn, "enb_id", "macro", node);
-    return json_pack("{ss s{s{si sI}}}", "plmn", plmn, "gnb_id", "gnb", "bits",
-                     (int)network->gnb_id_bits, "value", node);
+    uint64_t node = cell_number(id) >> radio_local_bits(radio, network->gnb_id_bits);
+    return global_id[radio](plmn, (json_int_t)node, radio_node_bits(radio, network->gnb_id_bits));
 }
 
 /* MCC-MNC-number, where the number lacks the last `bits` bits of a cell's identity. */
-static struct cell_range named_range(const struct network *network, const json_t *name, bool nr,
-                                     unsigned bits)
+static struct cell_range named_range(const struct network *network, const json_t *name,
+                                     enum radio radio, unsigned bits)
 {
-    uint64_t number, maximum = (UINT64_C(1) << ((nr ? NCI_BITS : ECI_BITS) - bits)) - 1;
+    uint64_t number, maximum = (UINT64_C(1) << (radio_cell_bits(radio) - bits)) - 1;
     plmn_id plmn;
     if (!json_is_string(name) || !ident_parse(json_string_value(name), maximum, &plmn, &number))
         return (struct cell_range){0};
-    return network_range(network, cell_make(plmn, number << bits, nr), bits);
+    return network_range(network, cell_make(plmn, number << bits, radio), bits);
 }
 
-struct cell_range named_cell(const struct network *network, const json_t *name, bool nr)
+struct cell_range named_cell(const struct network *network, const json_t *name, enum radio radio)
 {
-    return named_range(network, name, nr, 0);
+    return named_range(network, name, radio, 0);
 }
 
 const struct tracking_area *named_area(const struct network *network, size_t pool,
@@ -65,10 +79,10 @@ const struct tracking_area *named_area(const struct network *network, size_t poo
 }
 
 static struct cell_range node_range(const struct network *network, plmn_id plmn, json_int_t node,
-                                    json_int_t node_bits, bool nr)
+                                    json_int_t node_bits, enum radio radio)
 {
-    unsigned bits = (unsigned)((nr ? NCI_BITS : ECI_BITS) - node_bits);
-    return network_range(network, cell_make(plmn, (uint64_t)node << bits, nr), bits);
+    unsigned bits = (unsigned)(radio_cell_bits(radio) - node_bits);
+    return network_range(network, cell_make(plmn, (uint64_t)node << bits, radio), bits);
 }
 
 struct cell_range named_node(const struct network *network, const json_t *id)
@@ -84,11 +98,11 @@ struct cell_range named_node(const struct network *network, const json_t *id)
     const json_t *gnb = json_object_get(json_object_get(id, "gnb_id"), "gnb");
     if (gnb)
         return node_range(network, plmn, record_integer(gnb, "value", 0),
-                          record_integer(gnb, "bits", 0), true);
+                          record_integer(gnb, "bits", 0), RADIO_NR);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         json_int_t node = record_integer(json_object_get(id, "enb_id"), kinds[i].name, -1);
         if (node >= 0)
-            return node_range(network, plmn, node, kinds[i].bits, false);
+            return node_range(network, plmn, node, kinds[i].bits, RADIO_EUTRA);
     }
     return (struct cell_range){0};
 }
@@ -96,20 +110,20 @@ struct cell_range named_node(const struct network *network, const json_t *id)
 static const struct equipment {
     const char *member;
     const char *noun;
-    bool nr;
+    enum radio radio;
     bool node;
 } equipment[] = {
-    {"cells", "cell", false, false},
-    {"nr_cells", "NR cell", true, false},
-    {"enbs", "eNB", false, true},
-    {"gnbs", "gNB", true, true},
+    {"cells", "cell", RADIO_EUTRA, .node = false},
+    {"nr_cells", "NR cell", RADIO_NR, .node = false},
+    {"enbs", "eNB", RADIO_EUTRA, .node = true},
+    {"gnbs", "gNB", RADIO_NR, .node = true},
 };
 
 static bool add_equipment(const struct network *network, const struct equipment *kind,
                           const json_t *name, struct roster *cells, struct error *error)
 {
-    unsigned bits = kind->node ? network_local_bits(network, kind->nr) : 0;
-    struct cell_range range = named_range(network, name, kind->nr, bits);
+    unsigned bits = kind->node ? radio_local_bits(kind->radio, network->gnb_id_bits) : 0;
+    struct cell_range range = named_range(network, name, kind->radio, bits);
     if (range.first == range.end)
         return fail(error, STATUS_INPUT,
                     "the network has no %s '%s'; name one of the cell table as MCC-MNC-number",

@@ -15,7 +15,7 @@ json_t *name_area(const struct tracking_area *area);
 json_t *name_node(const struct network *network, uint32_t cell);
 
 /* What is not in the network, or is no such name, is empty or NULL. */
-struct cell_range named_cell(const struct network *network, const json_t *name, bool nr);
+struct cell_range named_cell(const struct network *network, const json_t *name, enum radio radio);
 const struct tracking_area *named_area(const struct network *network, size_t pool,
                                        const json_t *name);
 

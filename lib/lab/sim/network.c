@@ -141,15 +141,10 @@ struct cell_range network_range(const struct network *network, cell_id id, unsig
     return range;
 }
 
-unsigned network_local_bits(const struct network *network, bool nr)
-{
-    return nr ? NCI_BITS - network->gnb_id_bits : ECI_BITS - MACRO_ENB_BITS;
-}
-
 struct cell_range network_node_of(const struct network *network, uint32_t cell)
 {
     cell_id id = network->cells[cell];
-    return network_range(network, id, network_local_bits(network, cell_is_nr(id)));
+    return network_range(network, id, radio_local_bits(cell_radio(id), network->gnb_id_bits));
 }
 
 void network_nearest(const struct network *network, struct point position, double range,

@@ -47,9 +47,6 @@ const struct tracking_area *network_area(const struct network *network, size_t p
 /* The cells whose identity differs from `id` in the last `bits` bits at most. */
 struct cell_range network_range(const struct network *network, cell_id id, unsigned bits);
 
-/* How many bits of a cell's identity are not its node's. */
-unsigned network_local_bits(const struct network *network, bool nr);
-
 /* All cells of a cell's node. */
 struct cell_range network_node_of(const struct network *network, uint32_t cell);
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "lab/sim/ies.h"
 #include "lab/sim/names.h"
 #include "util/jsonl/record.h"
 
@@ -58,14 +59,15 @@ static void read_areas(struct request *request, const struct recipient *recipien
 
 static struct cell_range read_node(const struct recipient *recipient, const json_t *ies)
 {
-    const json_t *id =
-        json_object_get(ies, recipient->iwf ? "global_ran_node_id" : "global_enb_id");
-    /* The network has no ng-eNBs, so a PWS-IWF finds cells only where NR is selected. */
-    if (recipient->iwf && !record_flag(ies, "rat_selector_5gs"))
+    const struct sim_ies *names = sim_ies_of(recipient->kind);
+    if (names->rat_selector && !record_flag(ies, names->rat_selector))
         return (struct cell_range){0};
+    const json_t *id = json_object_get(ies, names->node);
     if (!id)
         return (struct cell_range){0, (uint32_t)recipient->network->cell_count};
-    return named_node(recipient->network, recipient->iwf ? json_object_get(id, "gnb") : id);
+    if (names->node_alternative)
+        id = json_object_get(id, names->node_alternative);
+    return named_node(recipient->network, id);
 }
 
 static bool is_in(struct cell_range range, uint32_t cell)
@@ -100,10 +102,11 @@ static void read_cells(struct request *request, const struct recipient *recipien
                        const json_t *list)
 {
     const struct network *network = recipient->network;
+    const json_t *cells = json_object_get(list, sim_ies_of(recipient->kind)->warning_area_cells);
     size_t i;
     json_t *name;
-    json_array_foreach(json_object_get(list, recipient->iwf ? "nr_cells" : "cells"), i, name) {
-        struct cell_range found = named_cell(network, name, recipient->iwf);
+    json_array_foreach(cells, i, name) {
+        struct cell_range found = named_cell(network, name, peer_radio(recipient->kind));
         if (found.first < found.end)
             aim_at_cell(request, network, found.first);
     }
@@ -120,6 +123,7 @@ static void read_cells(struct request *request, const struct recipient *recipien
 void request_read(struct request *request, const struct recipient *recipient, bool stop,
                   const json_t *ies)
 {
+    const struct sim_ies *names = sim_ies_of(recipient->kind);
     *request = (struct request){
         .stop = stop,
         .stop_all = record_flag(ies, "stop_all_indicator"),
@@ -129,10 +133,8 @@ void request_read(struct request *request, const struct recipient *recipient, bo
         .node = read_node(recipient, ies),
     };
     read_warning(&request->warning, ies);
-    read_areas(request, recipient,
-               json_object_get(ies, recipient->iwf ? "list_of_5gs_tais" : "list_of_tais"));
-    const json_t *list =
-        json_object_get(ies, recipient->iwf ? "warning_area_list_5gs" : "warning_area_list");
+    read_areas(request, recipient, json_object_get(ies, names->tais));
+    const json_t *list = json_object_get(ies, names->warning_area);
     if (list)
         read_cells(request, recipient, list);
     else

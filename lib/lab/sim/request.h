@@ -11,7 +11,7 @@
 struct recipient {
     const struct network *network;
     size_t pool;
-    bool iwf;
+    enum peer_kind kind;
     const json_t *forgotten_tais; /* a list of TAIs that it is to take as unknown, or NULL */
 };
 

@@ -89,8 +89,8 @@ bool script_add(struct script *script, const struct network *network, const stru
     if (!check_refusal(command, error) ||
         !check_answers(json_object_get(command, "answers"), error) ||
         !check_tais(command, "unknown_tais", TAC_MAX_NR, error) ||
-        !check_tais(command, "stray_tais",
-                    mme && (mme->kind == PEER_PWS_IWF) ? TAC_MAX_NR : TAC_MAX_LTE, error) ||
+        !check_tais(command, "stray_tais", radio_max_tac(peer_radio(mme ? mme->kind : PEER_MME)),
+                    error) ||
         !named_equipment(network, command, "dead_", &fault.dead, error)) {
         roster_release(&fault.dead);
         return false;

@@ -19,9 +19,12 @@ typedef uint64_t cell_id;
 
 enum {
     CELL_RADIO_AT = 60,
+    CELL_RADIO_BITS = 1,
     TAC_NONE = 0x1000000, /* the cell table does not say */
     IDENT_TEXT_SIZE = 32,
 };
+
+_Static_assert(RADIO_COUNT <= 1 << CELL_RADIO_BITS, "a cell_id needs more bits for its radio");
 
 static inline plmn_id plmn_make(unsigned mcc, unsigned mnc, bool three_digit_mnc)
 {
@@ -35,7 +38,7 @@ static inline cell_id cell_make(plmn_id plmn, uint64_t number, enum radio radio)
 
 static inline enum radio cell_radio(cell_id cell)
 {
-    return (enum radio)(cell >> CELL_RADIO_AT & 1);
+    return (enum radio)(cell >> CELL_RADIO_AT & ((1U << CELL_RADIO_BITS) - 1));
 }
 
 static inline bool cell_is_nr(cell_id cell)

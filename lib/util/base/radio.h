@@ -15,7 +15,16 @@ enum radio {
 enum peer_kind {
     PEER_MME,
     PEER_PWS_IWF, /* passes SBc-AP on to the AMFs of a 5G core */
+    PEER_KIND_COUNT,
 };
+
+/* One of these follows each table, so that the compiler lists those that lack a row. */
+#define ASSERT_ROW_PER_RADIO(table)                                                                \
+    _Static_assert(sizeof(table) / sizeof *(table) == RADIO_COUNT,                                 \
+                   #table " needs a row for each radio")
+#define ASSERT_ROW_PER_PEER_KIND(table)                                                            \
+    _Static_assert(sizeof(table) / sizeof *(table) == PEER_KIND_COUNT,                             \
+                   #table " needs a row for each kind of peer")
 
 enum {
     ECI_BITS = 28,
@@ -33,6 +42,9 @@ unsigned radio_cell_bits(enum radio radio);
 
 /* How many leading bits of that number name the eNB or gNB. */
 unsigned radio_node_bits(enum radio radio, unsigned gnb_id_bits);
+
+/* How many bits are left to number the cells of one node. */
+unsigned radio_local_bits(enum radio radio, unsigned gnb_id_bits);
 
 uint32_t radio_max_tac(enum radio radio);
 

@@ -67,7 +67,7 @@ const struct key mme_keys[] = {
     {"pool", KEY_TEXT, offsetof(struct mme_config, pool), .fallback = NULL},
     {"max_cells", KEY_NUMBER, offsetof(struct mme_config, max_cells), .fallback = "8000", 1, 65535},
     {"kind", KEY_PEER_KIND, offsetof(struct mme_config, kind), .fallback = "mme",
-     .words = {"mme", "pws-iwf"}},
+     .words = {[PEER_MME] = "mme", [PEER_PWS_IWF] = "pws-iwf"}},
     {0},
 };
 

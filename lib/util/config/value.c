@@ -84,21 +84,30 @@ static bool set_seconds(const struct key *key, unsigned *field, const char *valu
     return true;
 }
 
-static bool set_choice(const struct key *key, void *field, const char *value, struct error *error)
+static bool set_word(const struct key *key, void *field, const char *value, struct error *error)
+{
+    size_t place = 0;
+    while (place < COUNT_OF(key->words) && strcasecmp(value, key->words[place]) != 0)
+        place++;
+    if (place == COUNT_OF(key->words))
+        return fail(error, STATUS_USAGE, "'%s' is neither %s nor %s", value, key->words[0],
+                    key->words[1]);
+    ASSERT_ROW_PER_PEER_KIND(key->words);
+    if (key->type == KEY_PEER_KIND)
+        *(enum peer_kind *)field = (enum peer_kind)place;
+    else
+        *(bool *)field = place == 1;
+    return true;
+}
+
+static bool set_yes_or_no(const struct key *key, void *field, const char *value,
+                          struct error *error)
 {
     bool yes;
-    if (key->type == KEY_EITHER || key->type == KEY_PEER_KIND) {
-        yes = strcasecmp(value, key->words[1]) == 0;
-        if (!yes && strcasecmp(value, key->words[0]) != 0)
-            return fail(error, STATUS_USAGE, "'%s' is neither %s nor %s", value, key->words[0],
-                        key->words[1]);
-    } else if (!text_to_bool(value, &yes)) {
+    if (!text_to_bool(value, &yes))
         return fail(error, STATUS_USAGE, "'%s' is neither yes nor no", value);
-    }
     if (key->type == KEY_SETTING)
         *(enum setting *)field = yes ? SETTING_YES : SETTING_NO;
-    else if (key->type == KEY_PEER_KIND)
-        *(enum peer_kind *)field = yes ? PEER_PWS_IWF : PEER_MME;
     else
         *(bool *)field = yes;
     return true;
@@ -125,8 +134,11 @@ static bool set_value(const struct key *key, void *section, const char *value,
         return set_number(key, field, value, error);
     case KEY_SECONDS:
         return set_seconds(key, field, value, error);
+    case KEY_EITHER:
+    case KEY_PEER_KIND:
+        return set_word(key, field, value, error);
     default:
-        return set_choice(key, field, value, error);
+        return set_yes_or_no(key, field, value, error);
     }
 }
 

@@ -1,8 +1,19 @@
 #include "util/jsonl/cells.h"
 
+static const char *const radio_flags[] = {[RADIO_EUTRA] = NULL, [RADIO_NR] = "nr"};
+ASSERT_ROW_PER_RADIO(radio_flags);
+
+const char *record_radio_flag(enum radio radio)
+{
+    return radio_flags[radio];
+}
+
 enum radio record_radio(const json_t *group)
 {
-    return json_is_true(json_object_get(group, "nr")) ? RADIO_NR : RADIO_EUTRA;
+    for (enum radio radio = 0; radio < RADIO_COUNT; radio++)
+        if (radio_flags[radio] && json_is_true(json_object_get(group, radio_flags[radio])))
+            return radio;
+    return RADIO_EUTRA;
 }
 
 bool cell_ids_read(struct cell_ids *set, const json_t *list, enum radio radio)

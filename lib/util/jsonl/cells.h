@@ -6,7 +6,10 @@
 
 #include "util/base/ident.h"
 
-/* The radio of a group of cells: NR where its member `nr` is true. */
+/* The member that is true in a group of such cells, such as "nr". NULL for E-UTRA, the default. */
+const char *record_radio_flag(enum radio radio);
+
+/* The radio of a group of cells, by that member. */
 enum radio record_radio(const json_t *group);
 
 /* Adds the cells of a JSON list. False if one was no cell; the others are still added. */

@@ -1,0 +1,37 @@
+/* The IEs in which one kind of simulated peer differs from another, by their JSON names. */
+#ifndef LAB_SIM_IES_H
+#define LAB_SIM_IES_H
+
+#include <stdbool.h>
+
+#include "util/base/radio.h"
+
+struct sim_ies {
+    /* In a request. */
+    const char *rat_selector; /* must be present for any cell to be reached; NULL: there is none */
+    const char *tais;
+    const char *warning_area;
+    const char *warning_area_cells; /* the alternative of `warning_area` that lists cells */
+    const char *node;
+    const char *node_alternative; /* wraps a node ID in `node` and `empty`; NULL: nothing does */
+
+    /* In a response. */
+    const char *unknown_tais;
+
+    /* In a Write-Replace Warning Indication or a Stop Warning Indication. */
+    const char *scheduled;
+    const char *cancelled;
+    const char *empty;
+    bool lists_emergency_areas; /* whether these can group the peer's cells by emergency area */
+
+    /* In a PWS Restart Indication or a PWS Failure Indication. */
+    const char *restarted_cells;
+    const char *restarted_tais;
+    const char *failed_cells;
+    const char *outage_node;
+    bool needs_placeholders; /* the MME's IEs are mandatory, so this peer fills them with zeros */
+};
+
+const struct sim_ies *sim_ies_of(enum peer_kind kind);
+
+#endif
