@@ -1,4 +1,4 @@
-/* caprecv: the HTTPS door for CBEs, and the listener for health and metrics. */
+/* caprecv: the HTTPS server for CBEs, which also serves health and metrics. */
 #include <libgen.h>
 #include <signal.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #!/bin/bash
-# cbcctl joins the tools and decides nothing.
+# cbcctl only joins the other tools into pipelines. They make all the decisions.
 set -u
 
 help() {
@@ -45,7 +45,7 @@ usage() {
     exit 2
 }
 
-# The options are sorted by the tool that takes them.
+# Each array collects the options for the tools that take them.
 command='' all='' given=()
 files=() format=() dry=() map=() pcap=() which=() cbe=() view=()
 
@@ -78,7 +78,7 @@ parse() {
     done
 }
 
-# takes OPTION...: an option that would be ignored is a mistake, and --dry-run a grave one.
+# takes OPTION...: refuses any other option. Ignoring one, above all --dry-run, would be dangerous.
 takes() {
     local option
     for option in "${given[@]}"; do
@@ -87,15 +87,15 @@ takes() {
     [[ " $* " == *" FILE "* || ${#files[@]} == 0 ]] || usage "$command does not take '${files[0]}'"
 }
 
-# One complaint about the configuration, instead of one from each stage. Descriptor 3 becomes the
-# pipe by which `record` wakes `plan`.
+# Checks the configuration first, so that a fault is reported once and not by every stage.
+# Descriptor 3 becomes the pipe by which `cbcstate record` wakes `cbcstate plan`.
 prepare() {
     cbcstate config || exit
     exec 3<> <(:)
 }
 
-# A stage that broke outranks the report. SIGPIPE only follows from another's end.
-# finish STATUS...
+# finish STATUS...: the exit status of a pipeline. It is that of the last stage, unless another
+# stage failed. SIGPIPE (141) does not count: it only means that a later stage ended first.
 finish() {
     local status result=${*: -1}
     for status in "$@"; do
@@ -160,7 +160,7 @@ check() {
     cbcstate config && cap2sbc --check && caprecv --check && cellmap --check
 }
 
-# The service behind `plan`. When one stage ends, so do its neighbours.
+# The stages of the service after `cbcstate plan`. When one ends, so do its neighbours.
 exchange() {
     local names=(sbcenc sbcsend sbcdump 'cbcstate record') statuses i
     trap '' HUP INT
@@ -188,7 +188,7 @@ serve() {
     until [[ $stopping ]]; do
         wait -n -p ended
         status=$?
-        [[ ${ended:-} && ! $stopping ]] || continue # a signal
+        [[ ${ended:-} && ! $stopping ]] || continue # a signal interrupted the wait
         [[ $ended != "$caprecv_pid" ]] || { caprecv_pid='' && ((status == 0)) && continue; }
         echo "cbcctl: a process of the service has ended (status $status), so the rest ends too" >&2
         kill "$plan_pid" ${caprecv_pid:+"$caprecv_pid"} 2>/dev/null

@@ -99,7 +99,10 @@ static void read_octets(struct input *input, size_t size)
     lines->ended = got == 0;
 }
 
-/* A PDU starts with its kind in the top bits, and a procedure code, which is below any text. */
+/*
+ * A PDU's first octet has its kind in two bits and zeros elsewhere. The second is the procedure
+ * code, which is lower than any character of text.
+ */
 static void detect_form(struct input *input)
 {
     const struct buffer *start = &input->lines.buffer;

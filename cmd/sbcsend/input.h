@@ -1,4 +1,4 @@
-/* The input files, read a little at a time: records, hex or raw PDUs. */
+/* Reads the input files a little at a time. They hold records, hex or raw PDUs. */
 #ifndef SBCSEND_INPUT_H
 #define SBCSEND_INPUT_H
 
@@ -8,7 +8,7 @@
 enum input_form {
     FORM_UNKNOWN,
     FORM_RAW,
-    FORM_TEXT, /* one of the next two */
+    FORM_TEXT, /* records or hex, but it is not yet known which */
     FORM_RECORDS,
     FORM_HEX,
 };

@@ -1,4 +1,4 @@
-/* sbcsend: requests to the MMEs, and events back. */
+/* sbcsend: sends requests to the MMEs, and prints an event for each step. */
 #include <signal.h>
 #include <unistd.h>
 
@@ -23,7 +23,7 @@ struct sender {
     struct output output;
 };
 
-/* A request with a number is the ledger's, which reports on it itself. */
+/* Numbered requests come from the ledger, which reports their failures itself. */
 static void warn_of_failure(const json_t *event)
 {
     const char *mme = record_string(event, "mme", ""), *reason = record_string(event, "reason", "");
@@ -44,7 +44,7 @@ static void on_event(void *context, const json_t *event)
     output_add(&sender->output, event);
 }
 
-/* A full disk ends the recording, not the alert. */
+/* If the capture cannot be written, as on a full disk, sending goes on without it. */
 static void on_pdu(void *context, const struct capture_message *message)
 {
     struct sender *sender = context;
@@ -98,7 +98,7 @@ static void step(struct sender *sender, int timeout_ms)
     };
     exchange_run(sender->exchange, own, COUNT_OF(own), timeout_ms);
     if (own[1].revents & ~POLLOUT) {
-        /* Nobody would record what we sent from here on. */
+        /* The reader of our output has gone, so nothing that we sent now would be recorded. */
         exchange_free(sender->exchange, 0);
         raise(SIGPIPE);
         _exit(STATUS_SYSTEM);

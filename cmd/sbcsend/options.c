@@ -103,7 +103,7 @@ static unsigned flag_or(int flag, unsigned fallback)
     return flag == NOT_GIVEN ? fallback : (unsigned)flag;
 }
 
-/* Owns only its addresses. */
+/* The result owns its addresses, and borrows its name. */
 static struct mme_config choose_mme(const struct options *options, const struct config *config,
                                     char *name)
 {

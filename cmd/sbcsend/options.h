@@ -1,4 +1,4 @@
-/* The command line, and what it changes in the configuration. */
+/* Parses the command line, and applies it on top of the configuration. */
 #ifndef SBCSEND_OPTIONS_H
 #define SBCSEND_OPTIONS_H
 

@@ -31,7 +31,10 @@ void output_add(struct output *output, const json_t *record)
     record_add_line(&output->backlog, record);
 }
 
-/* O_NONBLOCK would affect all who share the pipe. One that polls as writable takes PIPE_BUF. */
+/*
+ * O_NONBLOCK would affect every process that shares the pipe. Instead we write PIPE_BUF octets at a
+ * time, which a pipe that polls as writable takes without blocking.
+ */
 struct pollfd output_flush(struct output *output)
 {
     struct pollfd watched = {.fd = STDOUT_FILENO, .events = POLLOUT};

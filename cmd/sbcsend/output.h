@@ -1,4 +1,4 @@
-/* Standard output, kept back while its reader is slow, so that no MME has to wait for that. */
+/* Buffers standard output while its reader is slow, so that sending to the MMEs need not wait. */
 #ifndef SBCSEND_OUTPUT_H
 #define SBCSEND_OUTPUT_H
 
@@ -7,7 +7,7 @@
 #include "util/jsonl/record.h"
 
 enum {
-    OUTPUT_MAX_BACKLOG = 64 << 20 /* beyond it we do wait */
+    OUTPUT_MAX_BACKLOG = 64 << 20 /* beyond this, writing blocks */
 };
 
 /* Starts out as {0}. */

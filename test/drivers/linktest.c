@@ -20,7 +20,8 @@ enum {
     LINGER_MS = 10000,
     TEST_PPID = 0x01020304,
     SHORTAGE_MS = 300,
-    MAX_WAKEUPS = 50, /* a slow machine takes fewer, never more */
+    /* A loop that spins wakes up more often. A slow machine only lowers the count. */
+    MAX_WAKEUPS = 50,
 };
 
 static struct link_loop *loop;
@@ -73,7 +74,7 @@ static void handle_server_event(struct server *server, const struct link_event *
     }
 }
 
-/* The next event of a client, which has no context; false where a server had one instead. */
+/* Takes the next event. A server's, which has a context, is handled here and gives false. */
 static bool step(struct link_event *event)
 {
     while (!link_next(loop, event))
@@ -154,7 +155,7 @@ static void close_early(char **arguments)
     printf("%zu\n", server.octets);
 }
 
-/* crowd ROUNDS CLIENTS */
+/* crowd ROUNDS CLIENTS: in each round, that many clients connect at once and ask. */
 static void many_clients(char **arguments)
 {
     struct server server = {.name = "here"};
@@ -174,6 +175,7 @@ static void many_clients(char **arguments)
     printf("%ju\n", (uintmax_t)answered);
 }
 
+/* sharing: listeners that differ only in a port or an address each get their own clients. */
 static void sharing(char **arguments)
 {
     (void)arguments;
@@ -191,6 +193,7 @@ static void sharing(char **arguments)
         ask_name(&servers[i], i == 2 ? "127.0.0.2" : "127.0.0.1");
 }
 
+/* outage: a suspended listener drops its link and refuses a new one, until it resumes. */
 static void outage(char **arguments)
 {
     (void)arguments;
@@ -206,7 +209,7 @@ static void outage(char **arguments)
     ask_name(&server, "127.0.0.1");
 }
 
-/* A client arrives while the process has no descriptor left to accept it with. */
+/* famine: a client connects while the process has no descriptor left to accept it with. */
 static void no_descriptors(char **arguments)
 {
     (void)arguments;

@@ -1,4 +1,4 @@
-/* What `cbcstate status --json --brief` prints, as Prometheus metrics. */
+/* Turns the output of `cbcstate status --json --brief` into Prometheus metrics. */
 #ifndef HTTP_METRICS_STATUS_H
 #define HTTP_METRICS_STATUS_H
 

@@ -1,4 +1,4 @@
-/* What can be told from a request's head: who asks, for what, and whether they may. */
+/* Decides from a request's headers who is asking, for what, and whether that is allowed. */
 #include "http/server/state.h"
 
 #include <stdio.h>
@@ -12,9 +12,9 @@
 #define REPORT_PATH "/cap/"
 
 /*
- * Any web page can make its visitor's browser post to loopback, or with the client certificate that
- * the browser holds. Browsers own up to that with these headers. A page whose name was pointed at
- * loopback afterwards is given away by Host.
+ * Any web page can make a browser post to loopback, or post with a client certificate that the
+ * browser holds. Browsers mark such requests with Origin or Sec-Fetch-Site. In DNS rebinding the
+ * page's own name is pointed at loopback, and then the Host header shows it.
  */
 static bool from_web_page(const struct http_request *request)
 {

@@ -22,7 +22,10 @@ void http_audit_open(struct http_audit *audit, const char *state_directory)
     audit->batch = json_array();
 }
 
-/* The event in `table` that is like this one. Where `may_add` allows, it becomes that event. */
+/*
+ * Returns the event in `table` that is similar to `event`. If there is none, `event` is added and
+ * returned, unless `may_add` forbids that: then the result is NULL.
+ */
 static json_t *find_similar(json_t *table, json_t *event, bool (*may_add)(struct http_audit *),
                             struct http_audit *audit)
 {
@@ -57,7 +60,7 @@ void http_audit_add(struct http_audit *audit, json_t *event)
     json_decref(event);
 }
 
-/* While it runs, `batch` and `failure` are the writer's alone. */
+/* The writer thread. Nothing else may touch `batch` or `failure` while it runs. */
 static void *write_batch(void *context)
 {
     struct http_audit *audit = context;

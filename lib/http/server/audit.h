@@ -1,7 +1,10 @@
 /*
- * Turn-aways, on their way into the audit log. A thread writes them, so the door never waits for
- * the ledger. Like ones are counted in one event, and beyond an allowance they lose their address
- * and are written once a minute: a flood takes little room, and the counts stay true.
+ * Writes rejections to the audit log. A thread does the writing, so that the server never waits for
+ * the ledger.
+ *
+ * Similar rejections are counted in one event. Above a certain rate, further events leave out the
+ * address and the fingerprint, and are written once a minute. A flood thus takes little room, and
+ * the counts stay exact.
  */
 #ifndef HTTP_SERVER_AUDIT_H
 #define HTTP_SERVER_AUDIT_H
@@ -16,12 +19,13 @@
 struct http_audit {
     char *state;
     struct token_bucket bucket;
-    json_t *detailed; /* events, by what makes them alike */
+    json_t *detailed; /* events with an address, keyed by what makes them similar */
+    /* Events above the rate, without an address. */
     json_t *summed;
     int64_t detailed_due_ms;
     int64_t summed_due_ms;
 
-    json_t *batch; /* events that the writer has, or has failed to write */
+    json_t *batch; /* events that are being written, or whose writing failed */
     bool writing;
     pthread_t writer;
     struct error failure;
@@ -30,13 +34,13 @@ struct http_audit {
 
 void http_audit_open(struct http_audit *audit, const char *state_directory);
 
-/* Takes over an event. Alike are those with the same `code`, `address`, `cbe` and `fingerprint`. */
+/* Takes over `event`. Similar events have the same `code`, `address`, `cbe` and `fingerprint`. */
 void http_audit_add(struct http_audit *audit, json_t *event);
 
-/* To be called often. False when writing begins to fail; it is tried again. */
+/* Call this often. False on the first of a series of failed writes; the write is retried. */
 bool http_audit_advance(struct http_audit *audit, struct error *error);
 
-/* Writes what is left, and waits for that. */
+/* Writes the remaining events, and waits until that is done. */
 bool http_audit_close(struct http_audit *audit, struct error *error);
 
 #endif

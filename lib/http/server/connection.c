@@ -1,6 +1,9 @@
 /*
- * Who may hold a connection. A newcomer is never kept out, as it may bring an alert: a stranger
- * gives way instead. Each party has a share of the connections, and the strangers have the rest.
+ * Connections: which client each belongs to, and how many there may be.
+ *
+ * A new connection is never refused, since it may bring an alert. An unauthenticated one is closed
+ * to make room instead. Each client may use a share of the connections, and unauthenticated ones
+ * may use the rest.
  */
 #include "http/server/state.h"
 
@@ -16,16 +19,18 @@
 enum {
     MONITOR_CONNECTIONS = 64,
     MONITOR_CONNECTIONS_PER_ADDRESS = 8,
-    SUBNET_OCTETS = 8, /* whoever has one IPv6 address has its whole /64 */
+    SUBNET_OCTETS = 8, /* an IPv4 address, or the /64 that one IPv6 host can use */
 };
 
+/* The unauthenticated connections from one subnet share this, and the last one frees it. */
 struct subnet_count {
     unsigned count;
 };
 
+/* Limits on the connections of one listener. */
 struct quota {
     unsigned all;
-    unsigned subnet; /* for the strangers, and for each party, from one network */
+    unsigned subnet; /* from one subnet: unauthenticated ones, and each client's */
     unsigned client;
 };
 
@@ -77,7 +82,10 @@ static void drop_unauthenticated(struct http_connection *connection, enum http_r
     drop(connection);
 }
 
-/* The oldest stranger of the largest crowd goes, unless the newcomer is the only one. */
+/*
+ * If a limit is exceeded, drops the oldest unauthenticated connection of the subnet that has the
+ * most. The new connection itself is never dropped.
+ */
 static void make_room(struct http_connection *newcomer)
 {
     struct quota quota = quota_of(newcomer->listener);
@@ -118,7 +126,11 @@ static void prepare_tls(struct http_connection *connection)
                            connection->keyring->credentials);
     gnutls_certificate_server_set_request(connection->session, GNUTLS_CERT_REQUEST);
     gnutls_db_set_ptr(connection->session,
-                      connection); /* the session's own pointer is libmicrohttpd's */
+                      /*
+                       * libmicrohttpd uses gnutls_session_set_ptr() itself, so we borrow the
+                       * database pointer.
+                       */
+                      connection);
     gnutls_handshake_set_hook_function(connection->session, GNUTLS_HANDSHAKE_FINISHED,
                                        GNUTLS_HOOK_POST, note_handshake);
 }
@@ -150,7 +162,7 @@ static struct http_connection *connection_new(struct http_listener *listener,
     return connection;
 }
 
-/* A load balancer's probe connects and leaves without a word. Its FIN counts as one octet. */
+/* A load balancer's probe connects and closes without sending. Its FIN counts as one octet. */
 static bool has_sent_data(const struct http_connection *connection)
 {
     struct tcp_info info = {0};
@@ -212,7 +224,9 @@ const char *http_connection_identify(const struct http_connection *connection,
     return pin && pin_is_current(pin) ? pin->cbe : NULL;
 }
 
-/* A connection that the party has left idle makes room for its new one. */
+/*
+ * Whether the client may have this connection too. At a limit, an idle one of its own is dropped.
+ */
 static bool fit_into_quota(const struct http_connection *connection, const char *client)
 {
     struct quota quota = quota_of(connection->listener);

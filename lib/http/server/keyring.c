@@ -95,7 +95,7 @@ static bool load_own(struct keyring *keyring, const struct http_config *http,
     return load_key(keyring, http, error) || fail_at(error, "[http] key");
 }
 
-/* A file may hold a whole chain, whose authorities are not the CBE. */
+/* A file may hold a whole chain. Its CA certificates must not be pinned as the CBE's. */
 static bool issued_another(const struct certificates *list, gnutls_x509_crt_t issuer)
 {
     for (unsigned i = 0; i < list->count; i++)
@@ -139,7 +139,7 @@ static bool load_pins(struct keyring *keyring, const struct cbe_config *cbe,
     return done || fail_at(error, "[cbe %s] client_cert", cbe->name);
 }
 
-/* cap2sbc reads it for each alert, which is too late to learn that it is missing. */
+/* cap2sbc reads signer_cert for each alert. Reading it now shows a fault before an alert fails. */
 static bool check_signer(const struct cbe_config *cbe, struct error *error)
 {
     struct certificates list = {0};

@@ -1,6 +1,6 @@
 /*
- * The door's own certificate, and those of the CBEs. These are pinned: a client is known by the
- * very certificate that it holds the key of, and no authority can vouch for another.
+ * The server's certificate, and those of the CBEs. The CBEs' certificates are pinned: a client must
+ * show exactly the configured certificate. Another one from the same CA is not accepted.
  */
 #ifndef HTTP_SERVER_KEYRING_H
 #define HTTP_SERVER_KEYRING_H
@@ -29,22 +29,22 @@ struct keyring {
     unsigned references;
 };
 
-/* NULL on failure. What is odd but no reason to stay closed is added to `warnings`. */
+/* Returns NULL on failure. Faults that need not stop the server are added to `warnings`. */
 struct keyring *keyring_load(const struct config *config, struct strings *warnings,
                              struct error *error);
 
-/* A TLS session needs the keyring that it began with, also after a reload. */
+/* Keyrings count references, since a TLS session keeps its keyring after a reload. */
 struct keyring *keyring_hold(struct keyring *keyring);
 void keyring_drop(struct keyring *keyring);
 
-/* Of the client's certificate, after the handshake. False where it showed none. */
+/* Hashes the client's certificate, after the handshake. False if the client showed none. */
 bool keyring_fingerprint(gnutls_session_t session, uint8_t fingerprint[FINGERPRINT_SIZE]);
 
-/* NULL where no CBE has it. */
+/* Returns NULL if no CBE has this certificate. */
 const struct pinned_certificate *keyring_find(const struct keyring *keyring,
                                               const uint8_t fingerprint[FINGERPRINT_SIZE]);
 
-/* By the system's clock: CBC_NOW does not revive a certificate. */
+/* Whether it is valid now by the system's clock. CBC_NOW cannot revive an expired certificate. */
 bool pin_is_current(const struct pinned_certificate *pin);
 
 #endif

@@ -1,4 +1,4 @@
-/* The door's own metrics. */
+/* The metrics of the HTTP server itself. */
 #include "http/server/state.h"
 
 #include <string.h>
@@ -31,7 +31,7 @@ static void add_connections(struct buffer *out, const struct http_server *server
     metric_add(metric, LABELS("client", "unknown"), unknown);
 }
 
-/* The pins of one CBE stand together. */
+/* The certificates of one CBE are adjacent in `pins`. */
 static void add_expiries(struct buffer *out, const struct keyring *keyring)
 {
     struct metric metric =

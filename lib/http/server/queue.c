@@ -1,4 +1,4 @@
-/* Runs the commands of the requests that are whole: a few at a time in each lane, in order. */
+/* Runs the commands of complete requests in order of arrival, a few at a time for each client. */
 #include "http/server/state.h"
 
 #include <stdlib.h>
@@ -10,7 +10,8 @@
 enum {
     POSTS_AT_ONCE = 8,
     OTHERS_AT_ONCE = 1,
-    COMMAND_MARGIN_MS = 600 * 1000, /* beyond the time that an MME may take */
+    /* A command is killed this long after an MME's total timeout has passed. */
+    COMMAND_MARGIN_MS = 600 * 1000,
 };
 
 struct client_usage *http_queue_usage(struct http_server *server, const char *client, bool posts)

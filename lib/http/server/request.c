@@ -1,4 +1,4 @@
-/* A request's way through libmicrohttpd: its head, its body, and the response. */
+/* Takes a request through libmicrohttpd's callbacks: its headers, its body, and the response. */
 #include "http/server/state.h"
 
 #include <stdlib.h>
@@ -7,7 +7,8 @@
 #include "util/base/memory.h"
 
 enum {
-    BUFFERED_BODIES = 4, /* a CBE's unanswered posts may add up to so many times max_body */
+    /* A CBE's unanswered posts may add up to this many times max_body. */
+    BUFFERED_BODIES = 4,
     UNAUTHENTICATED_DRAIN = 2 << 20,
     CLIENT_DRAIN = 64 << 20, /* beyond max_body */
 };
@@ -43,8 +44,8 @@ static uint64_t max_body(const struct http_request *request)
 }
 
 /*
- * Closing a socket with unread data resets it, and the client may never see why it was turned
- * away. So a body is read and dropped, up to this size.
+ * Closing a socket with unread data resets the connection, and the client may never see why it was
+ * rejected. So the body of a rejected request is read and discarded, up to this size.
  */
 static uint64_t drain_limit(const struct http_request *request)
 {

@@ -1,4 +1,4 @@
-/* The response to a request, from a turn-away or from what its command printed. */
+/* Makes the response to a request, from a rejection or from what its command printed. */
 #include "http/server/state.h"
 
 #include <stdio.h>
@@ -47,7 +47,7 @@ static void set_response(struct http_request *request, unsigned status, const ch
         MHD_add_response_header(response, MHD_HTTP_HEADER_CONNECTION, "close");
 }
 
-/* Releases the verdict's report. */
+/* Sends the report as JSON or as CAP, as the client prefers, and releases it. */
 static void respond_with_report(struct http_request *request, struct http_outcome outcome)
 {
     const struct http_listener *listener = request->connection->listener;
@@ -93,7 +93,7 @@ static void respond_to_post(struct http_request *request, const struct subproces
     respond_with_report(request, outcome);
 }
 
-/* Without a status, the ledger cannot be read, and that is ill health too. */
+/* `status` is NULL if the ledger cannot be read, which is reported as "down". */
 static void respond_to_health(struct http_request *request, const json_t *status)
 {
     struct buffer body = {0};

@@ -16,17 +16,21 @@
 
 enum {
     TICK_MS = 200,
-    ACCEPTS_PER_STEP = 4, /* few, so that a handshake has its turns before it is crowded out */
+    /* Few, so that a TLS handshake can finish before newer connections displace it. */
+    ACCEPTS_PER_STEP = 4,
     HEAD_MEMORY = 32 << 10,
 };
 
-/* libmicrohttpd wants a certificate to start. Each session gets the current one in its place. */
+/*
+ * libmicrohttpd does not start without a certificate or this callback. It is never relied on:
+ * prepare_tls() gives each session the current certificate.
+ */
 static int no_certificate(void)
 {
     return -1;
 }
 
-/* We accept the connections ourselves, so that a listener can change while they stay. */
+/* We call accept() ourselves, so that a reload can move a listener and keep its connections. */
 static bool start_daemon(struct http_listener *listener, struct error *error)
 {
     bool secure = listener->kind == LISTENER_TLS;
@@ -63,7 +67,7 @@ static void set_socket(struct http_listener *listener, int fd)
     }
 }
 
-/* Opens every listener that `settings` adds or moves, or none. */
+/* Opens every listener that `settings` adds or moves. If one fails, nothing changes. */
 static bool move_listeners(struct http_server *server, const struct http_settings *settings,
                            struct error *error)
 {

@@ -1,4 +1,6 @@
-/* The HTTP server: one thread that never waits for a client or for a command. */
+/*
+ * The HTTP server of caprecv. It runs in one thread, which never blocks on a client or a command.
+ */
 #ifndef HTTP_SERVER_SERVER_H
 #define HTTP_SERVER_SERVER_H
 
@@ -6,7 +8,7 @@
 
 struct http_server;
 
-/* Gets each line for the operator. */
+/* Receives each line that is meant for the operator's log. */
 typedef void http_logger(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* Takes over `settings`, also on failure. `tools` is the folder of cbcctl and cbcstate. */
@@ -19,13 +21,13 @@ bool http_server_reload(struct http_server *server, struct error *error);
 /* Waits for work, or until `wake` is readable, which it should become when a child ends. */
 void http_server_wait(struct http_server *server, int wake);
 
-/* Does what can be done now. False once the door has stopped and given its last answer. */
+/* Does all that needs no waiting. False once the server has stopped and sent its last response. */
 bool http_server_step(struct http_server *server);
 
-/* Takes no more requests. */
+/* Closes the listeners. Complete requests are still answered. */
 void http_server_stop(struct http_server *server);
 
-/* After the last turn. False where turn-aways could not be written to the audit log. */
+/* Call it after the last step. False if rejections could not be written to the audit log. */
 bool http_server_close(struct http_server *server, struct error *error);
 
 #endif

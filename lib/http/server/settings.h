@@ -1,4 +1,4 @@
-/* The configuration as the door needs it: checked, and with its certificates read. */
+/* The configuration as the HTTP server needs it: checked, and with its certificates read. */
 #ifndef HTTP_SERVER_SETTINGS_H
 #define HTTP_SERVER_SETTINGS_H
 
@@ -14,14 +14,15 @@ enum http_listener_kind {
 
 struct http_settings {
     struct config config;
-    int config_copy; /* a file in memory with the configuration's text, as it was when accepted */
+    /* A file in memory with the text of the configuration, as it was when it was accepted. */
+    int config_copy;
     struct keyring *keyring; /* NULL without [http] */
     bool open[LISTENER_KINDS];
     struct address addresses[LISTENER_KINDS];
     struct strings warnings;
 };
 
-/* Takes over `config`, also on failure, where there is nothing left to release. */
+/* Takes over `config`, also on failure. After a failure there is nothing to release. */
 bool http_settings_make(struct http_settings *settings, struct config *config, struct error *error);
 void http_settings_release(struct http_settings *settings);
 

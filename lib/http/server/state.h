@@ -1,6 +1,9 @@
 /*
- * What the files of the server share. A gate is a listener, a guest one of its connections, and a
- * visit one request. A guest is a stranger until a request has shown whose it is.
+ * The types and functions that the files of the HTTP server share.
+ *
+ * The server has listeners, a listener has connections, and a connection has at most one request at
+ * a time. A client is a CBE, or a monitoring system on the [metrics] listener. A connection counts
+ * as unauthenticated until a request on it has shown which client it belongs to.
  */
 #ifndef HTTP_SERVER_STATE_H
 #define HTTP_SERVER_STATE_H
@@ -16,7 +19,8 @@ struct http_listener {
     struct http_server *server;
     enum http_listener_kind kind;
     struct MHD_Daemon *daemon;
-    int fd; /* or -1 */
+    int fd; /* the listening socket, or -1 */
+    /* After accept() has run out of descriptors or memory, `fd` is not polled until then. */
     int64_t paused_until_ms;
     TAILQ_HEAD(, http_connection) connections; /* oldest first */
 };
@@ -28,14 +32,15 @@ struct http_connection {
     int fd;
     struct address address; /* without its port */
     int64_t accepted_ms;
-    gnutls_session_t session;             /* NULL without TLS */
-    struct keyring *keyring;              /* that the session uses */
-    char *client;                         /* its CBE, or "" for a monitor; NULL until known */
-    struct subnet_count *unauthenticated; /* the strangers from its network, while it is one */
-    struct http_request *request;         /* or NULL between requests */
+    gnutls_session_t session; /* NULL without TLS */
+    struct keyring *keyring;  /* the one that the session began with */
+    char *client;             /* the CBE's name, "" for a monitor, or NULL */
+    /* While it is unauthenticated, the count of such connections from its subnet; then NULL. */
+    struct subnet_count *unauthenticated;
+    struct http_request *request; /* NULL between requests */
     bool handshake_done;
     bool made_request;
-    bool dropped; /* it no longer counts, and the next turn closes it */
+    bool dropped; /* it counts against no limit, and the next step closes it */
 };
 
 enum http_route {
@@ -45,22 +50,25 @@ enum http_route {
     HTTP_ROUTE_METRICS,
 };
 
-/* A party's posts, or its other requests: polling never uses up what an alert needs. */
+/*
+ * What a client is using of its limits. Each client has one of these for its posts and one for its
+ * other requests, so that polling never uses up what an alert needs.
+ */
 struct client_usage {
     LIST_ENTRY(client_usage) link;
     char *client;
     bool posts;
     struct token_bucket bucket;
-    size_t buffered; /* octets of bodies */
+    size_t buffered; /* octets of request bodies in memory */
     unsigned running;
 };
 
 enum http_request_stage {
     HTTP_STAGE_HEADERS,
     HTTP_STAGE_BODY,
-    HTTP_STAGE_WAITING,        /* in the door's queue, with its connection suspended */
-    HTTP_STAGE_RUNNING,        /* the same, and its errand has started */
-    HTTP_STAGE_RESPONSE_READY, /* it has a response, and drops what more arrives */
+    HTTP_STAGE_WAITING,        /* in the server's queue, with its connection suspended */
+    HTTP_STAGE_RUNNING,        /* the same, and its subprocess has started */
+    HTTP_STAGE_RESPONSE_READY, /* any more of the body is discarded */
     HTTP_STAGE_RESPONSE_SENT,
 };
 
@@ -68,11 +76,11 @@ struct http_request {
     TAILQ_ENTRY(http_request) link;
     struct http_connection *connection;
     enum http_request_stage stage;
-    bool complete; /* all of it has arrived, and it passed */
+    bool complete; /* it was admitted, and all of it has arrived */
     enum http_route route;
     struct client_usage *usage;
     struct strings command;
-    int body; /* a file, or -1 */
+    int body; /* a file in memory, or -1 */
     size_t buffered;
     uint64_t received;
     struct subprocess subprocess;
@@ -89,32 +97,36 @@ struct http_server {
     LIST_HEAD(, client_usage) usages;
     TAILQ_HEAD(, http_request) queue;
     struct http_audit audit;
-    json_t *response_counts; /* counts, by CBE and then by HTTP status */
+    json_t *response_counts; /* by CBE, and then by HTTP status */
     uint64_t rejection_counts[REJECT_KINDS];
     bool reload_failed;
-    bool work_pending; /* the next turn must not wait */
+    bool work_pending; /* the next http_server_wait() must return at once */
     bool stopping;
 };
 
-/* guest.c */
+/* connection.c */
 
+/* libmicrohttpd calls this when a connection opens or closes. */
 void http_connection_notify(void *listener, struct MHD_Connection *mhd, void **connection,
                             enum MHD_ConnectionNotificationCode code);
 
-/* Its party by the settings now in force, or NULL and the reason. */
+/* Returns the client under the settings now in force, or NULL and the reason. */
 const char *http_connection_identify(const struct http_connection *connection,
                                      enum http_rejection *reason);
 
-/* Makes it one of the party's connections. False where the party has all that it may. */
+/* Counts the connection as the client's. False if the client has no connection to spare. */
 bool http_connection_admit(struct http_connection *connection, const char *client);
 
-/* Counts a turn-away, and has it written to the audit log. */
+/* Counts a rejection, and queues it for the audit log. */
 void http_connection_audit(struct http_connection *connection, enum http_rejection reason);
 
-/* Drops the strangers that are late and, once the door stops, all who wait for no answer. */
+/*
+ * Drops unauthenticated connections that have timed out. Once the server is stopping, it also drops
+ * every connection that is not waiting for a response.
+ */
 void http_connections_sweep(struct http_listener *listener);
 
-/* visit.c: libmicrohttpd's callbacks for a request */
+/* request.c: libmicrohttpd's callbacks for a request */
 
 void *http_request_begin(void *unused, const char *uri, struct MHD_Connection *mhd);
 enum MHD_Result http_request_advance(void *unused, struct MHD_Connection *mhd, const char *path,
@@ -123,31 +135,32 @@ enum MHD_Result http_request_advance(void *unused, struct MHD_Connection *mhd, c
 void http_request_end(void *unused, struct MHD_Connection *mhd, void **context,
                       enum MHD_RequestTerminationCode code);
 
-/* NULL where the request has none. */
+/* Returns NULL if the request has no such header. */
 const char *http_request_header(const struct http_request *request, const char *name);
 
-/* screen.c */
+/* admission.c */
 
-/* From the request's head, either decides it or gives it a route, a lane and a command. */
+/* Either rejects the request on its headers, or sets its `route`, `usage` and `command`. */
 void http_request_admit(struct http_request *request, const char *method, const char *path);
 
 /* queue.c */
 
+/* Finds or creates the entry. It lives until http_queue_release(). */
 struct client_usage *http_queue_usage(struct http_server *server, const char *client, bool posts);
 void http_queue_release(struct http_server *server);
 
-/* Suspends the connection until the visit is decided. */
+/* Queues a complete request, and suspends its connection until the response is ready. */
 void http_queue_join(struct http_request *request);
 void http_queue_advance(struct http_server *server);
 
-/* respond.c: each of these decides a visit */
+/* respond.c: each of these makes the request's response */
 
 void http_request_reject(struct http_request *request, enum http_rejection reason);
 void http_request_respond(struct http_request *request, const struct subprocess_result *result);
 
-/* figures.c */
+/* metrics.c */
 
-/* Adds the metrics of the door itself. */
+/* Adds the metrics of the HTTP server itself. */
 void http_server_add_metrics(struct buffer *out, const struct http_server *server);
 
 #endif

@@ -78,7 +78,10 @@ static unsigned status_of(const json_t *report)
                                                        : 500;
 }
 
-/* A stop-all goes out even where the ledger cannot be written, but an Ack promises the record. */
+/*
+ * A stop-all is sent even if the ledger cannot be written. An Ack would promise that it was
+ * recorded, so the outcome becomes "partial".
+ */
 static void downgrade_unrecorded(json_t *report)
 {
     size_t i;
@@ -103,7 +106,7 @@ struct http_outcome http_outcome_of_post(const struct subprocess_result *result)
     return (struct http_outcome){status_of(result->record), json_incref(result->record)};
 }
 
-/* RFC 9110 section 12.5.1. Of two that are as good, the first wins. */
+/* RFC 9110 section 12.5.1. Of two media ranges with the same weight, the first wins. */
 bool http_prefers_json(const char *accept)
 {
     struct strings ranges = {0};

@@ -12,7 +12,7 @@
 #include "util/jsonl/record.h"
 
 enum {
-    COPY_FD = 4, /* cbcctl has a use for 3 */
+    COPY_FD = 4, /* cbcctl uses descriptor 3 for its feedback pipe */
     MAX_DIAGNOSTICS = 4096,
 };
 
@@ -21,7 +21,7 @@ int subprocess_file(void)
     return process_memory_file("caprecv");
 }
 
-/* The caller frees the list. */
+/* Returns the items with a NULL after them. The caller frees the array, but not the items. */
 static char **vector_new(const struct strings *command)
 {
     char **vector = memory_zeroed(command->count + 1, sizeof *vector);

@@ -1,6 +1,6 @@
 /*
- * One run of cbcctl or cbcstate. Its input and output are files in memory, so that neither side
- * ever waits for the other.
+ * Runs cbcctl or cbcstate for a request. Its input and output are files in memory, so that neither
+ * process ever waits for the other.
  */
 #ifndef HTTP_SERVER_SUBPROCESS_H
 #define HTTP_SERVER_SUBPROCESS_H
@@ -16,27 +16,27 @@ struct subprocess {
     int diagnostics;
 };
 
-/* The caller releases the last two. */
+/* The caller releases `record` and `diagnostics`. */
 struct subprocess_result {
-    int status;     /* the exit status, or 128 and the signal */
+    int status;     /* the exit status, or 128 plus the signal's number */
     json_t *record; /* NULL unless its output is one JSON object */
     struct strings diagnostics;
 };
 
-/* An empty file in memory, or -1 with errno set. */
+/* Returns an empty file in memory, or -1 with errno set. */
 int subprocess_file(void);
 
 /*
- * The first of `words` is the program's path. `input` is a file or -1. The tools find the
- * configuration at `config_path`, and its text in the file `config_copy`.
+ * The first item of `command` is the program's path. `input` is a file, or -1 for none. The program
+ * gets `config_path` as CBC_CONFIG, and the open file `config_copy` as CBC_CONFIG_COPY.
  */
 bool subprocess_start(struct subprocess *subprocess, const struct strings *command, int input,
                       const char *config_path, int config_copy, struct error *error);
 
-/* False while it runs. */
+/* Collects the result without waiting. False while the process is still running. */
 bool subprocess_finish(struct subprocess *subprocess, struct subprocess_result *result);
 
-/* Ends it with all that it has started. It must still be finished. */
+/* Kills the process and its children. subprocess_finish() must still collect it. */
 void subprocess_kill(const struct subprocess *subprocess);
 
 #endif

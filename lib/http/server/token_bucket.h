@@ -1,4 +1,4 @@
-/* A token bucket: so many at once, and so many more a minute. */
+/* Limits a rate: `burst` tokens may be taken at once, and `per_minute` come back each minute. */
 #ifndef HTTP_SERVER_TOKEN_BUCKET_H
 #define HTTP_SERVER_TOKEN_BUCKET_H
 
@@ -10,7 +10,7 @@ struct token_bucket {
     int64_t at_ms;
 };
 
-/* Takes one and returns 0, or else returns the seconds until there is one. */
+/* Takes a token and returns 0. If none is left, returns the seconds until there is one. */
 unsigned token_bucket_take(struct token_bucket *bucket, unsigned burst, unsigned per_minute);
 
 #endif

@@ -1,4 +1,4 @@
-/* The life of a request: sending, trying again, and moving on to the next MME. */
+/* The state machine of a transaction: sending, retrying, and failing over to the next MME. */
 #include "net/exchange/state.h"
 #include "util/base/clock.h"
 #include "util/jsonl/record.h"
@@ -27,7 +27,7 @@ static const struct transaction_target *last_target(const struct transaction *tr
     return &transaction->targets[transaction->target_count - 1];
 }
 
-/* Takes the event over. */
+/* Emits `event` and releases it. Then moves to the next target, or after the last one ends. */
 static void fail_over(struct transaction *transaction, json_t *event, enum status status)
 {
     transaction_stop_waiting(transaction, EXCHANGE_NO_CAUSE);
@@ -53,14 +53,17 @@ static void report_unreachable(struct transaction *transaction, const struct err
     fail_over(transaction, event, why->status);
 }
 
-/* How many time-outs of this MME the request has already waited through in its lane. */
+/* How often this MME has timed out in a row, if it last did so while the transaction was queued. */
 static unsigned timeouts_seen(const struct transaction *transaction)
 {
     const struct warning_queue *queue = transaction->target->queue;
     return queue && transaction->arrival < queue->timed_out_before ? queue->timeouts : 0;
 }
 
-/* Each request of a queue behind a silent MME gets half the time, so that the sum is bounded. */
+/*
+ * The timeout is halved for each one that the transaction has waited through. A long queue at an
+ * MME that does not answer thus drains quickly.
+ */
 static int64_t timeout_ms(const struct transaction *transaction)
 {
     int64_t timeout = transaction->exchange->timeout_ms;
@@ -115,7 +118,9 @@ static void transmit(struct transaction *transaction)
     transaction->stage = TRANSACTION_SENT;
 }
 
-/* A failure that came while the request was queued stands for its own attempt. */
+/*
+ * If connecting failed while the transaction was queued, it shares that failure and does not retry.
+ */
 static bool has_just_failed(const struct exchange_peer *peer, const struct transaction *transaction)
 {
     return peer->failed_at != EXCHANGE_NO_TIME && transaction->arrival < peer->failed_before &&
@@ -157,7 +162,7 @@ static void lose_association(struct transaction *transaction)
         report_unreachable(transaction, &transaction->target->peer->last_error);
 }
 
-/* An MME that is still answering what was sent earlier is busy, not silent. */
+/* An MME that is still answering earlier requests is only busy, so the timeout starts anew. */
 static bool extend_deadline(struct transaction *transaction)
 {
     const struct exchange_peer *peer = transaction->target->peer;
@@ -195,7 +200,7 @@ static void begin(struct transaction *transaction)
     transaction_end(transaction, STATUS_NETWORK);
 }
 
-/* False where the request has to wait, or has ended. */
+/* Makes one transition. False if the transaction has to wait, or has ended. */
 static bool step(struct transaction *transaction)
 {
     const struct exchange_peer *peer = transaction->target->peer;

@@ -1,3 +1,4 @@
+/* Makes event records, and passes events and PDUs to the caller's callbacks. */
 #include "net/exchange/state.h"
 #include "util/jsonl/record.h"
 

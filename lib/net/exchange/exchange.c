@@ -40,7 +40,7 @@ void exchange_free(struct exchange *exchange, int linger_ms)
     free(exchange);
 }
 
-/* One that ends may put others last in the list, so the pass reaches them too. */
+/* A transaction that ends may append others to `active`, and the same pass advances those too. */
 static void advance_from(struct exchange *exchange, struct transaction *first)
 {
     for (struct transaction *transaction = first, *next; transaction; transaction = next) {

@@ -1,4 +1,7 @@
-/* Requests in, events out, as cbctools-records(7) describes them: all that sbcsend decides. */
+/*
+ * Sends requests to MMEs, matches their responses, retries and fails over. It takes request records
+ * and produces event records, as cbctools-records(7) describes them. This is the logic of sbcsend.
+ */
 #ifndef NET_EXCHANGE_EXCHANGE_H
 #define NET_EXCHANGE_EXCHANGE_H
 
@@ -9,14 +12,14 @@
 #include "util/config/config.h"
 
 enum {
-    /* With this much unfinished, exchange_is_full() asks for a pause. */
+    /* exchange_is_full() is true once this many requests, or octets of PDUs, are unfinished. */
     EXCHANGE_MAX_REQUESTS = 1 << 16,
     EXCHANGE_MAX_BYTES = 256 << 20,
     /* `after` reaches back over this many request numbers. */
     EXCHANGE_AFTER_WINDOW = 1 << 16,
     /*
-     * A late response finds its request among this many of the latest warnings for which an MME
-     * still owes a response, and among this many for which it does not.
+     * To match late responses, ended requests are remembered for this many warnings: the first
+     * limit is for those with a response outstanding, and the second for all others.
      */
     EXCHANGE_REMEMBER_OUTSTANDING = 4096,
     EXCHANGE_REMEMBER_SETTLED = 256,
@@ -24,9 +27,12 @@ enum {
 
 struct exchange_options {
     bool hold;     /* keep an association to every configured MME */
-    bool redirect; /* whatever `to` says, try the configured MMEs in their order */
+    bool redirect; /* ignore `to`, and try the configured MMEs in their order */
 
-    /* Both borrow their argument, and must not call back. `on_pdu` sees each one, both ways. */
+    /*
+     * Both borrow their argument, and must not call the exchange. `on_pdu` sees every PDU, whether
+     * sent or received.
+     */
     void (*on_event)(void *context, const json_t *event);
     void (*on_pdu)(void *context, const struct capture_message *message);
     void *context;
@@ -39,26 +45,28 @@ struct exchange *exchange_new(const struct exchange_options *options);
 /* Waits for at most `linger_ms` until what was sent has arrived. */
 void exchange_free(struct exchange *exchange, int linger_ms);
 
-/* Copies the MMEs and the times. Called again, it keeps the associations that have not changed. */
+/* Copies the MMEs and the timeouts. A later call keeps the associations that have not changed. */
 void exchange_configure(struct exchange *exchange, const struct config *config);
 
-/* Takes on a request record, which it borrows. One that it refuses leaves no trace. */
+/* Starts a transaction for a request record, which it borrows. A refused record changes nothing. */
 bool exchange_submit(struct exchange *exchange, const json_t *record, struct error *error);
 
-/* One turn: waits as link_wait() does, then acts on what has arrived and on what is overdue. */
+/*
+ * Waits once, as link_wait() does. Then handles what has arrived and the timers that have run out.
+ */
 void exchange_run(struct exchange *exchange, struct pollfd *own, size_t count, int timeout_ms);
 
 /* Whether every request has ended. */
 bool exchange_is_idle(const struct exchange *exchange);
 bool exchange_is_full(const struct exchange *exchange);
 
-/* Whether anything can still arrive. */
+/* Whether a PDU can still arrive: an association is up, or `hold` is set. */
 bool exchange_is_listening(const struct exchange *exchange);
 
 /* Whether a request that asked for indications was accepted. */
 bool exchange_expects_indications(const struct exchange *exchange);
 
-/* STATUS_DONE while every request that has ended was accepted. */
+/* STATUS_DONE as long as every request that has ended was accepted. */
 enum status exchange_status(const struct exchange *exchange);
 
 #endif

@@ -1,12 +1,14 @@
-/* When it is a request's turn: after those that it names, and after those before it in its lanes.
+/*
+ * Decides when a transaction may start: once those in its `after` have ended, and once it heads all
+ * of its warning queues.
  */
 #include "net/exchange/state.h"
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 
 /*
- * An accepted request leaves its number, plus one, in a slot that a later number takes over. The
- * ledger counts up, so that keeps the latest ones.
+ * `accepted` is a ring that remembers which request numbers were accepted. A slot holds the number
+ * plus one, so that 0 means none. The ledger's numbers rise, so the ring keeps the latest.
  */
 static json_int_t *slot_of(struct exchange *exchange, json_int_t number)
 {

@@ -1,4 +1,4 @@
-/* The MMEs, and the association to each. */
+/* Keeps the list of MMEs, and connects and reconnects to each. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,9 +9,9 @@
 
 enum {
     FIRST_BACKOFF_MS = 100,
-    /* What a request grants an MME that is known to be down. */
+    /* How long a transaction waits for the association to an MME that is known to be down. */
     KNOWN_DOWN_WAIT_MS = 1000,
-    /* Under --hold, how long an MME from `endpoints` is heard after its last request. */
+    /* Under --hold, how long an MME from `endpoints` stays connected after its last request. */
     UNCONFIGURED_KEEP_MS = 60000,
 };
 
@@ -145,7 +145,10 @@ static void note_failure(struct exchange_peer *peer, const char *reason, bool lo
     report_status_change(peer, REPORTED_LINK_DOWN);
 }
 
-/* An MME that accepts associations only to drop them is not hammered either. */
+/*
+ * The back-off is reset only once an association has lasted for reconnect_max. So it also grows for
+ * an MME that accepts associations and drops them at once.
+ */
 static void back_off(struct exchange_peer *peer)
 {
     int64_t now = clock_steady_ms(), most = peer->exchange->reconnect_max_ms;
@@ -192,7 +195,7 @@ void exchange_peer_run_timers(struct exchange_peer *peer)
     }
 }
 
-/* Those who wait for a link that is not yet up go on waiting, for the new one. */
+/* Transactions that were waiting for the old link to come up now wait for the new one. */
 static void change_endpoint(struct exchange_peer *peer, const struct link_endpoint *endpoint)
 {
     set_endpoint(peer, endpoint);

@@ -1,4 +1,4 @@
-/* The lanes of each MME. Those that no request is in are kept for a while, for late responses. */
+/* The warning queues of each MME. An empty queue is kept for a while, to match late responses. */
 #include <search.h>
 #include <stdlib.h>
 
@@ -10,7 +10,7 @@ static uint64_t reference_of(const struct sbcap_summary *summary)
     return (uint64_t)(uint32_t)summary->message_identifier << 32 | (uint32_t)summary->serial_number;
 }
 
-/* A lane starts with its pair, so a bare pair serves as a key. */
+/* `reference` is the first member of a queue, so a bare reference can serve as the search key. */
 static int compare(const void *a, const void *b)
 {
     uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;

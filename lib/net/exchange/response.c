@@ -1,9 +1,11 @@
 /*
- * Whose response is this? It names only the procedure, the identifier and the serial number.
+ * Matches responses to transactions. A response names only its procedure, the message identifier
+ * and the serial number.
  *
- * A request that was sent twice or timed out leaves the MME owing responses, which look like the
- * one to the next request of the lane. That request is sent at once all the same, but the
- * responses are held until there are more than were owed, or until its own would have come.
+ * After a retry or a timeout, responses are still outstanding, and they look like the response to
+ * the next request in the same queue. That request is sent at once all the same. The responses that
+ * then arrive are kept as candidates, until there is one more than were outstanding or the
+ * request's deadline passes. Then one is chosen as its own, and the others are reported as late.
  */
 #include <stdlib.h>
 
@@ -13,7 +15,7 @@
 #include "util/jsonl/record.h"
 
 enum {
-    /* A response is taken as lost after this many times the patience. */
+    /* An outstanding response counts as lost after this many total timeouts. */
     OUTSTANDING_TIMEOUTS = 2,
 };
 
@@ -93,7 +95,7 @@ static void report_own(struct transaction *transaction, const struct exchange_re
                     response->cause == ASN1_CAUSE_MESSAGE_ACCEPTED ? STATUS_DONE : STATUS_NETWORK);
 }
 
-/* Whether the MME might say this to a repeat of the earlier request. */
+/* Whether this cause could be the MME's response to a retry of the earlier request. */
 static bool fits_repeat(const struct past_transaction *past, int cause)
 {
     if (past->cause == ASN1_CAUSE_MESSAGE_ACCEPTED &&
@@ -103,13 +105,14 @@ static bool fits_repeat(const struct past_transaction *past, int cause)
     return past->cause != EXCHANGE_NO_CAUSE && cause == past->cause;
 }
 
-/* Which of the held responses is the request's own. In doubt it is the refusal. */
+/* Picks the candidate that answers this transaction. In doubt it picks a refusal. */
 static const struct exchange_response *own_candidate(const struct transaction *transaction)
 {
     const struct past_transaction *past = past_of(transaction);
     size_t others = transaction->candidate_count - 1;
     if (past->cause == EXCHANGE_NO_CAUSE && others == past->outstanding)
-        return &transaction->candidates[others]; /* all are there, and only their order can tell */
+        /* All responses have arrived, and only their order tells them apart. */
+        return &transaction->candidates[others];
     const struct exchange_response *chosen = NULL;
     for (size_t i = 0; i < transaction->candidate_count; i++) {
         const struct exchange_response *response = &transaction->candidates[i];
@@ -133,7 +136,10 @@ void transaction_choose_candidate(struct transaction *transaction, bool associat
             report_late(peer, past, &transaction->candidates[i]);
     past->outstanding = 0;
     if (own && association_lost && own->cause == ASN1_CAUSE_MESSAGE_ACCEPTED)
-        report_received(peer, own); /* it may be anybody's, and no other will come to tell */
+        /*
+         * The acceptance may be for the earlier request, and no further response can settle that.
+         */
+        report_received(peer, own);
     else if (own)
         report_own(transaction, own);
     while (transaction->candidate_count > 0)
@@ -153,7 +159,9 @@ static void add_candidate(struct transaction *transaction, const struct exchange
     if (transaction->candidate_count > past->outstanding) {
         transaction_choose_candidate(transaction, false);
     } else if (transaction->candidate_count == 1) {
-        /* If this one is the earlier request's, the MME is so slow that ours takes as long. */
+        /*
+         * If this response is to the earlier request, ours may be as slow, so allow that delay too.
+         */
         int64_t delay = response->at - past->sent_at;
         transaction->deadline =
             transaction->first_sent_at + delay + transaction->exchange->timeout_ms;
@@ -175,7 +183,10 @@ static bool may_be_equal(int a, int b)
     return a == b || a < 0 || b < 0;
 }
 
-/* Where the request or the response lacks half of the pair, there may be only one candidate. */
+/*
+ * Matches a response when it or the request lacks the identifier or the serial number. Returns NULL
+ * unless exactly one transaction fits.
+ */
 static struct transaction *guess_transaction(const struct exchange_peer *peer,
                                              const struct sbcap_summary *summary)
 {

@@ -1,4 +1,4 @@
-/* From a record, which may have been edited by hand, to a request. */
+/* Makes a transaction from a request record. The record may be hand-written, so all is checked. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,7 +6,7 @@
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 
-/* What events leave out of a request's record, or set themselves. */
+/* The members of a request record that its events leave out, or set themselves. */
 static const char *const NOT_REPEATED[] = {
     "message", "ies", "pdu", "mme", "sent_pdu", "elapsed_ms", "late", "final", "next", "reason",
 };
@@ -94,7 +94,10 @@ static void add_target(struct transaction *transaction, struct exchange_peer *pe
     peer->users++;
 }
 
-/* A name that nothing explains gets no address, and so is reported as unreachable in its turn. */
+/*
+ * A name that is neither configured nor in `endpoints` gets a peer without an address. That peer is
+ * reported as unreachable when the transaction tries it.
+ */
 static bool add_named(struct transaction *transaction, const json_t *record, const char *name,
                       struct error *error)
 {

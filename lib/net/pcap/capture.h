@@ -1,4 +1,4 @@
-/* An SCTP user message as a capture holds it. */
+/* An SCTP user message with its time and addresses, as read from or written to a capture file. */
 #ifndef NET_PCAP_CAPTURE_H
 #define NET_PCAP_CAPTURE_H
 
@@ -10,12 +10,13 @@
 
 struct capture_message {
     struct timespec time;
-    struct address source; /* both with SCTP's ports, also over UDP */
+    struct address source; /* both have the SCTP port, also over UDP */
     struct address destination;
     uint32_t ppid;
     const uint8_t *data;
     size_t size;
-    uint64_t frame; /* when read: the packet that completed it, from 1 as in Wireshark */
+    /* Set by the reader: the packet that completed the message, counted from 1 as in Wireshark. */
+    uint64_t frame;
 };
 
 #endif

@@ -40,7 +40,10 @@ void chunks_start(struct chunk_reader *chunks, const struct capture_packet *pack
         return;
     captured->source.port = octets_get16(captured->data);
     captured->destination.port = octets_get16(captured->data + 2);
-    /* Ports and tag, since a retransmission may take another path. Made-up packets have no tag. */
+    /*
+     * A flow is known by its ports and its tag, since a retransmission may use other addresses.
+     * Synthetic packets may have no tag, and then the addresses count too.
+     */
     chunks->flow = packet_hash_octets(0, captured->data, COMMON_CHECKSUM_AT);
     if (octets_get32(captured->data + COMMON_TAG_AT) == 0)
         chunks->flow = packet_hash_address(packet_hash_address(chunks->flow, &captured->source),
@@ -53,7 +56,10 @@ static bool on_sbcap_port(const struct capture_message *captured)
     return captured->source.port == SBCAP_PORT || captured->destination.port == SBCAP_PORT;
 }
 
-/* The content counts too: tools that make captures up may give every chunk the same TSN. */
+/*
+ * Detects a retransmission. The content is compared too, since tools that synthesise captures may
+ * give every chunk the same TSN.
+ */
 static bool is_repeat(struct chunk_reader *chunks, const struct data_chunk *data)
 {
     const struct capture_message *captured = &data->payload.captured;
@@ -102,7 +108,7 @@ static enum capture_result report(struct capture_message *message,
     return CAPTURE_FAULT;
 }
 
-/* CAPTURE_END where the chunk yields nothing. */
+/* Returns CAPTURE_END if the chunk yields neither a message nor a fault. */
 static enum capture_result take_data(struct chunk_reader *chunks, struct data_chunk *data,
                                      bool ppid_known, struct capture_message *message,
                                      struct error *error)
@@ -125,7 +131,7 @@ static enum capture_result take_data(struct chunk_reader *chunks, struct data_ch
     return CAPTURE_MESSAGE;
 }
 
-/* Nothing more can be read of this packet. */
+/* Skips the rest of a damaged packet, and reports it if it may have held SBc-AP. */
 static enum capture_result discard_packet(struct chunk_reader *chunks, bool cut,
                                           struct capture_message *message, struct error *error)
 {
@@ -166,7 +172,7 @@ static enum capture_result take_chunk(struct chunk_reader *chunks, struct captur
     return take_data(chunks, &data, chunk[0] == CHUNK_DATA || data.span.first, message, error);
 }
 
-/* CAPTURE_END where the run turns out not to be SBc-AP. */
+/* Drops the oldest incomplete message, and reports it. Returns CAPTURE_END if it is not SBc-AP. */
 static enum capture_result drop_run(struct chunk_reader *chunks, struct capture_message *message,
                                     struct error *error)
 {

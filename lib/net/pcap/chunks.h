@@ -1,11 +1,11 @@
-/* From SCTP packets to the SBc-AP messages in them. */
+/* Extracts the SBc-AP messages from the DATA and I-DATA chunks of SCTP packets. */
 #ifndef NET_PCAP_CHUNKS_H
 #define NET_PCAP_CHUNKS_H
 
 #include "net/pcap/reader.h"
 #include "net/pcap/reassembly.h"
 
-/* A retransmission is recognised among the last few ten thousand chunks. */
+/* The size of the hash table of recent chunks, by which retransmissions are recognised. */
 enum {
     CHUNK_HISTORY_ROWS = 1 << 13,
     CHUNK_HISTORY_WAYS = 8,
@@ -14,8 +14,8 @@ enum {
 /* Starts out as {0}. */
 struct chunk_reader {
     struct capture_packet packet; /* the chunks that are still to be read */
-    bool header_cut;              /* its common header was cut */
-    uint64_t flow;                /* one direction of one association */
+    bool header_cut;              /* the capture ends inside its common header */
+    uint64_t flow;                /* a hash for one direction of one association */
     struct reassembly fragments;
     uint64_t history[CHUNK_HISTORY_ROWS][CHUNK_HISTORY_WAYS];
 };
@@ -27,7 +27,7 @@ void chunks_start(struct chunk_reader *chunks, const struct capture_packet *pack
 enum capture_result chunks_next(struct chunk_reader *chunks, struct capture_message *message,
                                 struct error *error);
 
-/* Gives up the oldest message that lacks fragments: CAPTURE_FAULT, or CAPTURE_END for none. */
+/* Drops the oldest incomplete message. Returns CAPTURE_FAULT, or CAPTURE_END if there is none. */
 enum capture_result chunks_give_up(struct chunk_reader *chunks, struct capture_message *message,
                                    struct error *error);
 

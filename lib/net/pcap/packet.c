@@ -55,7 +55,7 @@ static const uint8_t *take(struct capture_packet *packet, size_t size)
     return start;
 }
 
-/* A header says how much follows it; the rest of the frame is padding. */
+/* Applies a header's length field. What the frame holds beyond it is padding. */
 static void limit(struct capture_packet *packet, size_t size)
 {
     if (packet->captured.size > size)
@@ -84,7 +84,7 @@ static bool strip_ipv4(struct capture_packet *packet, struct ip_fragment *fragme
     const uint8_t *header = header_size < IPV4_HEADER_SIZE ? NULL : take(packet, header_size);
     if (!header)
         return false;
-    /* The length is 0 where the network card was left to cut the packet up. */
+    /* The length is 0 if segmentation was offloaded to the network card. */
     size_t length = octets_get16(header + 2);
     if (length >= header_size)
         limit(packet, length - header_size);
@@ -146,7 +146,10 @@ bool strip_link_and_ip(struct capture_packet *packet, int link_type, struct ip_f
                         : version == 6 && strip_ipv6(packet, fragment);
 }
 
-/* Any UDP port may carry SCTP. The checksum tells, and where it cannot, the content has to. */
+/*
+ * Any UDP port may carry SCTP, so the checksum decides. If it is zero or the packet is cut short,
+ * SBc-AP's port or payload protocol decides.
+ */
 static bool looks_like_sctp(const struct capture_packet *packet)
 {
     const uint8_t *data = packet->captured.data, *chunk = data + COMMON_HEADER_SIZE;

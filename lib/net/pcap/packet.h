@@ -1,4 +1,4 @@
-/* Inside lib/net/pcap: a packet as its headers are peeled off, down to SCTP. */
+/* Strips the link, IP and UDP headers from a captured packet. Private to lib/net/pcap. */
 #ifndef NET_PCAP_PACKET_H
 #define NET_PCAP_PACKET_H
 
@@ -12,9 +12,9 @@ enum {
 };
 
 struct capture_packet {
-    struct capture_message captured; /* `data` and `size` are what is left of it */
+    struct capture_message captured; /* `data` and `size` cover what is not yet stripped */
     size_t missing;                  /* octets after that which were not captured */
-    uint8_t protocol;                /* IP's number for what `data` starts with */
+    uint8_t protocol;                /* the IP protocol number of what `data` starts with */
 };
 
 /* Where an IP fragment belongs. */
@@ -25,11 +25,11 @@ struct ip_fragment {
     uint32_t offset;
 };
 
-/* The peelers return false for a packet that cannot hold SCTP. */
+/* The strip functions return false for a packet that cannot hold SCTP. */
 bool link_type_is_known(int link_type);
 bool strip_link_and_ip(struct capture_packet *packet, int link_type, struct ip_fragment *fragment);
 
-/* What follows IP or its fragment header: further IPv6 headers, and UDP. */
+/* Strips what follows the IP or fragment header: further IPv6 headers, and UDP. */
 bool strip_to_sctp(struct capture_packet *packet);
 
 static inline size_t chunk_padded(size_t size)

@@ -141,7 +141,7 @@ static bool has_expired_datagram(const struct capture_reader *reader)
                 IP_REASSEMBLY_SECONDS);
 }
 
-/* Its start is read like a packet that was cut short. */
+/* Drops the oldest incomplete datagram. If its start is there, that is read as a cut packet. */
 static void give_up_datagram(struct capture_reader *reader)
 {
     struct capture_packet packet;

@@ -20,7 +20,7 @@ struct capture_reader;
  */
 struct capture_reader *capture_open(int fd, const uint8_t *start, size_t size, struct error *error);
 
-/* Has `await` called before each read, which may wait. */
+/* Sets a function to call before each read, since a read may block. */
 void capture_before_read(struct capture_reader *reader, void (*await)(void *), void *context);
 
 enum capture_result {
@@ -30,9 +30,9 @@ enum capture_result {
 };
 
 /*
- * The next message to or from port 29168 or with payload protocol 24, valid until the next call.
- * With CAPTURE_FAULT, `message` holds the start of a message that was cut short, or has size 0.
- * `error` is overwritten.
+ * Reads the next message to or from port 29168, or with payload protocol 24. It is valid until the
+ * next call. With CAPTURE_FAULT, `message` holds the start of a message that was cut short, or has
+ * size 0. `error` is overwritten.
  */
 enum capture_result capture_read(struct capture_reader *reader, struct capture_message *message,
                                  struct error *error);

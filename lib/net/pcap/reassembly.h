@@ -1,4 +1,4 @@
-/* Joins fragments that come in any order: of IP datagrams, and of SCTP messages. */
+/* Reassembles IP datagrams and SCTP messages from fragments that arrive in any order. */
 #ifndef NET_PCAP_REASSEMBLY_H
 #define NET_PCAP_REASSEMBLY_H
 
@@ -12,13 +12,14 @@ enum {
 
 /* Where a fragment, or a run of adjacent ones, belongs. Positions wrap round. */
 struct fragment_span {
-    uint64_t key; /* equal for all that may be joined */
+    uint64_t key; /* equal for all fragments of one datagram or message */
     uint32_t start;
     uint32_t end; /* the start of the next */
     bool first;
     bool last;
 };
 
+/* Adjacent fragments that have been joined already. */
 struct fragment_run {
     struct fragment_span span;
     struct capture_packet packet; /* of its first fragment, without the data */
@@ -37,15 +38,15 @@ struct reassembly {
 void reassembly_release(struct reassembly *reassembly);
 
 /*
- * Copies a fragment in; the jigsaw must not be full. Where that completes a whole, `packet` becomes
- * that whole, with data that is valid until the next call.
+ * Copies a fragment in; reassembly_is_full() must be false. Returns true if it was the last one
+ * missing. `packet` then holds the whole datagram or message, which is valid until the next call.
  */
 bool reassembly_add(struct reassembly *reassembly, struct fragment_span span,
                     struct capture_packet *packet);
 
 bool reassembly_is_full(const struct reassembly *reassembly);
 
-/* Gives up the oldest run, which becomes `packet`. Returns where it belonged. */
+/* Removes the oldest run, puts it in `packet`, and returns its span. */
 struct fragment_span reassembly_drop_oldest(struct reassembly *reassembly,
                                             struct capture_packet *packet);
 

@@ -1,4 +1,4 @@
-/* The pcap format is written by hand: libpcap takes longer to load than an exchange lasts. */
+/* We write the pcap format ourselves, since libpcap takes longer to load than an exchange lasts. */
 #include "net/pcap/writer.h"
 
 #include <fcntl.h>
@@ -19,7 +19,7 @@ enum {
     LINKTYPE_RAW = 101,
     SNAP_LENGTH = 65535,
     HOP_LIMIT = 64,
-    /* As much as an IP packet holds, since Wireshark joins fragments only when told to. */
+    /* Nearly all that an IP packet holds, since Wireshark does not reassemble SCTP by default. */
     FRAGMENT_SIZE = 65400,
 };
 
@@ -27,7 +27,9 @@ struct capture_writer {
     int fd;
     char *path;
     struct buffer out;
-    /* One count serves all associations: a gap is harmless, a repeat looks like a resend. */
+    /*
+     * All associations share these counters. A gap is harmless; a repeat would look like a resend.
+     */
     uint32_t tsn;
     uint16_t sequence;
 };

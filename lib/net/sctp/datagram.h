@@ -1,4 +1,4 @@
-/* UDP sockets. */
+/* The UDP sockets that carry SCTP over UDP. */
 #ifndef NET_SCTP_DATAGRAM_H
 #define NET_SCTP_DATAGRAM_H
 
@@ -11,7 +11,7 @@ enum {
     DATAGRAMS_PER_WAIT = 4096, /* a flood on one socket must not starve the others */
 };
 
-/* The way between two UDP ports. */
+/* A socket, and the two ends between which it carries datagrams. */
 struct udp_flow {
     int fd;
     struct address local;
@@ -24,17 +24,17 @@ struct datagram {
     uint8_t data[DATAGRAM_MAX_SIZE];
 };
 
-/* All of these return 0 or an errno value. The first two set `fd`, -1 on failure, and `local`. */
+/* These return 0 or an errno value. The first two set `local` and `fd`, which is -1 on failure. */
 int datagram_connect(struct udp_flow *flow);
 int datagram_bind(struct udp_flow *flow);
 
-/* The local address is known only on a bound socket, and without its port. */
+/* Only a bound socket reports the datagram's local address, and it leaves out the port. */
 int datagram_receive(int fd, struct datagram *datagram);
 
-/* On a connected socket. */
+/* Sends on a connected socket. */
 int datagram_send(const struct udp_flow *flow, const uint8_t *data, size_t size);
 
-/* On a bound socket, from the address that the peer wrote to. What fails is lost. */
+/* Sends on a bound socket, from the address that the peer wrote to. Failures are ignored. */
 void datagram_reply(const struct udp_flow *flow, const uint8_t *data, size_t size);
 
 /* Takes the next ICMP error of a bound socket: its errno value, and the peer that it is about. */

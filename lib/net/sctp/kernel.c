@@ -32,9 +32,9 @@ static size_t widen_buffer(int fd, int option, int privileged_option)
 /* These only make it faster, so a kernel that lacks one is no reason to send nothing. */
 static void tune(int fd, unsigned heartbeat_ms)
 {
-    /* A window that closes costs the peer a lost probe and a time-out. */
+    /* If the receive window closes, the peer loses a probe and waits for a timeout. */
     widen_buffer(fd, SO_RCVBUF, SO_RCVBUFFORCE);
-    /* Else a large message is handed over only once the window is full and a packet is lost. */
+    /* Otherwise a large message is delivered only after the window fills and a packet is lost. */
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_PARTIAL_DELIVERY_POINT, (uint32_t){PARTIAL_DELIVERY_SIZE});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_NODELAY, (int){1});
     SET_OPTION(fd, IPPROTO_SCTP, SCTP_RECVRCVINFO, (int){1});
@@ -71,7 +71,7 @@ static int open_socket(const struct link_addresses *addresses, struct error *err
     return fd;
 }
 
-/* As sctp_bindx() and sctp_connectx() take them: one after the other, without gaps. */
+/* Packs the addresses without gaps, as sctp_bindx() and sctp_connectx() take them. */
 static struct sockaddr *pack(const struct link_addresses *addresses, unsigned port,
                              struct sockaddr_in6 packed[LINK_MAX_ADDRESSES])
 {
@@ -108,8 +108,8 @@ static void kernel_release(struct link *link, bool abort)
 }
 
 /*
- * The kernel tries the next address after silence, but gives up at the first refusal. A name may
- * well have an address on which nothing listens, so we go on without it.
+ * The kernel tries the next address after a timeout, but gives up at the first refusal. A host name
+ * may well have an address on which nothing listens, so we try again without that address.
  */
 static bool drop_first_address(struct link *link, int code)
 {
@@ -208,7 +208,7 @@ static void listener_ready(void *owner, int fd, short revents)
         listener->paused_until = clock_steady_ms() + LISTENER_PAUSE_MS;
 }
 
-/* With a backlog of 0 the socket keeps its port and refuses. */
+/* With a backlog of 0 the socket keeps its port, but refuses new associations. */
 static int kernel_set_accepting(struct link_listener *listener)
 {
     if (listener->suspended)

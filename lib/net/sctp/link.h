@@ -1,5 +1,6 @@
 /*
- * SCTP associations, through the kernel or over UDP (RFC 6951), in one poll loop. Nothing blocks:
+ * Runs SCTP associations, called links here, through the kernel or over UDP (RFC 6951). One poll
+ * loop serves them all, and no call waits for one peer:
  *
  *     for (;;) {
  *         link_wait(loop, own_descriptors, count, timeout_ms);
@@ -18,7 +19,7 @@
 enum {
     /* A request with 65,535 cells and as many tracking areas takes under 1 MiB. */
     LINK_MAX_MESSAGE = 16 << 20,
-    /* What may wait to be sent on one link before its peer counts as dead. */
+    /* A peer counts as dead once this many octets are waiting to be sent to it. */
     LINK_MAX_BACKLOG = 256 << 20,
     LINK_MAX_ADDRESSES = 16,
 };
@@ -30,10 +31,10 @@ struct link_listener;
 /* Where to connect or listen. Borrowed only during the call. */
 struct link_endpoint {
     struct strings addresses; /* IPv4, IPv6 or names; several are the paths of one association */
-    unsigned port;            /* SCTP's. For a listener 0 takes a free one */
+    unsigned port;            /* the SCTP port; for a listener, 0 takes a free one */
     bool over_udp;
-    unsigned udp_port;     /* for a listener 0 takes a free one */
-    unsigned heartbeat_ms; /* 0: five seconds */
+    unsigned udp_port;     /* for a listener, 0 takes a free one */
+    unsigned heartbeat_ms; /* 0 means five seconds */
 };
 
 enum link_event_kind {
@@ -42,11 +43,11 @@ enum link_event_kind {
     LINK_DOWN,    /* it could not be made, or has ended; the caller must still close it */
 };
 
-/* What it points to is valid until the next link_next() or link_wait(). */
+/* The pointers in an event are valid until the next link_next() or link_wait(). */
 struct link_event {
     enum link_event_kind kind;
     struct link *link;
-    void *context; /* the link's; a listener's new link starts out with the listener's */
+    void *context; /* the link's; an accepted link starts with its listener's */
     const uint8_t *data;
     size_t size;
     uint32_t ppid;
@@ -69,7 +70,7 @@ void link_wait(struct link_loop *loop, struct pollfd *own, size_t count, int tim
 /* Takes the next event, if there is one. Any other call may be made between two of these. */
 bool link_next(struct link_loop *loop, struct link_event *event);
 
-/* LINK_UP or LINK_DOWN follows, whatever goes wrong. */
+/* Never fails itself: a LINK_UP or a LINK_DOWN event follows. */
 struct link *link_connect(struct link_loop *loop, const struct link_endpoint *endpoint,
                           void *context);
 
@@ -80,8 +81,8 @@ struct link *link_connect(struct link_loop *loop, const struct link_endpoint *en
 void link_send(struct link *link, uint32_t ppid, const uint8_t *data, size_t size);
 
 /*
- * Both give the link up: no further event names it. link_close() delivers what was sent and then
- * shuts down; link_abort() drops it and sends ABORT.
+ * After either call the link is no longer the caller's, and no event names it. link_close()
+ * delivers what was queued and then shuts down; link_abort() drops it and sends ABORT.
  */
 void link_close(struct link *link);
 void link_abort(struct link *link);
@@ -89,10 +90,10 @@ void link_abort(struct link *link);
 /* Whether a link that is up can send so large a message; the kernel may allow less than we do. */
 bool link_can_carry(const struct link *link, size_t size, struct error *error);
 
-/* Whether it still waits for the addresses of its names. */
+/* Whether the link is still waiting for its host names to be resolved. */
 bool link_is_resolving(const struct link *link);
 
-/* With SCTP's ports; known from LINK_UP on. */
+/* The addresses of the two ends, with their SCTP ports. They are known from LINK_UP on. */
 struct address link_local(const struct link *link);
 struct address link_remote(const struct link *link);
 
@@ -103,18 +104,18 @@ struct address link_remote(const struct link *link);
 struct link_listener *link_listen(struct link_loop *loop, const struct link_endpoint *endpoint,
                                   void *context, struct error *error);
 
-/* The ports that it got. */
+/* The ports that the listener is bound to. */
 unsigned link_listener_port(const struct link_listener *listener);
 unsigned link_listener_udp_port(const struct link_listener *listener);
 
 /*
- * Plays a server that has gone down: aborts its links, each of which gets LINK_DOWN, and refuses
- * new ones, but keeps its ports so that link_listener_resume() finds them free.
+ * Simulates a server that has gone down. The listener aborts its links, each of which gets
+ * LINK_DOWN, and refuses new ones. It keeps its ports, so link_listener_resume() cannot lose them.
  */
 void link_listener_suspend(struct link_listener *listener);
 bool link_listener_resume(struct link_listener *listener, struct error *error);
 
-/* Suspends it for good, and frees it and its ports. */
+/* Aborts the listener's links, and frees it and its ports. */
 void link_listener_close(struct link_listener *listener);
 
 #endif

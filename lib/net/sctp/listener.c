@@ -45,7 +45,7 @@ static void abort_links(struct link_listener *listener)
         error_set(&link->failure, STATUS_NETWORK, "its listener has gone down");
         link_release_transport(link, true);
         link->listener = NULL;
-        /* One that nobody has heard of leaves without a word. */
+        /* The caller has not seen this link's LINK_UP, so it gets no LINK_DOWN either. */
         if (link->up_pending)
             link_abort(link);
     }

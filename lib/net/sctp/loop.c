@@ -84,7 +84,7 @@ static void gather(struct link_loop *loop, struct pollfd *own, size_t count)
         listener->transport->watch_listener(listener);
 }
 
-/* Nobody wants what a closed link receives, but its end comes only after that. */
+/* Discards what a closed link receives, since the end of the shutdown is read only after that. */
 static void drain_closed(struct link *link)
 {
     link->up_pending = false;

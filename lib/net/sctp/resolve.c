@@ -16,7 +16,7 @@
 #include "util/base/clock.h"
 #include "util/base/memory.h"
 
-/* How long a slow name may hold back the addresses of the same peer that are known. */
+/* Once some addresses of a peer are known, its other names get this long from the start. */
 enum {
     SLOW_NAME_MS = 250
 };

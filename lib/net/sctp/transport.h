@@ -1,4 +1,7 @@
-/* Inside lib/net/sctp: what the loop and the two transports know of each other. */
+/*
+ * The private interface between the poll loop and the two transports: the kernel's SCTP, and SCTP
+ * over UDP.
+ */
 #ifndef NET_SCTP_TRANSPORT_H
 #define NET_SCTP_TRANSPORT_H
 
@@ -8,8 +11,8 @@
 #include "net/sctp/resolve.h"
 
 /*
- * The defaults of RFC 9260 suit the Internet and take minutes to give a peer up. With these, one
- * that acknowledges no data is given up after about ten seconds.
+ * The defaults of RFC 9260 suit the Internet, and take minutes to detect a dead peer. With these
+ * values, a peer that acknowledges no data is given up after about ten seconds.
  */
 enum {
     LINK_RTO_INITIAL_MS = 500,
@@ -26,7 +29,7 @@ enum link_state {
     LINK_STATE_RESOLVING,
     LINK_STATE_CONNECTING,
     LINK_STATE_UP,
-    LINK_STATE_SHUTTING_DOWN, /* closed by its owner, and all is handed to SCTP */
+    LINK_STATE_SHUTTING_DOWN, /* its owner has closed it, and the outbox is empty */
     LINK_STATE_DOWN,          /* the transport is released */
 };
 
@@ -41,7 +44,7 @@ struct link {
     TAILQ_ENTRY(link) entry;
     struct link_loop *loop;
     const struct link_transport *transport;
-    struct link_listener *listener; /* that accepted it, while that exists */
+    struct link_listener *listener; /* the one that accepted it, while that exists */
     void *context;
     enum link_state state;
 
@@ -52,10 +55,10 @@ struct link {
     struct address local;
     struct address remote;
 
-    bool up_pending;      /* LINK_UP is due */
+    bool up_pending;      /* LINK_UP has yet to be handed out */
     struct error failure; /* once set, LINK_DOWN follows the messages that have arrived */
-    bool down_reported;   /* LINK_DOWN has been taken */
-    int64_t closed_at;    /* when its owner gave it up; 0: not yet */
+    bool down_reported;   /* LINK_DOWN has been handed out */
+    int64_t closed_at;    /* when link_close() was called, or 0 */
 
     bool readable;
     unsigned reads; /* since the last link_wait() */
@@ -64,7 +67,7 @@ struct link {
     size_t backlog;
     size_t max_message;
 
-    int fd;                    /* the kernel's */
+    int fd;                    /* the socket, with the kernel's SCTP */
     struct udp_link *udp_link; /* over UDP */
 };
 
@@ -78,14 +81,15 @@ struct link_listener {
     unsigned udp_port;
     unsigned heartbeat_ms;
     bool suspended;
-    int64_t paused_until; /* it had no descriptor for a new link, and is not polled till then */
+    /* After accept() has run out of descriptors or memory, `fd` is not polled until then. */
+    int64_t paused_until;
 
-    int fd;                                             /* the kernel's */
+    int fd;                                             /* the socket, with the kernel's SCTP */
     struct udp_socket *udp_sockets[LINK_MAX_ADDRESSES]; /* over UDP: one for each address */
     LIST_HEAD(, udp_link) udp_links;                    /* newest first */
 };
 
-/* Must not free anything that is watched. */
+/* Called when a descriptor is ready. It must not free anything that is being polled. */
 typedef void poll_callback(void *owner, int fd, short revents);
 
 struct poll_handler {
@@ -103,20 +107,20 @@ struct link_loop {
     size_t watch_capacity;
     int timeout_ms;
 
-    /* What the last event points to. */
+    /* The pointers in the last event point into these. */
     uint8_t part[LINK_READ_SIZE];
     struct buffer message;
     struct error failure;
 };
 
-/* A read from SCTP. */
+/* The result of one read, which may be only a part of a message. */
 struct link_part {
-    size_t size; /* 0: the peer has shut down */
+    size_t size; /* 0 if the peer has shut down */
     uint32_t ppid;
     bool last;
 };
 
-/* Those that return an int give 0 or an errno value. */
+/* The operations of a transport. Those that return an int return 0 or an errno value. */
 struct link_transport {
     void (*connect)(struct link *link);
     void (*watch)(struct link *link);
@@ -127,7 +131,7 @@ struct link_transport {
 
     bool (*listen)(struct link_listener *listener, struct error *error);
     void (*watch_listener)(struct link_listener *listener);
-    /* Follows a change of `suspended`. */
+    /* Called after `suspended` has changed. */
     int (*set_accepting)(struct link_listener *listener);
     void (*release_listener)(struct link_listener *listener);
 };
@@ -135,22 +139,22 @@ struct link_transport {
 extern const struct link_transport kernel_transport;
 extern const struct link_transport udp_transport;
 
-/* While the loop gathers what to wait for. */
+/* A transport calls these from `watch` and `watch_listener`, to set up the next poll(). */
 void loop_watch(struct link_loop *loop, int fd, short events, poll_callback *ready, void *owner);
 void loop_wake_within(struct link_loop *loop, int64_t milliseconds);
 
-/* A new link of a listener, for which the transport then calls link_establish(). */
+/* Creates the link for an accepted association. The transport then calls link_establish(). */
 struct link *link_accept(struct link_listener *listener);
 void link_establish(struct link *link);
 
-/* Keeps the first failure, and leaves the link as it is until the loop gets to it. */
+/* Records the link's first failure. The loop releases the link and reports LINK_DOWN later. */
 void link_fail(struct link *link, int code);
 bool link_has_failed(const struct link *link);
 
-/* Connects once the names are known, and sends what waits. */
+/* Connects once the names are resolved, and sends the queued messages. */
 void link_advance(struct link *link);
 
-/* The next whole message; false where there is none for now. */
+/* Takes the next whole message. False if there is none yet. */
 bool link_receive(struct link *link, struct link_event *event);
 
 void link_release_transport(struct link *link, bool abort);

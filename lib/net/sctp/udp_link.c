@@ -1,7 +1,7 @@
 /*
- * A link over UDP. The stack sees one path, so multi-homing is done here: packets go to all of the
- * peer's addresses until one answers, and again whenever that one falls silent. SCTP discards what
- * arrives twice.
+ * A link over UDP. usrsctp sees only one path, so multi-homing is done here. Packets go to all of
+ * the peer's addresses until one answers, and again whenever that one stops answering. SCTP
+ * discards what arrives twice.
  */
 #include "net/sctp/udp_link.h"
 
@@ -28,7 +28,7 @@ static bool is_searching(const struct udp_link *udp_link)
 
 static void refuse_path(struct udp_link *udp_link, struct udp_path *path, int code)
 {
-    /* An association outlasts a route that comes and goes, but not a port that has closed. */
+    /* An established association survives a routing error, but not a closed port. */
     bool permanent = code == ECONNREFUSED || code == ECONNRESET;
     bool transient = code == EAGAIN || code == ENOBUFS || code == EMSGSIZE;
     if (transient || (!permanent && udp_link->link->state != LINK_STATE_CONNECTING))
@@ -72,7 +72,9 @@ static void input(struct udp_link *udp_link, struct udp_path *path, uint8_t *pac
     if (!wire_is_valid(packet, size) || octets_get16(packet) != udp_link->slot.remote_port ||
         octets_get16(packet + 2) != udp_link->slot.local_port)
         return;
-    /* An address that does not know the association says nothing about the one that does. */
+    /*
+     * An ABORT from one address rules out only that path. Another may still have the association.
+     */
     bool connecting = link->state == LINK_STATE_CONNECTING;
     if (packet[COMMON_HEADER_SIZE] == CHUNK_ABORT && (connecting || path != udp_link->current)) {
         refuse_path(udp_link, path, connecting ? ECONNREFUSED : ECONNRESET);
@@ -107,7 +109,7 @@ static void path_ready(void *owner, int fd, short revents)
     }
 }
 
-/* Fails only where no address can be reached. */
+/* Fails only if none of the addresses can be reached. */
 static int open_paths(struct udp_link *udp_link, const struct link_addresses *addresses,
                       unsigned udp_port)
 {
@@ -141,7 +143,7 @@ static void udp_connect(struct link *link)
         link_fail(link, code);
 }
 
-/* A timer of the stack may have ended the association since the last look. */
+/* A timer of usrsctp may have ended the association since the last call. */
 static void udp_watch(struct link *link)
 {
     struct udp_link *udp_link = link->udp_link;

@@ -1,4 +1,4 @@
-/* SCTP over UDP (RFC 6951): tunnel.c has the links, portal.c the listeners. */
+/* The transport for SCTP over UDP (RFC 6951), shared by udp_link.c and udp_listener.c. */
 #ifndef NET_SCTP_UDP_LINK_H
 #define NET_SCTP_UDP_LINK_H
 
@@ -7,29 +7,29 @@
 
 struct udp_path {
     struct udp_flow flow;
-    int refusal; /* an errno value, until the peer is heard there again */
+    int refusal; /* why it cannot be used, as an errno value; 0 once the peer answers */
 };
 
-/* Joins a slot of the stack to its peer. */
+/* Carries the packets of one usrsctp slot to and from its peer. */
 struct udp_link {
     struct usrsctp_slot slot;
     struct link *link; /* for an incoming one, NULL during the handshake */
 
-    /* Outgoing: a connected socket for each of the peer's addresses. */
+    /* An outgoing link has a connected socket for each of the peer's addresses. */
     struct udp_path *paths;
     size_t path_count;
-    struct udp_path *current; /* NULL: none has answered yet */
+    struct udp_path *current; /* NULL until one has answered */
     int64_t unanswered_since;
 
-    /* Incoming */
+    /* An incoming link uses its listener's socket. */
     LIST_ENTRY(udp_link) entry;
     struct link_listener *listener;
     struct udp_flow flow;
-    uint32_t tag; /* that the peer's packets carry */
+    uint32_t tag; /* the verification tag in the peer's packets */
     int64_t opened_at;
 };
 
-/* The link is up over this route. */
+/* Marks the link as up, with the addresses of `flow`. */
 void udp_link_establish(struct udp_link *udp_link, const struct udp_flow *flow);
 
 void udp_link_free(struct udp_link *udp_link, bool abort);

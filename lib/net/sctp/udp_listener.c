@@ -1,4 +1,4 @@
-/* Listening over UDP. A portal is a bound socket, which listeners on different SCTP ports share. */
+/* Accepts SCTP associations over UDP. Listeners on different SCTP ports share a UDP socket. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +13,7 @@
 enum {
     FIRST_FREE_PORT = 49152,
     HANDSHAKE_LIMIT_MS = 60000,
-    MAX_HANDSHAKES = 1024, /* of one listener; the oldest makes way */
+    MAX_HANDSHAKES = 1024, /* for each listener; beyond it the oldest is dropped */
     INIT_TAG_AT = COMMON_HEADER_SIZE + CHUNK_HEADER_SIZE,
 };
 
@@ -21,7 +21,7 @@ struct udp_socket {
     struct udp_flow flow;
     struct link_loop *loop;
     unsigned users;
-    struct link_listener *polled_by; /* the one of its users that has it polled */
+    struct link_listener *polled_by; /* only one of its users adds it to the poll set */
 };
 
 static bool uses(const struct link_listener *listener, const struct udp_socket *bound)
@@ -41,7 +41,10 @@ static struct link_listener *find_listener(const struct udp_socket *bound, unsig
     return NULL;
 }
 
-/* By its route, or by its tag where the peer has moved to another path (RFC 6951 section 5.4). */
+/*
+ * Finds the link by the packet's source address, or by its verification tag if the peer has moved
+ * to another path (RFC 6951 section 5.4).
+ */
 static struct udp_link *find_udp_link(const struct link_listener *listener,
                                       const struct datagram *datagram)
 {
@@ -63,7 +66,7 @@ static void output(void *owner, const uint8_t *packet, size_t size)
     datagram_reply(&((struct udp_link *)owner)->flow, packet, size);
 }
 
-/* Keeps the newest `room` of the handshakes that are still young. */
+/* Drops unfinished handshakes that have timed out, and all but the newest `room` of the others. */
 static void drop_handshakes(struct link_listener *listener, size_t room)
 {
     int64_t oldest = clock_steady_ms() - HANDSHAKE_LIMIT_MS;
@@ -99,7 +102,7 @@ static struct udp_link *open_udp_link(struct link_listener *listener,
     return udp_link;
 }
 
-/* A packet that belongs to no association: RFC 9260 section 8.4. */
+/* Answers an "out of the blue" packet, which belongs to no association (RFC 9260 section 8.4). */
 static void answer_out_of_the_blue(const struct datagram *datagram)
 {
     const uint8_t *packet = datagram->data;

@@ -165,7 +165,7 @@ bool slot_accept(struct usrsctp_slot *slot, unsigned heartbeat_ms)
     if (!socket)
         return false;
     if (slot->socket) {
-        /* The peer is back before its last association has been seen off. */
+        /* The peer has connected again before its previous association was released. */
         struct usrsctp_slot surplus = {.socket = socket};
         slot_close(&surplus, true);
         return false;
@@ -221,7 +221,7 @@ int slot_send(struct usrsctp_slot *slot, const struct link_outgoing *message)
                                  sizeof info, SCTP_SENDV_SNDINFO, 0);
     if (sent >= 0)
         return 0;
-    return errno == ENOENT ? ECONNRESET : errno; /* the association is no more */
+    return errno == ENOENT ? ECONNRESET : errno; /* the association has ended */
 }
 
 int slot_shut_down(struct usrsctp_slot *slot)

@@ -1,9 +1,10 @@
 /*
- * usrsctp, as a machine that takes and gives packets.
+ * Wraps the usrsctp library, which runs SCTP in this process. We feed it the packets that arrive,
+ * and send those that it produces.
  *
- * It has one address for the whole process, because withdrawing an address is work for a thread
- * of its own. Instead each peer has a slot, which is its port inside the stack; the real ports and
- * the checksum are put in on the way out.
+ * usrsctp gets one address for the whole process, because it needs a thread of its own to withdraw
+ * an address. To tell peers apart, each gets a slot, whose number serves as the peer's port inside
+ * usrsctp. The real ports and the checksum are written into each outgoing packet.
  */
 #ifndef NET_SCTP_USRSCTP_H
 #define NET_SCTP_USRSCTP_H
@@ -16,7 +17,7 @@ enum {
 
 struct socket;
 
-/* Sends a packet on; it must not call into the stack. */
+/* Sends a packet to the peer. It must not call back into usrsctp. */
 typedef void slot_output(void *owner, const uint8_t *packet, size_t size);
 
 struct usrsctp_slot {
@@ -29,29 +30,29 @@ struct usrsctp_slot {
     struct socket *socket;
 };
 
-/* Starts the stack on first use, and gives the slot its number. Returns an errno value. */
+/* Starts usrsctp on first use, and gives the slot its number. Returns 0 or an errno value. */
 int slot_open(struct usrsctp_slot *slot);
 
-/* Without `abort` the association has ended, and the peer hears no more. */
+/* With `abort` the peer is sent an ABORT. Without it, nothing more is sent. */
 void slot_close(struct usrsctp_slot *slot, bool abort);
 
-/* A packet from the slot's peer, whose header gets overwritten. */
+/* Feeds in a packet from the slot's peer. The ports in the packet are overwritten. */
 void slot_input(struct usrsctp_slot *slot, uint8_t *packet, size_t size);
 
-/* Whether the last input has given an incoming slot its association. */
+/* Accepts the association of an incoming slot. False unless the last packet established one. */
 bool slot_accept(struct usrsctp_slot *slot, unsigned heartbeat_ms);
 
-/* These return 0 or an errno value; slot_progress() EAGAIN during the handshake. */
+/* These return 0 or an errno value. slot_progress() returns EAGAIN during the handshake. */
 int slot_connect(struct usrsctp_slot *slot, unsigned heartbeat_ms);
 int slot_progress(const struct usrsctp_slot *slot);
 int slot_receive(struct usrsctp_slot *slot, uint8_t data[LINK_READ_SIZE], struct link_part *part);
 int slot_send(struct usrsctp_slot *slot, const struct link_outgoing *message);
 int slot_shut_down(struct usrsctp_slot *slot);
 
-/* Whether slot_receive() has anything to tell. */
+/* Whether slot_receive() has data or an error to return. */
 bool slot_is_readable(const struct usrsctp_slot *slot);
 
-/* Due every STACK_TICK_MS while there is an association. */
+/* Must be called every SLOT_TICK_MS while there is an association. */
 void slots_run_timers(void);
 
 #endif

@@ -33,7 +33,10 @@ static uint32_t add_octets(uint32_t crc, const uint8_t *data, size_t size)
     return crc;
 }
 
-/* CRC32c with the field itself as zeros, in the order in which it is stored (appendix A). */
+/*
+ * Returns the CRC32c in the byte order of the packet. The checksum field counts as zeros (RFC 9260
+ * appendix A).
+ */
 static uint32_t checksum(const uint8_t *packet, size_t size)
 {
     if (table[0][1] == 0)

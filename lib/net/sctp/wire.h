@@ -1,4 +1,4 @@
-/* SCTP packets as they are on the wire (RFC 9260 section 3). */
+/* The layout and the checksum of SCTP packets (RFC 9260 section 3). */
 #ifndef NET_SCTP_WIRE_H
 #define NET_SCTP_WIRE_H
 
@@ -32,10 +32,10 @@ enum {
     ABORT_FLAG_TAG_REFLECTED = 1,
 };
 
-/* For a packet that has at least its common header. */
+/* The packet must have at least its common header. */
 void wire_set_checksum(uint8_t *packet, size_t size);
 
-/* Whether it has a chunk and the right checksum. */
+/* Whether the packet has a chunk and the right checksum. */
 bool wire_is_valid(const uint8_t *packet, size_t size);
 
 #endif
