@@ -10,7 +10,7 @@ static void add_responses(struct buffer *out, json_t *response_counts)
     const char *cbe, *code;
     json_t *counts, *count;
     struct metric metric = metric_begin(out, "cbc_http_responses_total", "counter",
-                                        "Responses at the door, by CBE and HTTP status.");
+                                        "HTTP responses, by CBE and HTTP status.");
     json_object_foreach(response_counts, cbe, counts)
         json_object_foreach(counts, code, count)
             metric_add(metric, LABELS("cbe", cbe, "code", code), json_number_value(count));
@@ -26,7 +26,7 @@ static void add_connections(struct buffer *out, const struct http_server *server
             unknown += connection->unauthenticated != NULL;
         }
     struct metric metric =
-        metric_begin(out, "cbc_http_connections", "gauge", "Open connections at the door.");
+        metric_begin(out, "cbc_http_connections", "gauge", "Open HTTP connections.");
     metric_add(metric, LABELS("client", "cbe"), known);
     metric_add(metric, LABELS("client", "unknown"), unknown);
 }
@@ -52,13 +52,13 @@ static void add_expiries(struct buffer *out, const struct keyring *keyring)
 void http_server_add_metrics(struct buffer *out, const struct http_server *server)
 {
     metric_add(metric_begin(out, "cbc_http_reload_successful", "gauge",
-                            "Whether the door took the configuration that it last read."),
+                            "Whether caprecv accepted the configuration that it last read."),
                NULL, !server->reload_failed);
     if (!server->settings.keyring)
         return;
     add_responses(out, server->response_counts);
     struct metric metric = metric_begin(out, "cbc_http_refusals_total", "counter",
-                                        "Requests and connections that the door turned away.");
+                                        "Requests and connections that caprecv rejected.");
     for (size_t i = 0; i < REJECT_KINDS; i++)
         metric_add(metric, LABELS("reason", http_rejections[i].code),
                    (double)server->rejection_counts[i]);

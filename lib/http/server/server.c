@@ -135,7 +135,7 @@ static bool take_settings(struct http_server *server, struct error *error)
 bool http_server_reload(struct http_server *server, struct error *error)
 {
     if (server->stopping)
-        return fail(error, STATUS_USAGE, "the door is closing");
+        return fail(error, STATUS_USAGE, "caprecv is stopping");
     server->reload_failed = !take_settings(server, error);
     return !server->reload_failed;
 }

@@ -16,7 +16,7 @@ static bool check_plain(const struct config *config, const struct address *addre
         return fail(error, STATUS_USAGE, "[http] plain_cbe: there is no [cbe %s]", http->plain_cbe);
     return listen_is_loopback(address) ||
            fail(error, STATUS_USAGE,
-                "[http] listen: without TLS the door listens on loopback only, not on %s",
+                "[http] listen: without TLS caprecv listens on loopback only, not on %s",
                 http->listen);
 }
 
