@@ -60,7 +60,7 @@ enum {
     OPTION_FREE_PORTS,
     OPTION_PCAP,
     OPTION_JOURNAL,
-    OPTION_MEMBER = OPTION_JOURNAL + JOURNAL_FILES,
+    OPTION_MEMBER = OPTION_JOURNAL + PDU_LOG_FILES,
     MAX_OPTIONS = 60,
 };
 
@@ -75,14 +75,14 @@ static void list_options(struct option options[MAX_OPTIONS])
         {"while", required_argument, NULL, OPTION_WHILE},
         {"free-ports", required_argument, NULL, OPTION_FREE_PORTS},
         {"pcap", required_argument, NULL, OPTION_PCAP},
-        {"log", required_argument, NULL, OPTION_JOURNAL + JOURNAL_LOG},
-        {"trace", required_argument, NULL, OPTION_JOURNAL + JOURNAL_TRACE},
-        {"arrivals", required_argument, NULL, OPTION_JOURNAL + JOURNAL_ARRIVALS},
+        {"log", required_argument, NULL, OPTION_JOURNAL + PDU_LOG_JSON},
+        {"trace", required_argument, NULL, OPTION_JOURNAL + PDU_LOG_TRACE},
+        {"arrivals", required_argument, NULL, OPTION_JOURNAL + PDU_LOG_ARRIVALS},
     };
     memcpy(options, own, sizeof own);
     size_t count = COUNT_OF(own);
     for (int i = 0; command_members[i].name && count + 1 < MAX_OPTIONS; i++) {
-        const struct member *member = &command_members[i];
+        const struct command_member *member = &command_members[i];
         if (member->option)
             options[count++] = (struct option){member->option, member->type != MEMBER_FLAG, NULL,
                                                OPTION_MEMBER + i};
@@ -107,7 +107,7 @@ static void add_texts(json_t *list, const char *value)
     strings_release(&items);
 }
 
-static void take_member(json_t *command, const struct member *member, char *value)
+static void take_member(json_t *command, const struct command_member *member, char *value)
 {
     char *option = string_format("--%s", member->option);
     uint64_t number;
@@ -151,15 +151,15 @@ static void take_option(struct options *options, int option)
     else if (option == OPTION_FREE_PORTS)
         options->free_ports = optarg;
     else if (option == OPTION_PCAP)
-        options->journal.pcap = optarg;
+        options->pdu_log.pcap = optarg;
     else
-        options->journal.files[option - OPTION_JOURNAL] = optarg;
+        options->pdu_log.files[option - OPTION_JOURNAL] = optarg;
 }
 
 /* `name` is empty for playing. */
 static void check_options(const char *name, const json_t *command)
 {
-    for (const struct member *member = command_members; member->name; member++)
+    for (const struct command_member *member = command_members; member->name; member++)
         if (json_object_get(command, member->name) && !command_takes(name, member))
             tool_usage("--%s goes with these commands: %s", member->option, member->commands);
 }

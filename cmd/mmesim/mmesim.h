@@ -17,7 +17,7 @@ struct options {
     const char *config;
     const char *control;
     /* For playing */
-    struct journal_paths journal;
+    struct pdu_log_paths pdu_log;
     const char *free_ports;
     bool background;
     pid_t companion;
@@ -37,6 +37,6 @@ void print_reply(const char *command, json_t *reply, enum reply_style style);
 
 /* The configuration again, with the ports that the server got. */
 bool check_ports_file(const struct config *config, const char *path, struct error *error);
-bool write_ports_file(const struct server *server, const char *path, struct error *error);
+bool write_ports_file(const struct sim_server *server, const char *path, struct error *error);
 
 #endif

@@ -47,11 +47,11 @@ static int go_to_background(void)
 }
 
 /* A standard error that is a pipe is given up, so that its reader does not wait. */
-static void announce(const struct server *server, int ready)
+static void announce(const struct sim_server *server, int ready)
 {
     if (ready < 0) {
-        tool_warn("playing %zu MME%s with %zu cells", server->station_count,
-                  server->station_count == 1 ? "" : "s", server->world->network.cell_count);
+        tool_warn("playing %zu MME%s with %zu cells", server->peer_count,
+                  server->peer_count == 1 ? "" : "s", server->sim->network.cell_count);
         return;
     }
     int nowhere = open("/dev/null", O_RDWR);
@@ -70,17 +70,17 @@ static bool is_wanted(const struct options *options)
            (!options->companion || kill(options->companion, 0) == 0 || errno == EPERM);
 }
 
-static bool serve(const struct options *options, struct world *world, int control, int ready,
+static bool serve(const struct options *options, struct simulation *sim, int control, int ready,
                   struct error *error)
 {
-    struct journal journal;
-    if (!journal_open(&journal, &options->journal, error)) {
-        journal_close(&journal);
+    struct pdu_log pdu_log;
+    if (!pdu_log_open(&pdu_log, &options->pdu_log, error)) {
+        pdu_log_close(&pdu_log);
         return false;
     }
-    struct server server;
+    struct sim_server server;
     struct console console = {.listener = control};
-    bool started = server_open(&server, world, &journal, options->free_ports != NULL, error) &&
+    bool started = sim_server_open(&server, sim, &pdu_log, options->free_ports != NULL, error) &&
                    (!options->free_ports || write_ports_file(&server, options->free_ports, error));
     if (started) {
         announce(&server, ready);
@@ -89,8 +89,8 @@ static bool serve(const struct options *options, struct world *world, int contro
         *error = server.error;
     }
     console_release(&console);
-    server_close(&server);
-    journal_close(&journal);
+    sim_server_close(&server);
+    pdu_log_close(&pdu_log);
     return error->status == STATUS_DONE;
 }
 
@@ -115,7 +115,7 @@ int play(const struct options *options)
     struct config config;
     tool_config(&config, options->config);
     struct error error = {0};
-    struct network network;
+    struct sim_network network;
     if (!check_config(options, &config, &error) || !network_load(&network, &config, &error))
         tool_die(&error);
     char *path = control_path(options, &config, true);
@@ -123,14 +123,14 @@ int play(const struct options *options)
     if (control < 0)
         tool_die(&error);
 
-    struct world world;
-    world_init(&world, &config, network);
-    if (!serve(options, &world, control, ready, &error))
+    struct simulation sim;
+    simulation_init(&sim, &config, network);
+    if (!serve(options, &sim, control, ready, &error))
         tool_complain(&error);
     unlink(path);
     close(control);
     free(path);
-    world_release(&world);
+    simulation_release(&sim);
     config_release(&config);
     return tool_status();
 }

@@ -28,17 +28,16 @@ bool check_ports_file(const struct config *config, const char *path, struct erro
 }
 
 struct copy {
-    const struct server *server;
+    const struct sim_server *server;
     struct buffer text;
 };
 
 static void add_port(struct copy *copy, const char *name)
 {
-    for (size_t i = 0; i < copy->server->station_count; i++) {
-        const struct station *station = &copy->server->stations[i];
-        if (strcmp(station->mme->name, name) == 0)
-            buffer_format(&copy->text, "udp_port = %u\n",
-                          link_listener_udp_port(station->listener));
+    for (size_t i = 0; i < copy->server->peer_count; i++) {
+        const struct sim_peer *peer = &copy->server->peers[i];
+        if (strcmp(peer->mme->name, name) == 0)
+            buffer_format(&copy->text, "udp_port = %u\n", link_listener_udp_port(peer->listener));
     }
 }
 
@@ -67,11 +66,11 @@ static bool save(const char *path, const struct buffer *text, struct error *erro
     return done;
 }
 
-bool write_ports_file(const struct server *server, const char *path, struct error *error)
+bool write_ports_file(const struct sim_server *server, const char *path, struct error *error)
 {
     struct copy copy = {.server = server};
     buffer_add_string(&copy.text, "; Written by mmesim --free-ports.\n");
-    bool done = ini_read(server->world->config->path, copy_line, &copy, error) &&
+    bool done = ini_read(server->sim->config->path, copy_line, &copy, error) &&
                 save(path, &copy.text, error);
     buffer_release(&copy.text);
     return done;

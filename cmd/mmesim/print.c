@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "codec/cbs/etws.h"
-#include "lab/sim/words.h"
+#include "lab/sim/key_value.h"
 #include "mmesim/mmesim.h"
 
 enum {
@@ -109,7 +109,7 @@ static void add_rows(struct buffer *out, const char *kind, const json_t *rows)
 {
     for (size_t i = 0; i < json_array_size(rows); i++) {
         buffer_add_string(out, kind);
-        words_add(out, json_array_get(rows, i));
+        key_values_add(out, json_array_get(rows, i));
         buffer_add_string(out, "\n");
     }
 }

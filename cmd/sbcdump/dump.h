@@ -24,7 +24,7 @@ struct dump {
     enum form form;
     enum view view;
     bool check;
-    struct sheet sheet;
+    struct printout printout;
     struct flow flow;
     int64_t last_seen_ms; /* when the flow got its last PDU */
     struct sbcap_pdu pdu;

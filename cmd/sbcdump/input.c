@@ -45,8 +45,8 @@ static void await(void *context)
 {
     const struct input *input = context;
     dump_flush(input->dump);
-    if (input->dump->flow.has_news && pauses(input))
-        flow_draw_news(&input->dump->flow, &input->dump->sheet);
+    if (input->dump->flow.has_undrawn && pauses(input))
+        flow_draw_new(&input->dump->flow, &input->dump->printout);
     dump_flush(input->dump);
     if (!input_await(input->lines.fd, STDOUT_FILENO)) {
         raise(SIGPIPE);
@@ -92,7 +92,7 @@ static bool is_binary(const uint8_t *data, size_t size)
 }
 
 /* Files that are often given by mistake. */
-static const char *name_stranger(const struct buffer *start)
+static const char *name_other_format(const struct buffer *start)
 {
     static const char xml[] = "is XML, not PDUs; a CAP alert is read by cap2sbc or cbcctl";
     static const struct {
@@ -121,7 +121,7 @@ static enum form recognise(struct input *input)
         return input->dump->form;
     if (capture_recognise(start->data, start->length))
         return FORM_CAPTURE;
-    const char *stranger = name_stranger(start);
+    const char *stranger = name_other_format(start);
     if (stranger) {
         struct error error = {0};
         error_set(&error, STATUS_INPUT, "%s", stranger);

@@ -65,7 +65,7 @@ static void read_options(struct dump *dump, int argc, char **argv)
         if (option == 'k')
             dump->check = true;
         else if (option == 'a')
-            dump->sheet.all = true;
+            dump->printout.all = true;
         else if (option == 'f')
             dump->form = (enum form)choose("--from", optarg, forms, "raw, hex, json or capture");
         else if (option == 'C')
@@ -73,7 +73,7 @@ static void read_options(struct dump *dump, int argc, char **argv)
         else
             set_view(dump, (enum view)option);
     }
-    dump->sheet.colour = wants_colour(colour);
+    dump->printout.colour = wants_colour(colour);
     if (dump->view == VIEW_NONE && !dump->check)
         dump->view = VIEW_TABLE;
 }

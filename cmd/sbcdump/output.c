@@ -13,22 +13,22 @@ enum {
 
 void dump_flush(struct dump *dump)
 {
-    tool_write(dump->sheet.text.data, dump->sheet.text.length);
-    dump->sheet.text.length = 0;
+    tool_write(dump->printout.text.data, dump->printout.text.length);
+    dump->printout.text.length = 0;
 }
 
-static void add_place(struct sheet *sheet, const struct item *item)
+static void add_place(struct printout *printout, const struct item *item)
 {
-    sheet_quote(sheet, item->place);
+    printout_quote(printout, item->place);
     if (item->line > 0)
-        buffer_format(&sheet->text, ":%zu", item->line);
+        buffer_format(&printout->text, ":%zu", item->line);
     if (item->capture)
-        buffer_format(&sheet->text, ": packet %ju", (uintmax_t)item->capture->frame);
+        buffer_format(&printout->text, ": packet %ju", (uintmax_t)item->capture->frame);
 }
 
 static json_t *capture_to_json(const struct capture_message *capture)
 {
-    struct sheet time = {0};
+    struct printout time = {0};
     inspect_time(&time, capture->time);
     json_t *json = json_pack(
         "{sI ss ss ss sI}", "packet", (json_int_t)capture->frame, "time", buffer_string(&time.text),
@@ -48,21 +48,21 @@ static void write_json(struct dump *dump, const struct item *item, json_t *breac
         json_object_set_new(record, "capture", capture_to_json(item->capture));
     if (breaches)
         json_object_set(record, "breaches", breaches);
-    record_add_line(&dump->sheet.text, record);
+    record_add_line(&dump->printout.text, record);
     json_decref(record);
 }
 
 static void write_breaches(struct dump *dump, const struct item *item, const json_t *breaches)
 {
-    struct sheet *sheet = &dump->sheet;
+    struct printout *printout = &dump->printout;
     for (size_t i = 0; i < json_array_size(breaches); i++) {
-        add_place(sheet, item);
-        buffer_format(&sheet->text, ": #%zu ", dump->count);
-        inspect_name(sheet, &dump->pdu);
-        sheet_add(sheet, ": ");
-        sheet_ink(sheet, INK_FAULT);
-        sheet_quote(sheet, record_string(json_array_get(breaches, i), "message", ""));
-        sheet_line(sheet, 0);
+        add_place(printout, item);
+        buffer_format(&printout->text, ": #%zu ", dump->count);
+        inspect_name(printout, &dump->pdu);
+        printout_add(printout, ": ");
+        printout_style(printout, STYLE_FAULT);
+        printout_quote(printout, record_string(json_array_get(breaches, i), "message", ""));
+        printout_line(printout, 0);
     }
 }
 
@@ -72,17 +72,17 @@ static bool is_broken(const struct per_fault *fault)
 }
 
 /* A whole packet is easily copied instead of its payload. */
-static void add_guess(struct sheet *words, const struct item *item)
+static void add_guess(struct printout *message, const struct item *item)
 {
     for (size_t at = 1; at < item->size && at <= MAX_HEADERS; at++) {
         if (sbcap_starts_message(item->data + at, item->size - at)) {
-            buffer_format(&words->text,
+            buffer_format(&message->text,
                           "; a message starts at octet %zu, so cut off what is before it", at);
             return;
         }
     }
     if (item->size > SHORT_PDU)
-        sheet_add(words, "; it may not be SBc-AP at all");
+        printout_add(message, "; it may not be SBc-AP at all");
 }
 
 static void complain_if_broken(struct dump *dump, const struct item *item)
@@ -94,29 +94,29 @@ static void complain_if_broken(struct dump *dump, const struct item *item)
             field = &pdu->fields[i];
     if (!field && !is_broken(pdu->fault))
         return;
-    struct sheet words = {0};
-    add_place(&words, item);
-    buffer_format(&words.text, ": PDU %zu is broken: ", dump->count);
-    sbcap_fault_add(&words.text, pdu, is_broken(pdu->fault) ? NULL : field);
+    struct printout message = {0};
+    add_place(&message, item);
+    buffer_format(&message.text, ": PDU %zu is broken: ", dump->count);
+    sbcap_fault_add(&message.text, pdu, is_broken(pdu->fault) ? NULL : field);
     if (!item->capture && !item->record && !sbcap_starts_message(item->data, item->size))
-        add_guess(&words, item);
+        add_guess(&message, item);
     dump_flush(dump);
-    tool_warn("%s", buffer_string(&words.text));
+    tool_warn("%s", buffer_string(&message.text));
     tool_raise_status(STATUS_INPUT);
-    buffer_release(&words.text);
+    buffer_release(&message.text);
 }
 
 void dump_pdu(struct dump *dump, const struct item *item)
 {
-    const struct sighting sighting = {&dump->pdu, ++dump->count, item->capture, item->record};
+    const struct observed_pdu observed = {&dump->pdu, ++dump->count, item->capture, item->record};
     sbcap_pdu_decode(&dump->pdu, item->data, item->size);
-    json_t *breaches = dump->check ? inspect_check(&sighting) : NULL;
+    json_t *breaches = dump->check ? inspect_check(&observed) : NULL;
     if (dump->view == VIEW_TABLE) {
-        inspect_table(&dump->sheet, &sighting);
+        inspect_table(&dump->printout, &observed);
     } else if (dump->view == VIEW_EXPLAIN) {
-        inspect_explain(&dump->sheet, &sighting);
+        inspect_explain(&dump->printout, &observed);
     } else if (dump->view == VIEW_FLOW) {
-        flow_add(&dump->flow, &dump->sheet, &sighting);
+        flow_add(&dump->flow, &dump->printout, &observed);
         dump->last_seen_ms = clock_steady_ms();
     }
     if (dump->view == VIEW_JSON)
@@ -131,7 +131,7 @@ void dump_pdu(struct dump *dump, const struct item *item)
     else if (!stage)
         complain_if_broken(dump, item);
     json_decref(breaches);
-    if (dump->sheet.text.length >= FLUSH_SIZE)
+    if (dump->printout.text.length >= FLUSH_SIZE)
         dump_flush(dump);
 }
 
@@ -165,9 +165,9 @@ void dump_record(void *context, json_t *record, const char *place)
             tool_complain(&error);
         }
         if (dump->view == VIEW_JSON)
-            record_add_line(&dump->sheet.text, record);
+            record_add_line(&dump->printout.text, record);
         else if (dump->view == VIEW_TABLE || dump->view == VIEW_EXPLAIN)
-            inspect_event(&dump->sheet, record);
+            inspect_event(&dump->printout, record);
     }
     buffer_release(&octets);
     dump_flush(dump);
@@ -176,8 +176,8 @@ void dump_record(void *context, json_t *record, const char *place)
 void dump_finish(struct dump *dump)
 {
     if (dump->view == VIEW_FLOW)
-        flow_finish(&dump->flow, &dump->sheet);
+        flow_finish(&dump->flow, &dump->printout);
     dump_flush(dump);
-    buffer_release(&dump->sheet.text);
+    buffer_release(&dump->printout.text);
     sbcap_pdu_release(&dump->pdu);
 }

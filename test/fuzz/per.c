@@ -41,17 +41,17 @@ static void check_answer(const json_t *fault)
 
 static void show(const struct sbcap_pdu *pdu)
 {
-    const struct sighting sighting = {.pdu = pdu};
-    struct sheet sheet = {0};
+    const struct observed_pdu observed = {.pdu = pdu};
+    struct printout printout = {0};
     struct flow flow = {0};
-    inspect_table(&sheet, &sighting);
-    inspect_explain(&sheet, &sighting);
-    flow_add(&flow, &sheet, &sighting);
-    flow_finish(&flow, &sheet);
-    json_decref(inspect_check(&sighting));
-    for (size_t i = 0; i < sheet.text.length; i++)
-        assert(sheet.text.data[i] >= ' ' || sheet.text.data[i] == '\n');
-    buffer_release(&sheet.text);
+    inspect_table(&printout, &observed);
+    inspect_explain(&printout, &observed);
+    flow_add(&flow, &printout, &observed);
+    flow_finish(&flow, &printout);
+    json_decref(inspect_check(&observed));
+    for (size_t i = 0; i < printout.text.length; i++)
+        assert(printout.text.data[i] >= ' ' || printout.text.data[i] == '\n');
+    buffer_release(&printout.text);
 }
 
 static void expect_octets(void *context, const uint8_t *pdu, size_t size, size_t line)

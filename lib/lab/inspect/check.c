@@ -20,12 +20,12 @@ void add_breach(json_t *breaches, const char *code, int ie, const char *format, 
     json_array_append_new(breaches, breach);
 }
 
-json_t *inspect_check(const struct sighting *sighting)
+json_t *inspect_check(const struct observed_pdu *observed)
 {
-    const struct sbcap_pdu *pdu = sighting->pdu;
+    const struct sbcap_pdu *pdu = observed->pdu;
     json_t *breaches = json_array();
-    if (sighting->capture && sighting->capture->ppid != SBCAP_PPID) {
-        uint32_t ppid = sighting->capture->ppid;
+    if (observed->capture && observed->capture->ppid != SBCAP_PPID) {
+        uint32_t ppid = observed->capture->ppid;
         add_breach(breaches, "wrong_payload_protocol", NO_IE,
                    "the payload protocol identifier is %u, but should be %d%s", ppid, SBCAP_PPID,
                    ppid == (uint32_t)SBCAP_PPID << 24 ? " in network byte order" : "");

@@ -16,7 +16,7 @@ enum depth {
 };
 
 struct layer {
-    struct sheet *sheet;
+    struct printout *printout;
     const struct sbcap_pdu *pdu;
     enum depth depth;
     const uint8_t *data;
@@ -55,84 +55,84 @@ static void add_content(struct buffer *out, const uint8_t *data, size_t start, s
 static void start_row(const struct layer *layer, size_t start, size_t end,
                       const struct per_path *path)
 {
-    struct sheet *sheet = layer->sheet;
+    struct printout *printout = layer->printout;
     struct buffer text = {0};
     buffer_format(&text, "%zu", locate(layer, start / 8));
     if (end > start / 8 * 8 + 8)
         buffer_format(&text, "-%zu", locate(layer, (end - 1) / 8));
-    sheet_add(sheet, "  ");
-    sheet_column(sheet, start < end ? buffer_string(&text) : "", PLACE_WIDTH);
-    sheet_digits(sheet, end - start, 5, ' ');
-    sheet_add(sheet, "  ");
+    printout_add(printout, "  ");
+    printout_column(printout, start < end ? buffer_string(&text) : "", PLACE_WIDTH);
+    printout_digits(printout, end - start, 5, ' ');
+    printout_add(printout, "  ");
     text.length = 0;
     add_content(&text, layer->data, start, end);
-    sheet_column(sheet, buffer_string(&text), CONTENT_WIDTH);
+    printout_column(printout, buffer_string(&text), CONTENT_WIDTH);
 
     text.length = 0;
     if (layer->depth == IN_FIELD)
         buffer_add_string(&text, layer->field->ie ? layer->field->ie->name : "value");
     if (path)
         per_path_add(&text, path);
-    sheet_ink(sheet, INK_FAINT);
-    buffer_format(&sheet->text, "%*s%s: ", 2 * (int)layer->depth, "",
+    printout_style(printout, STYLE_FAINT);
+    buffer_format(&printout->text, "%*s%s: ", 2 * (int)layer->depth, "",
                   text.length                ? buffer_string(&text)
                   : layer->depth == IN_FRAME ? "pdu"
                                              : "message");
-    sheet_ink(sheet, INK_PLAIN);
+    printout_style(printout, STYLE_PLAIN);
     buffer_release(&text);
 }
 
-static void add_presence(struct sheet *sheet, const struct per_type *type, uint64_t bits)
+static void add_presence(struct printout *printout, const struct per_type *type, uint64_t bits)
 {
     const char *separator = "";
     unsigned unseen = type->optional_count;
     for (size_t i = 0; i < type->member_count; i++) {
         if (!type->members[i].optional)
             continue;
-        buffer_format(&sheet->text, "%s%s %s", separator, bits >> --unseen & 1 ? "has" : "no",
+        buffer_format(&printout->text, "%s%s %s", separator, bits >> --unseen & 1 ? "has" : "no",
                       type->members[i].name);
         separator = ", ";
     }
 }
 
-static void add_size(struct sheet *sheet, const struct per_mark *mark)
+static void add_size(struct printout *printout, const struct per_mark *mark)
 {
     const struct per_type *type = mark->type;
-    sheet_count(sheet, mark->number,
-                type && type->kind == PER_LIST   ? "item"
-                : type && type->kind == PER_BITS ? "bit"
-                                                 : "octet");
+    printout_count(printout, mark->number,
+                   type && type->kind == PER_LIST   ? "item"
+                   : type && type->kind == PER_BITS ? "bit"
+                                                    : "octet");
     if (mark->end - mark->start == 8 && mark->number >= PER_FRAGMENT)
-        sheet_add(sheet, ", then another length");
+        printout_add(printout, ", then another length");
 }
 
 static void add_meaning(const struct layer *layer, const struct per_mark *mark)
 {
-    struct sheet *sheet = layer->sheet;
+    struct printout *printout = layer->printout;
     const char *name;
     switch (mark->role) {
     case PER_ROLE_PADDING:
-        sheet_ink(sheet, INK_FAINT);
-        sheet_add(sheet, "padding");
+        printout_style(printout, STYLE_FAINT);
+        printout_add(printout, "padding");
         break;
     case PER_ROLE_EXTENDED:
-        sheet_add(sheet, mark->number ? "extension bit set" : "extension bit clear");
+        printout_add(printout, mark->number ? "extension bit set" : "extension bit clear");
         break;
     case PER_ROLE_PRESENCE:
-        add_presence(sheet, mark->type, mark->number);
+        add_presence(printout, mark->type, mark->number);
         break;
     case PER_ROLE_ALTERNATIVE:
         name = per_value_name(mark->type, mark->number);
-        buffer_format(&sheet->text, "alternative %s", name ? name : "of a later release");
+        buffer_format(&printout->text, "alternative %s", name ? name : "of a later release");
         break;
     case PER_ROLE_SIZE:
-        add_size(sheet, mark);
+        add_size(printout, mark);
         break;
     case PER_ROLE_ADDITION:
-        sheet_add(sheet, "additions of a later release");
+        printout_add(printout, "additions of a later release");
         break;
     case PER_ROLE_VALUE:
-        show_value(sheet, mark->type, mark->value, 0);
+        show_value(printout, mark->type, mark->value, 0);
         break;
     }
 }
@@ -140,14 +140,14 @@ static void add_meaning(const struct layer *layer, const struct per_mark *mark)
 static void explain_octets(const struct layer *layer, size_t size)
 {
     start_row(layer, 0, size * 8, NULL);
-    sheet_add(layer->sheet, "not understood");
-    sheet_line(layer->sheet, 0);
+    printout_add(layer->printout, "not understood");
+    printout_line(layer->printout, 0);
 }
 
 static void descend(struct layer *layer, const struct per_open *open)
 {
-    struct layer inner = {layer->sheet, layer->pdu,   layer->depth + 1,
-                          open->data,   layer->field, false};
+    struct layer inner = {layer->printout, layer->pdu,   layer->depth + 1,
+                          open->data,      layer->field, false};
     const struct per_type *type = NULL;
     if (layer->depth == IN_FRAME && layer->pdu->message)
         type = layer->pdu->message->type;
@@ -162,7 +162,7 @@ static void descend(struct layer *layer, const struct per_open *open)
 /* The item at which a value breaks is always shown. */
 static bool is_left_out(const struct layer *layer, const struct per_path *path)
 {
-    if (layer->sheet->all || layer->depth != IN_FIELD)
+    if (layer->printout->all || layer->depth != IN_FIELD)
         return false;
     const struct per_fault *fault = layer->field->fault;
     for (unsigned i = 0; i < path->depth; i++) {
@@ -181,7 +181,7 @@ static void observe(void *context, const struct per_mark *mark)
     bool was_skipping = layer->skipping;
     layer->skipping = is_left_out(layer, mark->path);
     if (layer->skipping && !was_skipping)
-        sheet_add(layer->sheet, "  ... (--all shows every item)\n");
+        printout_add(layer->printout, "  ... (--all shows every item)\n");
     if (layer->skipping)
         return;
     if (mark->role == PER_ROLE_VALUE && mark->type->kind == PER_OPEN && layer->depth != IN_FIELD) {
@@ -190,7 +190,7 @@ static void observe(void *context, const struct per_mark *mark)
     }
     start_row(layer, mark->start, mark->end, mark->path);
     add_meaning(layer, mark);
-    sheet_line(layer->sheet, 0);
+    printout_line(layer->printout, 0);
 }
 
 static void explain_layer(struct layer layer, const struct per_type *type, size_t size)
@@ -203,19 +203,19 @@ static void explain_layer(struct layer layer, const struct per_type *type, size_
     const struct sbcap_field *field = layer.depth == IN_FIELD ? layer.field : NULL;
     if (layer.depth == IN_MESSAGE || !(field ? field->fault : layer.pdu->fault))
         return;
-    sheet_add(layer.sheet, "  ");
-    inspect_fault(layer.sheet, layer.pdu, field);
-    sheet_line(layer.sheet, 0);
+    printout_add(layer.printout, "  ");
+    inspect_fault(layer.printout, layer.pdu, field);
+    printout_line(layer.printout, 0);
 }
 
-void inspect_explain(struct sheet *sheet, const struct sighting *sighting)
+void inspect_explain(struct printout *printout, const struct observed_pdu *observed)
 {
-    const struct sbcap_pdu *pdu = sighting->pdu;
-    inspect_heading(sheet, sighting);
-    sheet_ink(sheet, INK_FAINT);
-    sheet_add(sheet, "  Octets        Bits  Content               Field");
-    sheet_line(sheet, 0);
-    explain_layer((struct layer){sheet, pdu, IN_FRAME, pdu->data, pdu->fields, false}, &asn1_pdu,
+    const struct sbcap_pdu *pdu = observed->pdu;
+    inspect_heading(printout, observed);
+    printout_style(printout, STYLE_FAINT);
+    printout_add(printout, "  Octets        Bits  Content               Field");
+    printout_line(printout, 0);
+    explain_layer((struct layer){printout, pdu, IN_FRAME, pdu->data, pdu->fields, false}, &asn1_pdu,
                   pdu->size);
-    sheet_line(sheet, 0);
+    printout_line(printout, 0);
 }

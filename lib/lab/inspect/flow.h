@@ -7,24 +7,24 @@
 /* Beyond these the oldest ladder is drawn early, so that memory stays flat. */
 enum {
     FLOW_MAX_LADDERS = 1024,
-    FLOW_MAX_RUNGS = 16384,
+    FLOW_MAX_ENTRIES = 16384,
 };
 
 /* Starts out as {0}. */
 struct flow {
     struct ladder *ladders; /* a ring */
     size_t oldest, count;
-    size_t rung_count;
+    size_t entry_count;
     size_t requests, unanswered;
-    bool has_news; /* rungs that are not drawn yet */
+    bool has_undrawn; /* rungs that are not drawn yet */
 };
 
-void flow_add(struct flow *flow, struct sheet *sheet, const struct sighting *sighting);
+void flow_add(struct flow *flow, struct printout *printout, const struct observed_pdu *observed);
 
 /* Draws what has come since the last time. Later answers still find their requests. */
-void flow_draw_news(struct flow *flow, struct sheet *sheet);
+void flow_draw_new(struct flow *flow, struct printout *printout);
 
 /* Draws the rest and a summary, and releases the flow. */
-void flow_finish(struct flow *flow, struct sheet *sheet);
+void flow_finish(struct flow *flow, struct printout *printout);
 
 #endif

@@ -2,134 +2,136 @@
 #include "lab/inspect/inspect.h"
 #include "util/jsonl/record.h"
 
-void inspect_name(struct sheet *sheet, const struct sbcap_pdu *pdu)
+void inspect_name(struct printout *printout, const struct sbcap_pdu *pdu)
 {
-    sheet_add(sheet, pdu->message  ? pdu->message->name
-                     : pdu->headed ? "unknown procedure"
-                                   : "broken PDU");
+    printout_add(printout, pdu->message  ? pdu->message->name
+                           : pdu->headed ? "unknown procedure"
+                                         : "broken PDU");
 }
 
-void inspect_fault(struct sheet *sheet, const struct sbcap_pdu *pdu,
+void inspect_fault(struct printout *printout, const struct sbcap_pdu *pdu,
                    const struct sbcap_field *field)
 {
-    sheet_ink(sheet, INK_FAULT);
-    sheet_add(sheet, (field ? field->fault : pdu->fault)->newer ? "not understood: " : "broken: ");
-    sbcap_fault_add(&sheet->text, pdu, field);
+    printout_style(printout, STYLE_FAULT);
+    printout_add(printout,
+                 (field ? field->fault : pdu->fault)->newer ? "not understood: " : "broken: ");
+    sbcap_fault_add(&printout->text, pdu, field);
 }
 
-static inline void add_digits(struct sheet *sheet, long number, size_t digits, const char *after)
+static inline void add_digits(struct printout *printout, long number, size_t digits,
+                              const char *after)
 {
-    sheet_digits(sheet, (uint64_t)number, digits, '0');
-    sheet_add(sheet, after);
+    printout_digits(printout, (uint64_t)number, digits, '0');
+    printout_add(printout, after);
 }
 
-void inspect_time(struct sheet *sheet, struct timespec time)
+void inspect_time(struct printout *printout, struct timespec time)
 {
     struct tm parts = {0};
     gmtime_r(&time.tv_sec, &parts);
-    add_digits(sheet, parts.tm_year + 1900L, 4, "-");
-    add_digits(sheet, parts.tm_mon + 1, 2, "-");
-    add_digits(sheet, parts.tm_mday, 2, "T");
-    add_digits(sheet, parts.tm_hour, 2, ":");
-    add_digits(sheet, parts.tm_min, 2, ":");
-    add_digits(sheet, parts.tm_sec, 2, ".");
-    add_digits(sheet, time.tv_nsec / 1000, 6, "Z");
+    add_digits(printout, parts.tm_year + 1900L, 4, "-");
+    add_digits(printout, parts.tm_mon + 1, 2, "-");
+    add_digits(printout, parts.tm_mday, 2, "T");
+    add_digits(printout, parts.tm_hour, 2, ":");
+    add_digits(printout, parts.tm_min, 2, ":");
+    add_digits(printout, parts.tm_sec, 2, ".");
+    add_digits(printout, time.tv_nsec / 1000, 6, "Z");
 }
 
 /* address_format() would take an eighth of the time for a capture. */
-static void add_address(struct sheet *sheet, const struct address *address)
+static void add_address(struct printout *printout, const struct address *address)
 {
     if (address->ipv6) {
-        sheet_add(sheet, address_format(address).text);
+        printout_add(printout, address_format(address).text);
         return;
     }
     for (size_t i = 0; i < 4; i++) {
-        sheet_number(sheet, address->octets[i]);
-        sheet_add_part(sheet, i < 3 ? "." : ":", 1);
+        printout_number(printout, address->octets[i]);
+        printout_add_part(printout, i < 3 ? "." : ":", 1);
     }
-    sheet_number(sheet, address->port);
+    printout_number(printout, address->port);
 }
 
-static void add_packet(struct sheet *sheet, const struct capture_message *capture)
+static void add_packet(struct printout *printout, const struct capture_message *capture)
 {
-    sheet_line(sheet, 2);
-    sheet_add(sheet, "packet ");
-    sheet_number(sheet, capture->frame);
-    sheet_add(sheet, ", ");
-    inspect_time(sheet, capture->time);
-    sheet_add(sheet, ", ");
-    add_address(sheet, &capture->source);
-    sheet_add(sheet, " -> ");
-    add_address(sheet, &capture->destination);
+    printout_line(printout, 2);
+    printout_add(printout, "packet ");
+    printout_number(printout, capture->frame);
+    printout_add(printout, ", ");
+    inspect_time(printout, capture->time);
+    printout_add(printout, ", ");
+    add_address(printout, &capture->source);
+    printout_add(printout, " -> ");
+    add_address(printout, &capture->destination);
 }
 
-static void add_member(struct sheet *sheet, const json_t *record, const char *name,
+static void add_member(struct printout *printout, const json_t *record, const char *name,
                        const char *before)
 {
     const char *text = record_string(record, name, NULL);
     if (!text)
         return;
-    sheet_add(sheet, before);
-    sheet_quote(sheet, text);
+    printout_add(printout, before);
+    printout_quote(printout, text);
 }
 
-static void add_event(struct sheet *sheet, const json_t *record)
+static void add_event(struct printout *printout, const json_t *record)
 {
     const json_t *elapsed = json_object_get(record, "elapsed_ms"),
                  *up = json_object_get(record, "up");
-    sheet_quote(sheet, record_string(record, "mme", "MME"));
-    add_member(sheet, record, "event", ": ");
+    printout_quote(printout, record_string(record, "mme", "MME"));
+    add_member(printout, record, "event", ": ");
     if (up)
-        sheet_add(sheet, json_is_true(up) ? " up" : " down");
+        printout_add(printout, json_is_true(up) ? " up" : " down");
     if (json_is_number(elapsed))
-        buffer_format(&sheet->text, " after %g ms", json_number_value(elapsed));
+        buffer_format(&printout->text, " after %g ms", json_number_value(elapsed));
     if (record_flag(record, "late"))
-        sheet_add(sheet, ", late");
-    add_member(sheet, record, "reason", ": ");
-    add_member(sheet, record, "next", "; trying ");
+        printout_add(printout, ", late");
+    add_member(printout, record, "reason", ": ");
+    add_member(printout, record, "next", "; trying ");
 }
 
-void inspect_heading(struct sheet *sheet, const struct sighting *sighting)
+void inspect_heading(struct printout *printout, const struct observed_pdu *observed)
 {
-    const struct sbcap_pdu *pdu = sighting->pdu;
-    sheet_ink(sheet, INK_HEADING);
-    sheet_add(sheet, "#");
-    sheet_number(sheet, sighting->number);
-    sheet_add(sheet, " ");
-    inspect_name(sheet, pdu);
-    sheet_ink(sheet, INK_PLAIN);
-    sheet_add(sheet, " (");
+    const struct sbcap_pdu *pdu = observed->pdu;
+    printout_style(printout, STYLE_HEADING);
+    printout_add(printout, "#");
+    printout_number(printout, observed->number);
+    printout_add(printout, " ");
+    inspect_name(printout, pdu);
+    printout_style(printout, STYLE_PLAIN);
+    printout_add(printout, " (");
     if (pdu->headed) {
-        sheet_add(sheet, sbcap_kind_name(pdu->kind));
-        sheet_add(sheet, ", procedure ");
-        sheet_number(sheet, pdu->procedure_code);
-        sheet_add(sheet, ", ");
-        sheet_add(sheet, sbcap_criticality_name(pdu->criticality));
-        sheet_add(sheet, ", ");
+        printout_add(printout, sbcap_kind_name(pdu->kind));
+        printout_add(printout, ", procedure ");
+        printout_number(printout, pdu->procedure_code);
+        printout_add(printout, ", ");
+        printout_add(printout, sbcap_criticality_name(pdu->criticality));
+        printout_add(printout, ", ");
     }
-    sheet_count(sheet, pdu->size, "octet");
-    sheet_add(sheet, ")");
-    if (sighting->capture)
-        add_packet(sheet, sighting->capture);
-    if (record_string(sighting->record, "event", NULL)) {
-        sheet_line(sheet, 2);
-        add_event(sheet, sighting->record);
+    printout_count(printout, pdu->size, "octet");
+    printout_add(printout, ")");
+    if (observed->capture)
+        add_packet(printout, observed->capture);
+    if (record_string(observed->record, "event", NULL)) {
+        printout_line(printout, 2);
+        add_event(printout, observed->record);
     }
-    sheet_line(sheet, 0);
+    printout_line(printout, 0);
 }
 
-void inspect_event(struct sheet *sheet, const json_t *record)
+void inspect_event(struct printout *printout, const json_t *record)
 {
     if (record_is_refused(record)) {
-        sheet_ink(sheet, INK_FAULT);
-        sheet_add(sheet, "refused");
-        add_member(sheet, json_object_get(record, "error"), "message", ": ");
+        printout_style(printout, STYLE_FAULT);
+        printout_add(printout, "refused");
+        add_member(printout, json_object_get(record, "error"), "message", ": ");
     } else if (record_string(record, "event", NULL)) {
-        sheet_ink(sheet, record_flag(record, "up") ? INK_PLAIN : INK_FAULT);
-        add_event(sheet, record);
+        printout_style(printout, record_flag(record, "up") ? STYLE_PLAIN : STYLE_FAULT);
+        add_event(printout, record);
     } else {
         return;
     }
-    sheet_line(sheet, 0);
-    sheet_line(sheet, 0);
+    printout_line(printout, 0);
+    printout_line(printout, 0);
 }

@@ -3,11 +3,11 @@
 #define LAB_INSPECT_INSPECT_H
 
 #include "codec/sbcap/pdu.h"
-#include "lab/inspect/sheet.h"
+#include "lab/inspect/printout.h"
 #include "net/pcap/capture.h"
 
 /* A PDU, and where it was seen. All of it is borrowed. */
-struct sighting {
+struct observed_pdu {
     const struct sbcap_pdu *pdu;
     size_t number;                         /* among all PDUs, from 1 */
     const struct capture_message *capture; /* or NULL */
@@ -15,25 +15,25 @@ struct sighting {
 };
 
 /* A row for each IE, with its value and what that means. */
-void inspect_table(struct sheet *sheet, const struct sighting *sighting);
+void inspect_table(struct printout *printout, const struct observed_pdu *observed);
 
 /* A row for each run of bits. */
-void inspect_explain(struct sheet *sheet, const struct sighting *sighting);
+void inspect_explain(struct printout *printout, const struct observed_pdu *observed);
 
 /* The lines with which those two start. */
-void inspect_heading(struct sheet *sheet, const struct sighting *sighting);
+void inspect_heading(struct printout *printout, const struct observed_pdu *observed);
 
 /* A line for a record without a PDU that tells of an event or a refusal; else nothing. */
-void inspect_event(struct sheet *sheet, const json_t *record);
+void inspect_event(struct printout *printout, const json_t *record);
 
 /* The message's name, or what there is to say instead; no line end. */
-void inspect_name(struct sheet *sheet, const struct sbcap_pdu *pdu);
+void inspect_name(struct printout *printout, const struct sbcap_pdu *pdu);
 
 /* The fault of a field or, without one, of the frame; no line end. */
-void inspect_fault(struct sheet *sheet, const struct sbcap_pdu *pdu,
+void inspect_fault(struct printout *printout, const struct sbcap_pdu *pdu,
                    const struct sbcap_field *field);
 
 /* 2026-03-01T12:00:00.000000Z; no line end. */
-void inspect_time(struct sheet *sheet, struct timespec time);
+void inspect_time(struct printout *printout, struct timespec time);
 
 #endif

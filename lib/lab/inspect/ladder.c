@@ -16,24 +16,25 @@ static double milliseconds_between(struct timespec from, struct timespec to)
            ((double)to.tv_nsec - (double)from.tv_nsec) / 1e6;
 }
 
-/* 0 where `rung` cannot be about the request; the same address counts most. */
-static int likeness(const struct rung *request, const struct rung *rung)
+/* 0 where `entry` cannot be about the request; the same address counts most. */
+static int match_score(const struct ladder_entry *request, const struct ladder_entry *entry)
 {
-    if (request->role != RUNG_REQUEST || request->procedure_code != rung->procedure_code)
+    if (request->role != LADDER_REQUEST || request->procedure_code != entry->procedure_code)
         return 0;
-    int ports = request->ports != 0 && request->ports == rung->ports;
-    return 4 * (strcmp(request->mme, rung->mme) == 0) + 2 * ports;
+    int ports = request->ports != 0 && request->ports == entry->ports;
+    return 4 * (strcmp(request->mme, entry->mme) == 0) + 2 * ports;
 }
 
 /* A response is to the oldest open request, an indication to the newest of all. */
-static struct rung *find_request(const struct ladder *ladder, const struct rung *answer)
+static struct ladder_entry *find_request(const struct ladder *ladder,
+                                         const struct ladder_entry *answer)
 {
-    struct rung *best = NULL;
+    struct ladder_entry *best = NULL;
     int best_score = 0;
-    bool response = answer->role == RUNG_RESPONSE;
+    bool response = answer->role == LADDER_RESPONSE;
     for (size_t i = ladder->count > REACH ? ladder->count - REACH : 0; i < ladder->count; i++) {
-        struct rung *request = &ladder->rungs[i];
-        int score = response && !request->awaits_response ? 0 : likeness(request, answer);
+        struct ladder_entry *request = &ladder->entries[i];
+        int score = response && !request->awaits_response ? 0 : match_score(request, answer);
         if (score > 0 && (score += !request->sent_again) >= best_score + response) {
             best = request;
             best_score = score;
@@ -42,121 +43,122 @@ static struct rung *find_request(const struct ladder *ladder, const struct rung 
     return best;
 }
 
-static void match(struct ladder *ladder, struct rung *answer)
+static void match(struct ladder *ladder, struct ladder_entry *answer)
 {
-    struct rung *request = find_request(ladder, answer);
+    struct ladder_entry *request = find_request(ladder, answer);
     if (!(answer->matched = request != NULL))
         return;
     if (answer->timed && request->timed)
         answer->delay_ms = milliseconds_between(request->time, answer->time);
-    if (answer->role == RUNG_RESPONSE)
+    if (answer->role == LADDER_RESPONSE)
         request->awaits_response = false;
-    if (answer->role == RUNG_RESPONSE && answer->faulty)
+    if (answer->role == LADDER_RESPONSE && answer->faulty)
         request->awaits_indication = false;
     /* An indication does not say which of the requests of a split alert it is about. */
-    for (size_t i = 0; answer->role == RUNG_INDICATION && i < REACH && i < ladder->count; i++) {
-        struct rung *earlier = &ladder->rungs[ladder->count - 1 - i];
-        if (likeness(earlier, answer) == likeness(request, answer))
+    for (size_t i = 0; answer->role == LADDER_INDICATION && i < REACH && i < ladder->count; i++) {
+        struct ladder_entry *earlier = &ladder->entries[ladder->count - 1 - i];
+        if (match_score(earlier, answer) == match_score(request, answer))
             earlier->awaits_indication = false;
     }
 }
 
-void ladder_add(struct ladder *ladder, struct rung rung)
+void ladder_add(struct ladder *ladder, struct ladder_entry entry)
 {
-    if (rung.role == RUNG_RESPONSE || rung.role == RUNG_INDICATION)
-        match(ladder, &rung);
-    for (size_t i = 0; rung.role == RUNG_REQUEST && i < REACH && i < ladder->count; i++) {
-        struct rung *earlier = &ladder->rungs[ladder->count - 1 - i];
-        if (earlier->awaits_response && earlier->digest == rung.digest &&
-            earlier->ports == rung.ports && strcmp(earlier->mme, rung.mme) == 0)
+    if (entry.role == LADDER_RESPONSE || entry.role == LADDER_INDICATION)
+        match(ladder, &entry);
+    for (size_t i = 0; entry.role == LADDER_REQUEST && i < REACH && i < ladder->count; i++) {
+        struct ladder_entry *earlier = &ladder->entries[ladder->count - 1 - i];
+        if (earlier->awaits_response && earlier->digest == entry.digest &&
+            earlier->ports == entry.ports && strcmp(earlier->mme, entry.mme) == 0)
             earlier->sent_again = true;
     }
-    ladder->rungs = memory_grow(ladder->rungs, ladder->count, sizeof *ladder->rungs);
-    ladder->rungs[ladder->count++] = rung;
+    ladder->entries = memory_grow(ladder->entries, ladder->count, sizeof *ladder->entries);
+    ladder->entries[ladder->count++] = entry;
 }
 
-static void draw_title(struct sheet *sheet, const struct ladder *ladder)
+static void draw_title(struct printout *printout, const struct ladder *ladder)
 {
     const char *level = channel_level((unsigned)ladder->message_identifier);
-    sheet_ink(sheet, INK_HEADING);
+    printout_style(printout, STYLE_HEADING);
     if (ladder->message_identifier < 0)
-        sheet_add(sheet, "Without a warning");
+        printout_add(printout, "Without a warning");
     else
-        buffer_format(&sheet->text, "Warning %d (%s), serial %d", ladder->message_identifier,
+        buffer_format(&printout->text, "Warning %d (%s), serial %d", ladder->message_identifier,
                       level ? level : "unknown channel", ladder->serial_number);
-    sheet_ink(sheet, INK_PLAIN);
-    if (ladder->rungs->timed) {
-        sheet_add(sheet, ", from ");
-        inspect_time(sheet, ladder->rungs->time);
+    printout_style(printout, STYLE_PLAIN);
+    if (ladder->entries->timed) {
+        printout_add(printout, ", from ");
+        inspect_time(printout, ladder->entries->time);
     }
-    sheet_line(sheet, 0);
+    printout_line(printout, 0);
 }
 
-static void draw_outcome(struct sheet *sheet, const struct rung *rung, bool ended)
+static void draw_outcome(struct printout *printout, const struct ladder_entry *entry, bool ended)
 {
-    bool answer = rung->role == RUNG_RESPONSE || rung->role == RUNG_INDICATION;
-    sheet_ink(sheet, INK_MEANING);
-    if (answer && rung->delay_ms >= 0)
-        buffer_format(&sheet->text, "  after %.1f ms", rung->delay_ms);
-    sheet_ink(sheet, INK_FAULT);
-    if (answer && !rung->matched)
-        sheet_add(sheet, "  no request seen");
-    else if (rung->awaits_response)
-        sheet_add(sheet, rung->sent_again ? "  unanswered, sent again"
-                         : ended          ? "  unanswered"
-                                          : "  unanswered so far");
-    else if (rung->awaits_indication)
-        sheet_add(sheet, ended ? "  no indication came" : "  no indication so far");
+    bool answer = entry->role == LADDER_RESPONSE || entry->role == LADDER_INDICATION;
+    printout_style(printout, STYLE_MEANING);
+    if (answer && entry->delay_ms >= 0)
+        buffer_format(&printout->text, "  after %.1f ms", entry->delay_ms);
+    printout_style(printout, STYLE_FAULT);
+    if (answer && !entry->matched)
+        printout_add(printout, "  no request seen");
+    else if (entry->awaits_response)
+        printout_add(printout, entry->sent_again ? "  unanswered, sent again"
+                               : ended           ? "  unanswered"
+                                                 : "  unanswered so far");
+    else if (entry->awaits_indication)
+        printout_add(printout, ended ? "  no indication came" : "  no indication so far");
 }
 
-static void draw_rung(struct sheet *sheet, const struct rung *rung, const struct rung *first,
-                      size_t mme_width)
+static void draw_entry(struct printout *printout, const struct ladder_entry *entry,
+                       const struct ladder_entry *first, size_t mme_width)
 {
-    buffer_format(&sheet->text, "  #%-5zu ", rung->number);
-    if (rung->timed && first->timed)
-        buffer_format(&sheet->text, "%9.3f s  ",
-                      milliseconds_between(first->time, rung->time) / 1e3);
-    sheet_add(sheet, rung->from_mme ? "CBC <--- " : "CBC ---> ");
-    sheet_quote(sheet, rung->mme);
-    sheet_column(sheet, "", mme_width - strlen(rung->mme) + 2);
-    sheet_ink(sheet, rung->faulty ? INK_FAULT : INK_PLAIN);
-    sheet_add(sheet, rung->words);
+    buffer_format(&printout->text, "  #%-5zu ", entry->number);
+    if (entry->timed && first->timed)
+        buffer_format(&printout->text, "%9.3f s  ",
+                      milliseconds_between(first->time, entry->time) / 1e3);
+    printout_add(printout, entry->from_mme ? "CBC <--- " : "CBC ---> ");
+    printout_quote(printout, entry->mme);
+    printout_column(printout, "", mme_width - strlen(entry->mme) + 2);
+    printout_style(printout, entry->faulty ? STYLE_FAULT : STYLE_PLAIN);
+    printout_add(printout, entry->label);
 }
 
 static bool is_due(const struct ladder *ladder, size_t index, bool ended)
 {
-    const struct rung *rung = &ladder->rungs[index];
-    return index >= ladder->drawn || (ended && (rung->awaits_response || rung->awaits_indication));
+    const struct ladder_entry *entry = &ladder->entries[index];
+    return index >= ladder->drawn ||
+           (ended && (entry->awaits_response || entry->awaits_indication));
 }
 
-void ladder_draw(struct sheet *sheet, struct ladder *ladder, bool ended)
+void ladder_draw(struct printout *printout, struct ladder *ladder, bool ended)
 {
     size_t mme_width = 0, due = 0;
     for (size_t i = 0; i < ladder->count; i++) {
         due += is_due(ladder, i, ended);
-        if (strlen(ladder->rungs[i].mme) > mme_width)
-            mme_width = strlen(ladder->rungs[i].mme);
+        if (strlen(ladder->entries[i].mme) > mme_width)
+            mme_width = strlen(ladder->entries[i].mme);
     }
     if (due == 0)
         return;
-    draw_title(sheet, ladder);
+    draw_title(printout, ladder);
     for (size_t i = 0; i < ladder->count; i++) {
         if (!is_due(ladder, i, ended))
             continue;
-        draw_rung(sheet, &ladder->rungs[i], ladder->rungs, mme_width);
-        draw_outcome(sheet, &ladder->rungs[i], ended);
-        sheet_line(sheet, 0);
+        draw_entry(printout, &ladder->entries[i], ladder->entries, mme_width);
+        draw_outcome(printout, &ladder->entries[i], ended);
+        printout_line(printout, 0);
     }
-    sheet_line(sheet, 0);
+    printout_line(printout, 0);
     ladder->drawn = ladder->count;
 }
 
 void ladder_release(struct ladder *ladder)
 {
     for (size_t i = 0; i < ladder->count; i++) {
-        free(ladder->rungs[i].mme);
-        free(ladder->rungs[i].words);
+        free(ladder->entries[i].mme);
+        free(ladder->entries[i].label);
     }
-    free(ladder->rungs);
+    free(ladder->entries);
     *ladder = (struct ladder){0};
 }

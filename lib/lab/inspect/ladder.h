@@ -4,22 +4,22 @@
 
 #include "lab/inspect/inspect.h"
 
-enum rung_role {
-    RUNG_REQUEST,
-    RUNG_RESPONSE,
-    RUNG_INDICATION, /* one that a request can ask for */
-    RUNG_OTHER,
+enum ladder_role {
+    LADDER_REQUEST,
+    LADDER_RESPONSE,
+    LADDER_INDICATION, /* one that a request can ask for */
+    LADDER_OTHER,
 };
 
-struct rung {
-    enum rung_role role;
+struct ladder_entry {
+    enum ladder_role role;
     unsigned procedure_code; /* for an indication, that of its request */
     bool from_mme;
     bool faulty;
     size_t number;
     char *mme;      /* its name or address */
     uint32_t ports; /* the same on each path of a multi-homed association; 0: not known */
-    char *words;
+    char *label;
     bool timed;
     struct timespec time;
 
@@ -38,17 +38,17 @@ struct rung {
 struct ladder {
     int message_identifier;
     int serial_number;
-    struct rung *rungs;
+    struct ladder_entry *entries;
     size_t count;
     size_t drawn; /* so many of them */
 };
 
 /* The ladder takes over what the rung owns. */
-struct rung rung_of(const struct sighting *sighting);
-void ladder_add(struct ladder *ladder, struct rung rung);
+struct ladder_entry ladder_entry_of(const struct observed_pdu *observed);
+void ladder_add(struct ladder *ladder, struct ladder_entry entry);
 
 /* Draws the new rungs. `ended`: no more can come, so what still waits is drawn again too. */
-void ladder_draw(struct sheet *sheet, struct ladder *ladder, bool ended);
+void ladder_draw(struct printout *printout, struct ladder *ladder, bool ended);
 void ladder_release(struct ladder *ladder);
 
 #endif

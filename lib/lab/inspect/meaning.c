@@ -11,27 +11,27 @@ enum {
 };
 
 struct subject {
-    struct sheet *sheet;
+    struct printout *printout;
     const struct sbcap_pdu *pdu;
     const struct per_value *value;
     unsigned number;
     size_t indent;
 };
 
-static void show_with_hex(struct sheet *sheet, unsigned number, size_t digits)
+static void show_with_hex(struct printout *printout, unsigned number, size_t digits)
 {
-    sheet_number(sheet, number);
-    sheet_add(sheet, " (0x");
-    sheet_hex(sheet, number, digits);
-    sheet_add(sheet, ")");
-    start_meaning(sheet);
+    printout_number(printout, number);
+    printout_add(printout, " (0x");
+    printout_hex(printout, number, digits);
+    printout_add(printout, ")");
+    start_meaning(printout);
 }
 
 static void show_fault(const struct subject *subject, const char *text)
 {
-    sheet_line(subject->sheet, subject->indent);
-    sheet_ink(subject->sheet, INK_FAULT);
-    sheet_quote(subject->sheet, text);
+    printout_line(subject->printout, subject->indent);
+    printout_style(subject->printout, STYLE_FAULT);
+    printout_quote(subject->printout, text);
 }
 
 static bool is_etws(const struct sbcap_pdu *pdu)
@@ -41,92 +41,93 @@ static bool is_etws(const struct sbcap_pdu *pdu)
 
 static void show_identifier(const struct subject *subject)
 {
-    struct sheet *sheet = subject->sheet;
+    struct printout *printout = subject->printout;
     const char *title = channel_title(subject->number), *level = channel_level(subject->number);
-    show_with_hex(sheet, subject->number, 4);
+    show_with_hex(printout, subject->number, 4);
     if (level) {
-        sheet_add(sheet, level);
-        sheet_add(sheet, ": ");
+        printout_add(printout, level);
+        printout_add(printout, ": ");
     }
-    sheet_add(sheet, title ? title : "not a known warning channel");
+    printout_add(printout, title ? title : "not a known warning channel");
     if (channel_is_additional(subject->number))
-        sheet_add(sheet, ", additional language");
+        printout_add(printout, ", additional language");
 }
 
-static void show_alert_bits(struct sheet *sheet, bool alert, bool popup)
+static void show_alert_bits(struct printout *printout, bool alert, bool popup)
 {
-    sheet_add(sheet, alert ? ", alert" : ", no alert");
-    sheet_add(sheet, popup ? ", popup" : ", no popup");
+    printout_add(printout, alert ? ", alert" : ", no alert");
+    printout_add(printout, popup ? ", popup" : ", no popup");
 }
 
 static void show_serial(const struct subject *subject)
 {
-    struct sheet *sheet = subject->sheet;
+    struct printout *printout = subject->printout;
     unsigned serial = subject->number;
     bool etws = is_etws(subject->pdu);
-    show_with_hex(sheet, serial, 4);
-    sheet_add(sheet, "scope ");
-    sheet_number(sheet, serial_scope(serial));
-    sheet_add(sheet, " (");
-    sheet_add(sheet, serial_scope_name(serial));
-    sheet_add(sheet, "), code ");
-    sheet_number(sheet, serial_code(serial) % (etws ? SERIAL_ETWS_CODES : SERIAL_CODES));
-    sheet_add(sheet, ", update ");
-    sheet_number(sheet, serial_update(serial));
+    show_with_hex(printout, serial, 4);
+    printout_add(printout, "scope ");
+    printout_number(printout, serial_scope(serial));
+    printout_add(printout, " (");
+    printout_add(printout, serial_scope_name(serial));
+    printout_add(printout, "), code ");
+    printout_number(printout, serial_code(serial) % (etws ? SERIAL_ETWS_CODES : SERIAL_CODES));
+    printout_add(printout, ", update ");
+    printout_number(printout, serial_update(serial));
     if (etws)
-        show_alert_bits(sheet, serial & SERIAL_ETWS_ALERT, serial & SERIAL_ETWS_POPUP);
+        show_alert_bits(printout, serial & SERIAL_ETWS_ALERT, serial & SERIAL_ETWS_POPUP);
 }
 
 static void show_period(const struct subject *subject)
 {
-    sheet_number(subject->sheet, subject->number);
-    start_meaning(subject->sheet);
-    sheet_add(subject->sheet, subject->number ? "seconds between broadcasts" : "no repetition");
+    printout_number(subject->printout, subject->number);
+    start_meaning(subject->printout);
+    printout_add(subject->printout,
+                 subject->number ? "seconds between broadcasts" : "no repetition");
 }
 
 static void show_broadcasts(const struct subject *subject)
 {
-    struct sheet *sheet = subject->sheet;
+    struct printout *printout = subject->printout;
     int period = sbcap_pdu_number(subject->pdu, ASN1_ID_EXTENDED_REPETITION_PERIOD);
     if (period < 0)
         period = sbcap_pdu_number(subject->pdu, ASN1_ID_REPETITION_PERIOD);
-    sheet_number(sheet, subject->number);
+    printout_number(printout, subject->number);
     if (period < 0)
         return;
-    start_meaning(sheet);
+    start_meaning(printout);
     if (subject->number == 0) {
-        sheet_add(sheet,
-                  period > 0 && !is_etws(subject->pdu) ? "until stopped" : "no text is sent");
+        printout_add(printout,
+                     period > 0 && !is_etws(subject->pdu) ? "until stopped" : "no text is sent");
     } else if (subject->number == 1 || period == 0) {
-        sheet_add(sheet, subject->number == 1 ? "once" : "impossible without a period");
+        printout_add(printout, subject->number == 1 ? "once" : "impossible without a period");
     } else {
         uint64_t seconds = (uint64_t)period * subject->number;
-        sheet_add(sheet, "for about ");
+        printout_add(printout, "for about ");
         if (seconds < 120)
-            sheet_count(sheet, seconds, "second");
+            printout_count(printout, seconds, "second");
         else
-            sheet_count(sheet, seconds < 7200 ? (seconds + 30) / 60 : (seconds + 1800) / 3600,
-                        seconds < 7200 ? "minute" : "hour");
+            printout_count(printout, seconds < 7200 ? (seconds + 30) / 60 : (seconds + 1800) / 3600,
+                           seconds < 7200 ? "minute" : "hour");
     }
 }
 
 static void show_warning_type(const struct subject *subject)
 {
-    sheet_hex(subject->sheet, subject->number, 4);
-    start_meaning(subject->sheet);
-    sheet_add(subject->sheet, etws_type_name((uint16_t)subject->number));
-    show_alert_bits(subject->sheet, subject->number & ETWS_ALERT, subject->number & ETWS_POPUP);
+    printout_hex(subject->printout, subject->number, 4);
+    start_meaning(subject->printout);
+    printout_add(subject->printout, etws_type_name((uint16_t)subject->number));
+    show_alert_bits(subject->printout, subject->number & ETWS_ALERT, subject->number & ETWS_POPUP);
 }
 
 static void show_coding(const struct subject *subject)
 {
-    struct sheet *sheet = subject->sheet;
+    struct printout *printout = subject->printout;
     struct coding coding = coding_of((uint8_t)subject->number);
-    show_with_hex(sheet, subject->number, 2);
-    sheet_add(sheet, alphabet_name(coding.alphabet));
+    show_with_hex(printout, subject->number, 2);
+    printout_add(printout, alphabet_name(coding.alphabet));
     if (*coding.language || coding.prefixed) {
-        sheet_add(sheet, ", language ");
-        sheet_add(sheet, coding.prefixed ? "at the start of each page" : coding.language);
+        printout_add(printout, ", language ");
+        printout_add(printout, coding.prefixed ? "at the start of each page" : coding.language);
     }
 }
 
@@ -138,35 +139,35 @@ static void show_trigger(const struct subject *subject)
         show_fault(subject, error.text);
         return;
     }
-    start_meaning(subject->sheet);
-    sheet_add(subject->sheet, "phones test their position again for ");
-    sheet_count(subject->sheet, trigger.count, "alert");
+    start_meaning(subject->printout);
+    printout_add(subject->printout, "phones test their position again for ");
+    printout_count(subject->printout, trigger.count, "alert");
     if (trigger.type == TRIGGER_SHARED_AREAS)
-        sheet_add(subject->sheet, ", which share their areas");
+        printout_add(subject->printout, ", which share their areas");
     for (size_t i = 0; i < trigger.count; i++) {
-        sheet_line(subject->sheet, subject->indent);
-        buffer_format(&subject->sheet->text, "identifier %u, serial %u",
+        printout_line(subject->printout, subject->indent);
+        buffer_format(&subject->printout->text, "identifier %u, serial %u",
                       trigger.alerts[i].message_identifier, trigger.alerts[i].serial_number);
     }
 }
 
 static void show_text(const struct subject *subject, uint8_t scheme)
 {
-    struct sheet *sheet = subject->sheet;
+    struct printout *printout = subject->printout;
     struct decoded_pages decoded;
     pages_decode(&decoded, scheme, subject->value->octets, subject->value->count);
-    start_meaning(sheet);
-    sheet_count(sheet, decoded.pages, "page");
+    start_meaning(printout);
+    printout_count(printout, decoded.pages, "page");
     if (*decoded.language) {
-        sheet_add(sheet, ", language ");
-        sheet_quote(sheet, decoded.language);
+        printout_add(printout, ", language ");
+        printout_quote(printout, decoded.language);
     }
     if (*decoded.text) {
-        sheet_line(sheet, subject->indent);
-        sheet_ink(sheet, INK_HEADING);
-        sheet_add(sheet, "\"");
-        sheet_quote(sheet, decoded.text);
-        sheet_add(sheet, "\"");
+        printout_line(printout, subject->indent);
+        printout_style(printout, STYLE_HEADING);
+        printout_add(printout, "\"");
+        printout_quote(printout, decoded.text);
+        printout_add(printout, "\"");
     }
     for (size_t i = 0; i < decoded.faults.count; i++)
         show_fault(subject, decoded.faults.items[i]);
@@ -176,11 +177,11 @@ static void show_text(const struct subject *subject, uint8_t scheme)
 /* The octets of a long value get a line of their own, and only where all is to be shown. */
 static void show_size(const struct subject *subject, void (*explain)(const struct subject *))
 {
-    sheet_count(subject->sheet, subject->value->count, "octet");
+    printout_count(subject->printout, subject->value->count, "octet");
     explain(subject);
-    if (subject->sheet->all) {
-        sheet_line(subject->sheet, subject->indent);
-        show_octets(subject->sheet, subject->value->octets, subject->value->count);
+    if (subject->printout->all) {
+        printout_line(subject->printout, subject->indent);
+        show_octets(subject->printout, subject->value->octets, subject->value->count);
     }
 }
 
@@ -200,38 +201,38 @@ static void show_content(const struct subject *subject)
     show_size(subject, explain_content);
 }
 
-static void show_shape(struct sheet *sheet, const struct fence_shape *shape)
+static void show_shape(struct printout *printout, const struct fence_shape *shape)
 {
     if (shape->circle)
-        buffer_format(&sheet->text, "circle of radius %.3f km around", shape->radius / 1000);
+        buffer_format(&printout->text, "circle of radius %.3f km around", shape->radius / 1000);
     else
-        buffer_format(&sheet->text, "polygon of %zu points:", shape->count);
-    bool whole = sheet->all || shape->count <= 2 * (size_t)SHOWN_POINTS;
+        buffer_format(&printout->text, "polygon of %zu points:", shape->count);
+    bool whole = printout->all || shape->count <= 2 * (size_t)SHOWN_POINTS;
     for (size_t i = 0; i < (whole ? shape->count : SHOWN_POINTS); i++)
-        buffer_format(&sheet->text, " %.5f,%.5f", shape->points[i].lat, shape->points[i].lon);
+        buffer_format(&printout->text, " %.5f,%.5f", shape->points[i].lat, shape->points[i].lon);
     if (!whole)
-        sheet_add(sheet, " ...");
+        printout_add(printout, " ...");
 }
 
 static void explain_fence(const struct subject *subject)
 {
-    struct sheet *sheet = subject->sheet;
+    struct printout *printout = subject->printout;
     struct fence fence = {0};
     struct error error = {0};
     if (!fence_decode(&fence, subject->value->octets, subject->value->count, &error)) {
         show_fault(subject, error.text);
         return;
     }
-    start_meaning(sheet);
-    sheet_add(sheet, "a fence of ");
-    sheet_count(sheet, fence.count, "shape");
+    start_meaning(printout);
+    printout_add(printout, "a fence of ");
+    printout_count(printout, fence.count, "shape");
     if (fence.has_wait && fence.wait == FENCE_WAIT_OFF)
-        sheet_add(sheet, ", turned off");
+        printout_add(printout, ", turned off");
     else if (fence.has_wait && fence.wait != FENCE_WAIT_DEFAULT)
-        buffer_format(&sheet->text, "; phones wait up to %u s for their position", fence.wait);
+        buffer_format(&printout->text, "; phones wait up to %u s for their position", fence.wait);
     for (size_t i = 0; i < fence.count; i++) {
-        sheet_line(sheet, subject->indent);
-        show_shape(sheet, &fence.shapes[i]);
+        printout_line(printout, subject->indent);
+        show_shape(printout, &fence.shapes[i]);
     }
     fence_release(&fence);
 }
@@ -244,11 +245,11 @@ static void show_fence(const struct subject *subject)
 static void show_cause(const struct subject *subject)
 {
     const char *name = sbcap_cause_name(subject->number);
-    sheet_number(subject->sheet, subject->number);
-    start_meaning(subject->sheet);
+    printout_number(subject->printout, subject->number);
+    start_meaning(subject->printout);
     if (subject->number != ASN1_CAUSE_MESSAGE_ACCEPTED)
-        sheet_ink(subject->sheet, INK_FAULT);
-    sheet_add(subject->sheet, name ? name : "not a known cause");
+        printout_style(subject->printout, STYLE_FAULT);
+    printout_add(subject->printout, name ? name : "not a known cause");
 }
 
 static const char *flag_meaning(unsigned id)
@@ -265,8 +266,8 @@ static const char *flag_meaning(unsigned id)
     }
 }
 
-void show_field(struct sheet *sheet, const struct sbcap_pdu *pdu, const struct sbcap_field *field,
-                size_t indent)
+void show_field(struct printout *printout, const struct sbcap_pdu *pdu,
+                const struct sbcap_field *field, size_t indent)
 {
     static void (*const shows[])(const struct subject *) = {
         [ASN1_ID_CAUSE] = show_cause,
@@ -282,12 +283,12 @@ void show_field(struct sheet *sheet, const struct sbcap_pdu *pdu, const struct s
     };
     if (field->id < COUNT_OF(shows) && shows[field->id]) {
         shows[field->id](
-            &(struct subject){sheet, pdu, &field->value, (unsigned)field->value.number, indent});
+            &(struct subject){printout, pdu, &field->value, (unsigned)field->value.number, indent});
         return;
     }
-    show_value(sheet, field->ie->type, &field->value, indent);
+    show_value(printout, field->ie->type, &field->value, indent);
     if (flag_meaning(field->id)) {
-        start_meaning(sheet);
-        sheet_add(sheet, flag_meaning(field->id));
+        start_meaning(printout);
+        printout_add(printout, flag_meaning(field->id));
     }
 }

@@ -12,29 +12,29 @@ enum {
     STEP = 2,
 };
 
-void show_octets(struct sheet *sheet, const uint8_t *data, size_t size)
+void show_octets(struct printout *printout, const uint8_t *data, size_t size)
 {
-    size_t shown = sheet->all || size <= SHOWN_OCTETS ? size : SHOWN_OCTETS;
-    buffer_add_hex(&sheet->text, data, shown);
+    size_t shown = printout->all || size <= SHOWN_OCTETS ? size : SHOWN_OCTETS;
+    buffer_add_hex(&printout->text, data, shown);
     if (shown == size && size > 0)
         return;
-    sheet_add(sheet, size ? "... (" : "(");
-    sheet_count(sheet, size, "octet");
-    sheet_add(sheet, ")");
+    printout_add(printout, size ? "... (" : "(");
+    printout_count(printout, size, "octet");
+    printout_add(printout, ")");
 }
 
-static void show_number(struct sheet *sheet, const struct per_type *type,
+static void show_number(struct printout *printout, const struct per_type *type,
                         const struct per_value *value)
 {
     const char *name = per_value_name(type, value->number);
     if (type->kind == PER_ENUMERATED)
-        sheet_add(sheet, name);
+        printout_add(printout, name);
     else if (type->kind == PER_OCTETS)
-        sheet_hex(sheet, value->number, type->field.width / 4U);
+        printout_hex(printout, value->number, type->field.width / 4U);
     else
-        sheet_number(sheet, value->number);
+        printout_number(printout, value->number);
     if (type->kind == PER_BITS && !type->plain)
-        buffer_format(&sheet->text, " in %u bits", value->count);
+        buffer_format(&printout->text, " in %u bits", value->count);
     if (type == &asn1_ie_id)
         name = sbcap_ie_name((unsigned)value->number);
     if (type == &asn1_procedure_code) {
@@ -43,31 +43,31 @@ static void show_number(struct sheet *sheet, const struct per_type *type,
         name = message ? message->name : NULL;
     }
     if (name && type->kind == PER_INTEGER)
-        buffer_format(&sheet->text, " (%s)", name);
+        buffer_format(&printout->text, " (%s)", name);
 }
 
-static void show_place(struct sheet *sheet, const struct per_type *type,
+static void show_place(struct printout *printout, const struct per_type *type,
                        const struct per_value *value)
 {
     uint64_t number = value->items[1].number;
-    char *text = sheet_room(sheet, IDENT_TEXT_SIZE);
-    sheet->text.length += sbcap_place_format(text, value->items[0].number, number);
-    sheet_ink(sheet, INK_MEANING);
+    char *text = printout_room(printout, IDENT_TEXT_SIZE);
+    printout->text.length += sbcap_place_format(text, value->items[0].number, number);
+    printout_style(printout, STYLE_MEANING);
     if (type == &asn1_ecgi) {
-        sheet_add(sheet, " (eNB ");
-        sheet_number(sheet, number >> LOCAL_CELL_BITS);
-        sheet_add(sheet, ", cell ");
-        sheet_number(sheet, number % (1 << LOCAL_CELL_BITS));
+        printout_add(printout, " (eNB ");
+        printout_number(printout, number >> LOCAL_CELL_BITS);
+        printout_add(printout, ", cell ");
+        printout_number(printout, number % (1 << LOCAL_CELL_BITS));
     } else {
-        sheet_add(sheet, type == &asn1_ncgi ? " (NR cell 0x" : " (TAC 0x");
-        sheet_hex(sheet, number, type->members[1].type->field.width / 4U);
+        printout_add(printout, type == &asn1_ncgi ? " (NR cell 0x" : " (TAC 0x");
+        printout_hex(printout, number, type->members[1].type->field.width / 4U);
     }
-    sheet_add(sheet, ")");
-    sheet_ink(sheet, INK_PLAIN);
+    printout_add(printout, ")");
+    printout_style(printout, STYLE_PLAIN);
 }
 
 /* Lists start lines of their own, and what stands between them shares one. */
-static void show_members(struct sheet *sheet, const struct per_type *type,
+static void show_members(struct printout *printout, const struct per_type *type,
                          const struct per_value *value, size_t from, size_t indent)
 {
     bool first = from == 0;
@@ -77,16 +77,16 @@ static void show_members(struct sheet *sheet, const struct per_type *type,
             continue;
         bool list = member->type->kind == PER_LIST;
         if (list && (!first || member->optional))
-            sheet_line(sheet, indent);
+            printout_line(printout, indent);
         else if (!first)
-            sheet_add(sheet, ", ");
-        sheet_add(sheet, member->name);
-        sheet_add(sheet, list ? ": " : " ");
-        show_value(sheet, member->type, &value->items[i], indent + STEP);
+            printout_add(printout, ", ");
+        printout_add(printout, member->name);
+        printout_add(printout, list ? ": " : " ");
+        show_value(printout, member->type, &value->items[i], indent + STEP);
         first = false;
     }
     if (first)
-        sheet_add(sheet, "(empty)");
+        printout_add(printout, "(empty)");
 }
 
 static bool is_cell_report(const struct per_type *type)
@@ -95,18 +95,18 @@ static bool is_cell_report(const struct per_type *type)
            (type->members[0].type == &asn1_ecgi || type->members[0].type == &asn1_ncgi);
 }
 
-static void show_sequence(struct sheet *sheet, const struct per_type *type,
+static void show_sequence(struct printout *printout, const struct per_type *type,
                           const struct per_value *value, size_t indent)
 {
     size_t shown = 0;
     if (sbcap_form_of(type) == FORM_PLACE && per_at(value, 1)) {
-        show_place(sheet, type, value);
+        show_place(printout, type, value);
         shown = 2;
     } else if (is_cell_report(type) && per_at(value, 0)) {
-        show_value(sheet, type->members[0].type, value->items, indent);
+        show_value(printout, type->members[0].type, value->items, indent);
         shown = 1;
     }
-    show_members(sheet, type, value, shown, indent);
+    show_members(printout, type, value, shown, indent);
 }
 
 static const char *unit_of(const struct per_type *item)
@@ -149,53 +149,53 @@ static size_t count_enbs(const struct per_type *item, const struct per_value *li
     return distinct;
 }
 
-static void show_list(struct sheet *sheet, const struct per_type *item,
+static void show_list(struct printout *printout, const struct per_type *item,
                       const struct per_value *list, size_t indent)
 {
     const char *unit = unit_of(item);
-    size_t shown = sheet->all || list->count <= SHOWN_ITEMS ? list->count : SHOWN_ITEMS / 2;
-    sheet_count(sheet, list->count, unit);
+    size_t shown = printout->all || list->count <= SHOWN_ITEMS ? list->count : SHOWN_ITEMS / 2;
+    printout_count(printout, list->count, unit);
     if (list->count > SHOWN_ITEMS && strcmp(unit, "cell") == 0) {
-        sheet_add(sheet, " of ");
-        sheet_count(sheet, count_enbs(item, list), "eNB");
+        printout_add(printout, " of ");
+        printout_count(printout, count_enbs(item, list), "eNB");
     }
     for (size_t i = 0; i < shown; i++) {
-        sheet_line(sheet, indent);
-        show_value(sheet, item, &list->items[i], indent + STEP);
+        printout_line(printout, indent);
+        show_value(printout, item, &list->items[i], indent + STEP);
     }
     if (shown == list->count)
         return;
-    sheet_line(sheet, indent);
-    sheet_ink(sheet, INK_FAINT);
-    sheet_add(sheet, "... and ");
-    sheet_number(sheet, list->count - shown);
-    sheet_add(sheet, " more (--all shows them)");
+    printout_line(printout, indent);
+    printout_style(printout, STYLE_FAINT);
+    printout_add(printout, "... and ");
+    printout_number(printout, list->count - shown);
+    printout_add(printout, " more (--all shows them)");
 }
 
-void show_value(struct sheet *sheet, const struct per_type *type, const struct per_value *value,
-                size_t indent)
+void show_value(struct printout *printout, const struct per_type *type,
+                const struct per_value *value, size_t indent)
 {
     char text[IDENT_TEXT_SIZE];
     if (!value->present) {
-        sheet_add(sheet, "?");
+        printout_add(printout, "?");
     } else if (type == &asn1_plmn) {
-        sheet_add_part(sheet, text, sbcap_plmn_format(text, value->number));
+        printout_add_part(printout, text, sbcap_plmn_format(text, value->number));
     } else if (type->kind == PER_SEQUENCE) {
-        show_sequence(sheet, type, value, indent);
+        show_sequence(printout, type, value, indent);
     } else if (type->kind == PER_CHOICE) {
         const struct per_member *member = &type->members[value->count];
         if (member->type->kind != PER_LIST) { /* a list says itself what it has */
-            sheet_add(sheet, member->name);
-            sheet_add(sheet, " ");
+            printout_add(printout, member->name);
+            printout_add(printout, " ");
         }
-        show_value(sheet, member->type, value->items, indent);
+        show_value(printout, member->type, value->items, indent);
     } else if (type->kind == PER_LIST) {
-        show_list(sheet, type->item, value, indent);
+        show_list(printout, type->item, value, indent);
     } else if (type->kind == PER_OPEN) {
-        show_octets(sheet, value->open->data, value->open->size);
+        show_octets(printout, value->open->data, value->open->size);
     } else if (type->kind == PER_OCTETS && !type->plain) {
-        show_octets(sheet, value->octets, value->count);
+        show_octets(printout, value->octets, value->count);
     } else {
-        show_number(sheet, type, value);
+        show_number(printout, type, value);
     }
 }

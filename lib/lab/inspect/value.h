@@ -3,24 +3,24 @@
 #define LAB_INSPECT_VALUE_H
 
 #include "codec/sbcap/pdu.h"
-#include "lab/inspect/sheet.h"
+#include "lab/inspect/printout.h"
 
 /* Any value, even one that a fault has cut short. Further lines get the indent. */
-void show_value(struct sheet *sheet, const struct per_type *type, const struct per_value *value,
-                size_t indent);
+void show_value(struct printout *printout, const struct per_type *type,
+                const struct per_value *value, size_t indent);
 
 /* Hex, cut short where it is long, unless the sheet is to show all. */
-void show_octets(struct sheet *sheet, const uint8_t *data, size_t size);
+void show_octets(struct printout *printout, const uint8_t *data, size_t size);
 
 /* A field that decodes, with what it means in its PDU. */
-void show_field(struct sheet *sheet, const struct sbcap_pdu *pdu, const struct sbcap_field *field,
-                size_t indent);
+void show_field(struct printout *printout, const struct sbcap_pdu *pdu,
+                const struct sbcap_field *field, size_t indent);
 
 /* Sets a meaning apart from the value before it. */
-static inline void start_meaning(struct sheet *sheet)
+static inline void start_meaning(struct printout *printout)
 {
-    sheet_add(sheet, "  ");
-    sheet_ink(sheet, INK_MEANING);
+    printout_add(printout, "  ");
+    printout_style(printout, STYLE_MEANING);
 }
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "util/base/memory.h"
 
-void warning_release(struct warning *warning)
+void warning_release(struct sim_warning *warning)
 {
     buffer_release(&warning->content);
     buffer_release(&warning->coordinates);
@@ -16,12 +16,12 @@ static bool same_octets(const struct buffer *a, const struct buffer *b)
     return a->length == b->length && (a->length == 0 || memcmp(a->data, b->data, a->length) == 0);
 }
 
-static bool same_name(const struct warning *a, const struct warning *b)
+static bool same_name(const struct sim_warning *a, const struct sim_warning *b)
 {
     return a->identifier == b->identifier && a->serial == b->serial;
 }
 
-bool warning_equal(const struct warning *a, const struct warning *b)
+bool warning_equal(const struct sim_warning *a, const struct sim_warning *b)
 {
     return same_name(a, b) && a->period == b->period && a->count == b->count &&
            a->warning_type == b->warning_type && a->coding_scheme == b->coding_scheme &&
@@ -36,10 +36,10 @@ static struct buffer copy_octets(const struct buffer *octets)
     return copy;
 }
 
-static void run_release(struct run *run)
+static void run_release(struct air_run *run)
 {
     warning_release(&run->warning);
-    roster_release(&run->cells);
+    index_set_release(&run->cells);
     free(run->stopped);
 }
 
@@ -51,9 +51,9 @@ void air_release(struct air *air)
     *air = (struct air){0};
 }
 
-static bool has_ended(const struct run *run, int64_t now)
+static bool has_ended(const struct air_run *run, int64_t now)
 {
-    const struct warning *warning = &run->warning;
+    const struct sim_warning *warning = &run->warning;
     if (run->running == 0)
         return true;
     /* The request does not say how long an ETWS primary notification lasts. */
@@ -75,59 +75,60 @@ void air_expire(struct air *air, int64_t now)
 }
 
 /* A cell that is both in a run and in another set, by its place in each. */
-struct meeting {
+struct common_cell {
     size_t next;
     size_t in_run;
     size_t in_set;
 };
 
 /* Walks the smaller of the two, so that neither a large run nor a large request slows the other. */
-static bool meet(const struct run *run, const struct roster *set, struct meeting *at)
+static bool next_common_cell(const struct air_run *run, const struct index_set *set,
+                             struct common_cell *at)
 {
     bool walk_run = run->cells.count < set->count;
     while (at->next < (walk_run ? run->cells.count : set->count)) {
         size_t i = at->next++;
-        at->in_run = walk_run ? i : roster_find(&run->cells, set->items[i]);
-        at->in_set = walk_run ? roster_find(set, run->cells.items[i]) : i;
+        at->in_run = walk_run ? i : index_set_find(&run->cells, set->items[i]);
+        at->in_set = walk_run ? index_set_find(set, run->cells.items[i]) : i;
         if (at->in_run < run->cells.count && at->in_set < set->count && !run->stopped[at->in_run])
             return true;
     }
     return false;
 }
 
-static bool may_meet(const struct run *run, const struct roster *set)
+static bool may_overlap(const struct air_run *run, const struct index_set *set)
 {
     return set->count > 0 && set->items[0] <= run->cells.items[run->cells.count - 1] &&
            run->cells.items[0] <= set->items[set->count - 1];
 }
 
-void air_find(const struct air *air, const struct warning *warning, const struct roster *cells,
-              struct roster *found)
+void air_find(const struct air *air, const struct sim_warning *warning,
+              const struct index_set *cells, struct index_set *found)
 {
     for (size_t i = 0; i < air->count; i++) {
-        const struct run *run = &air->runs[i];
-        if (same_name(&run->warning, warning) && may_meet(run, cells))
-            for (struct meeting at = {0}; meet(run, cells, &at);)
-                roster_add(found, cells->items[at.in_set]);
+        const struct air_run *run = &air->runs[i];
+        if (same_name(&run->warning, warning) && may_overlap(run, cells))
+            for (struct common_cell at = {0}; next_common_cell(run, cells, &at);)
+                index_set_add(found, cells->items[at.in_set]);
     }
-    roster_sort(found);
+    index_set_sort(found);
 }
 
-static uint16_t broadcasts_made(const struct run *run, int64_t now)
+static uint16_t broadcasts_made(const struct air_run *run, int64_t now)
 {
     int64_t age = now > run->started ? now - run->started : 0;
     int64_t made = run->warning.period ? age / run->warning.period + 1 : 1;
     return made < UINT16_MAX ? (uint16_t)made : UINT16_MAX;
 }
 
-void air_stop(struct air *air, const struct warning *warning, const struct roster *cells,
+void air_stop(struct air *air, const struct sim_warning *warning, const struct index_set *cells,
               int64_t now, uint16_t *made)
 {
     for (size_t i = 0; i < air->count; i++) {
-        struct run *run = &air->runs[i];
-        if ((warning && !same_name(&run->warning, warning)) || !may_meet(run, cells))
+        struct air_run *run = &air->runs[i];
+        if ((warning && !same_name(&run->warning, warning)) || !may_overlap(run, cells))
             continue;
-        for (struct meeting at = {0}; meet(run, cells, &at);) {
+        for (struct common_cell at = {0}; next_common_cell(run, cells, &at);) {
             run->stopped[at.in_run] = true;
             run->running--;
             if (made)
@@ -138,16 +139,16 @@ void air_stop(struct air *air, const struct warning *warning, const struct roste
 }
 
 /* Takes over `cells`. */
-static void add_run(struct air *air, const struct warning *warning, struct roster cells,
+static void add_run(struct air *air, const struct sim_warning *warning, struct index_set cells,
                     int64_t now)
 {
     air->runs = memory_grow(air->runs, air->count, sizeof *air->runs);
-    struct run *run = &air->runs[air->count++];
-    *run = (struct run){.warning = *warning,
-                        .started = now,
-                        .cells = cells,
-                        .stopped = memory_zeroed(cells.count, sizeof *run->stopped),
-                        .running = cells.count};
+    struct air_run *run = &air->runs[air->count++];
+    *run = (struct air_run){.warning = *warning,
+                            .started = now,
+                            .cells = cells,
+                            .stopped = memory_zeroed(cells.count, sizeof *run->stopped),
+                            .running = cells.count};
     run->warning.coordinates = copy_octets(&warning->coordinates);
     /* Only a concurrent warning takes a count of 0 as "until stopped"; ETWS sends no text. */
     bool has_text = warning->count > 0 || (warning->concurrent && warning->period > 0);
@@ -156,15 +157,15 @@ static void add_run(struct air *air, const struct warning *warning, struct roste
         run->running = 0;
 }
 
-void air_start(struct air *air, const struct warning *warning, const struct roster *cells,
+void air_start(struct air *air, const struct sim_warning *warning, const struct index_set *cells,
                int64_t now)
 {
-    struct roster known = {0}, fresh = {0};
+    struct index_set known = {0}, fresh = {0};
     air_find(air, warning, cells, &known);
     for (size_t i = 0; i < cells->count; i++)
-        if (!roster_has(&known, cells->items[i]))
-            roster_add(&fresh, cells->items[i]);
-    roster_release(&known);
+        if (!index_set_has(&known, cells->items[i]))
+            index_set_add(&fresh, cells->items[i]);
+    index_set_release(&known);
     if (fresh.count == 0)
         return;
 

@@ -2,7 +2,7 @@
 #ifndef LAB_SIM_AIR_H
 #define LAB_SIM_AIR_H
 
-#include "lab/sim/roster.h"
+#include "lab/sim/index_set.h"
 #include "util/base/buffer.h"
 
 enum {
@@ -10,7 +10,7 @@ enum {
 };
 
 /* What a Write-Replace Warning Request asks of a cell. Owns its buffers. */
-struct warning {
+struct sim_warning {
     unsigned identifier;
     unsigned serial;
     unsigned period;
@@ -22,21 +22,21 @@ struct warning {
     struct buffer coordinates;
 };
 
-void warning_release(struct warning *warning);
-bool warning_equal(const struct warning *a, const struct warning *b);
+void warning_release(struct sim_warning *warning);
+bool warning_equal(const struct sim_warning *a, const struct sim_warning *b);
 
 /* The cells that one request started. Those that stop are marked, so a small stop stays cheap. */
-struct run {
-    struct warning warning;
+struct air_run {
+    struct sim_warning warning;
     int64_t started;
-    struct roster cells;
+    struct index_set cells;
     bool *stopped;
     size_t running;
 };
 
 /* Starts out as {0}. The oldest run comes first. */
 struct air {
-    struct run *runs;
+    struct air_run *runs;
     size_t count;
 };
 
@@ -46,18 +46,18 @@ void air_release(struct air *air);
 void air_expire(struct air *air, int64_t now);
 
 /* Adds to `found` those of `cells` that broadcast this identifier and serial, sorted. */
-void air_find(const struct air *air, const struct warning *warning, const struct roster *cells,
-              struct roster *found);
+void air_find(const struct air *air, const struct sim_warning *warning,
+              const struct index_set *cells, struct index_set *found);
 
 /* A cell that already has this identifier and serial goes on as it was. */
-void air_start(struct air *air, const struct warning *warning, const struct roster *cells,
+void air_start(struct air *air, const struct sim_warning *warning, const struct index_set *cells,
                int64_t now);
 
 /*
  * Stops one warning, or all where it is NULL. Unless it is NULL, `made` has a place for each of
  * `cells`, which gets the number of broadcasts made, at least 1, if the cell stopped anything.
  */
-void air_stop(struct air *air, const struct warning *warning, const struct roster *cells,
+void air_stop(struct air *air, const struct sim_warning *warning, const struct index_set *cells,
               int64_t now, uint16_t *made);
 
 #endif

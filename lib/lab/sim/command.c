@@ -13,7 +13,7 @@ enum {
 static const char all_commands[] =
     "show phone status wait fault clear release set fail restart send down up clock reset quit";
 
-const struct member command_members[] = {
+const struct command_member command_members[] = {
     {"mme", "mme", MEMBER_TEXT, .commands = "wait fault clear release fail restart send down up"},
     {"cells", "cell", MEMBER_TEXTS, .commands = EQUIPMENT_COMMANDS},
     {"nr_cells", "nr-cell", MEMBER_TEXTS, .commands = EQUIPMENT_COMMANDS},
@@ -69,7 +69,7 @@ bool command_exists(const char *name)
     return has_word(all_commands, name);
 }
 
-bool command_takes(const char *name, const struct member *member)
+bool command_takes(const char *name, const struct command_member *member)
 {
     return has_word(member->commands, name);
 }
@@ -84,7 +84,8 @@ static bool is_list(const json_t *value, bool objects_too)
     return json_is_array(value);
 }
 
-static bool check_value(const struct member *member, const json_t *value, struct error *error)
+static bool check_value(const struct command_member *member, const json_t *value,
+                        struct error *error)
 {
     double number = json_number_value(value);
     switch (member->type) {
@@ -123,7 +124,7 @@ bool command_check(json_t *command, struct error *error)
     json_object_foreach(command, key, value) {
         if (strcmp(key, "command") == 0)
             continue;
-        const struct member *member = command_members;
+        const struct command_member *member = command_members;
         while (member->name && strcmp(member->name, key) != 0)
             member++;
         if (!member->name || !command_takes(name, member))

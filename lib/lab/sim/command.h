@@ -17,7 +17,7 @@ enum member_type {
     MEMBER_PDUS,
 };
 
-struct member {
+struct command_member {
     const char *name;
     const char *option; /* NULL: on the command line it is the operands */
     enum member_type type;
@@ -28,10 +28,10 @@ struct member {
 };
 
 /* Ends with one that has no name. */
-extern const struct member command_members[];
+extern const struct command_member command_members[];
 
 bool command_exists(const char *name);
-bool command_takes(const char *name, const struct member *member);
+bool command_takes(const char *name, const struct command_member *member);
 
 /* Whether a command is known, and its members are its own and of their types. */
 bool command_check(json_t *command, struct error *error);

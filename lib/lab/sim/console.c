@@ -15,7 +15,7 @@ enum {
     WAIT_STEP_MS = 50, /* how soon a command that waits sees its time-out */
 };
 
-struct client {
+struct console_client {
     struct lines input;
     struct buffer output;
     size_t written;
@@ -25,7 +25,7 @@ struct client {
     bool asked_to_quit;
 };
 
-static void client_release(struct client *client)
+static void client_release(struct console_client *client)
 {
     if (!client->asked_to_quit)
         close(client->input.fd);
@@ -35,7 +35,7 @@ static void client_release(struct client *client)
 }
 
 /* The reply to the next command, or NULL where there is none for now. */
-static json_t *next_reply(struct client *client, struct server *server)
+static json_t *next_reply(struct console_client *client, struct sim_server *server)
 {
     struct error error = {0};
     if (!client->waiting) {
@@ -58,7 +58,7 @@ static json_t *next_reply(struct client *client, struct server *server)
     return reply;
 }
 
-static void flush(struct client *client)
+static void flush(struct console_client *client)
 {
     if (client->output.length == 0)
         return;
@@ -75,7 +75,7 @@ static void flush(struct client *client)
 }
 
 /* False when the client has nothing more to say or to hear. */
-static bool serve(struct client *client, struct server *server, short events)
+static bool serve(struct console_client *client, struct sim_server *server, short events)
 {
     struct error error = {0};
     if (events & POLLIN && !client->input.ended && !lines_fill(&client->input, &error))
@@ -90,32 +90,34 @@ static bool serve(struct client *client, struct server *server, short events)
     return !client->input.ended || client->waiting || client->output.length > 0;
 }
 
-static void admit(struct console *console)
+static void accept_client(struct console *console)
 {
     int fd = accept4(console->listener, NULL, NULL, SOCK_CLOEXEC);
-    console->resting = fd < 0 && errno != EAGAIN;
+    console->accept_failed = fd < 0 && errno != EAGAIN;
     if (fd < 0)
         return;
-    console->clients = memory_grow(console->clients, console->client_count, sizeof(struct client));
+    console->clients =
+        memory_grow(console->clients, console->client_count, sizeof(struct console_client));
     console->clients[console->client_count++].input.fd = fd;
 }
 
-void console_run(struct console *console, struct server *server, int timeout_ms)
+void console_run(struct console *console, struct sim_server *server, int timeout_ms)
 {
     size_t count = console->client_count, kept = 0;
     struct pollfd *fds = memory_zeroed(count + 1, sizeof *fds);
     for (size_t i = 0; i < count; i++) {
-        const struct client *client = &console->clients[i];
+        const struct console_client *client = &console->clients[i];
         fds[i].fd = client->input.fd;
         fds[i].events =
             (short)((client->input.ended ? 0 : POLLIN) | (client->output.length ? POLLOUT : 0));
         timeout_ms = client->waiting ? WAIT_STEP_MS : timeout_ms;
     }
-    fds[count] = (struct pollfd){.fd = console->resting ? -1 : console->listener, .events = POLLIN};
-    server_run(server, fds, count + 1, console->resting ? WAIT_STEP_MS : timeout_ms);
+    fds[count] =
+        (struct pollfd){.fd = console->accept_failed ? -1 : console->listener, .events = POLLIN};
+    sim_server_run(server, fds, count + 1, console->accept_failed ? WAIT_STEP_MS : timeout_ms);
 
     for (size_t i = 0; i < count; i++) {
-        struct client client = console->clients[i];
+        struct console_client client = console->clients[i];
         if (serve(&client, server, fds[i].revents))
             console->clients[kept++] = client;
         else
@@ -123,8 +125,8 @@ void console_run(struct console *console, struct server *server, int timeout_ms)
         console->quitting |= client.asked_to_quit;
     }
     console->client_count = kept;
-    if (fds[count].revents || console->resting)
-        admit(console);
+    if (fds[count].revents || console->accept_failed)
+        accept_client(console);
     free(fds);
 }
 

@@ -7,15 +7,15 @@
 /* Starts out as {.listener = FD}; the descriptor stays the caller's. */
 struct console {
     int listener;
-    struct client *clients;
+    struct console_client *clients;
     size_t client_count;
-    bool
-        resting; /* a client waits that could not be accepted, so polling the listener would spin */
+    bool accept_failed; /* a client waits that could not be accepted, so polling the listener would
+                           spin */
     bool quitting;
 };
 
 /* Waits for `timeout_ms` at most, then serves the network and after it the clients. */
-void console_run(struct console *console, struct server *server, int timeout_ms);
+void console_run(struct console *console, struct sim_server *server, int timeout_ms);
 
 /* A client that asked to quit stays connected until the process ends, and so learns of that. */
 void console_release(struct console *console);

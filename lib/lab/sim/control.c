@@ -19,27 +19,27 @@ enum {
 };
 
 struct call {
-    struct server *server;
-    struct world *world;
+    struct sim_server *server;
+    struct simulation *sim;
     json_t *command;
-    struct station *station; /* the one that `mme` names, or NULL */
-    struct roster cells;     /* those that it names */
+    struct sim_peer *peer;  /* the one that `mme` names, or NULL */
+    struct index_set cells; /* those that it names */
     int64_t waited_ms;
     bool unfinished;
     json_t *reply;
     struct error *error;
 };
 
-static bool is_meant(const struct call *call, const struct station *station)
+static bool is_meant(const struct call *call, const struct sim_peer *peer)
 {
-    return !call->station || call->station == station;
+    return !call->peer || call->peer == peer;
 }
 
 static bool show(struct call *call)
 {
-    struct viewpoint viewpoint = {.cells = call->cells.count > 0 ? &call->cells : NULL,
-                                  .summary = record_flag(call->command, "summary")};
-    json_object_set_new(call->reply, "broadcasts", view_broadcasts(call->world, &viewpoint));
+    struct view_filter filter = {.cells = call->cells.count > 0 ? &call->cells : NULL,
+                                 .summary = record_flag(call->command, "summary")};
+    json_object_set_new(call->reply, "broadcasts", view_broadcasts(call->sim, &filter));
     return true;
 }
 
@@ -59,30 +59,30 @@ static bool phone(struct call *call)
     struct point position;
     if (!parse_position(record_string(call->command, "position", ""), &position))
         return fail(call->error, STATUS_USAGE, "phone needs a position, such as --at 46.05,14.51");
-    const struct network *network = &call->world->network;
+    const struct sim_network *network = &call->sim->network;
     if (call->cells.count == 0)
         network_nearest(network, position, PHONE_RANGE, &call->cells);
-    struct viewpoint viewpoint = {.cells = &call->cells, .phone = &position};
+    struct view_filter filter = {.cells = &call->cells, .phone = &position};
     json_object_set_new(call->reply, "cells",
                         name_cells(network, call->cells.items, call->cells.count));
-    json_object_set_new(call->reply, "broadcasts", view_broadcasts(call->world, &viewpoint));
+    json_object_set_new(call->reply, "broadcasts", view_broadcasts(call->sim, &filter));
     return true;
 }
 
 static bool status(struct call *call)
 {
     record_set_integer(call->reply, "pid", getpid());
-    record_set_string(call->reply, "now", time_format(world_now(call->world)).text);
-    record_set_integer(call->reply, "cells", (json_int_t)call->world->network.cell_count);
-    record_set_integer(call->reply, "faults", (json_int_t)script_waiting(&call->world->script));
-    for (size_t i = 0; i < call->server->station_count; i++) {
-        const struct station *station = &call->server->stations[i];
-        json_array_append_new(
-            record_list(call->reply, "mmes"),
-            json_pack("{ss sb sI sI sI sI}", "mme", station->mme->name, "up", !station->down,
-                      "associations", (json_int_t)station->link_count, "received",
-                      (json_int_t)station->received, "sent", (json_int_t)station->sent, "held",
-                      (json_int_t)server_held(call->server, station)));
+    record_set_string(call->reply, "now", time_format(simulation_now(call->sim)).text);
+    record_set_integer(call->reply, "cells", (json_int_t)call->sim->network.cell_count);
+    record_set_integer(call->reply, "faults", (json_int_t)script_waiting(&call->sim->script));
+    for (size_t i = 0; i < call->server->peer_count; i++) {
+        const struct sim_peer *peer = &call->server->peers[i];
+        json_array_append_new(record_list(call->reply, "mmes"),
+                              json_pack("{ss sb sI sI sI sI}", "mme", peer->mme->name, "up",
+                                        !peer->down, "associations", (json_int_t)peer->link_count,
+                                        "received", (json_int_t)peer->received, "sent",
+                                        (json_int_t)peer->sent, "held",
+                                        (json_int_t)sim_server_held(call->server, peer)));
     }
     return true;
 }
@@ -92,11 +92,11 @@ static bool await(struct call *call)
     size_t received = 0, wanted = (size_t)record_integer(call->command, "received", 0);
     size_t associations = (size_t)record_integer(call->command, "associations", 0);
     const char *unlinked = NULL;
-    for (size_t i = 0; i < call->server->station_count; i++) {
-        const struct station *station = &call->server->stations[i];
-        received += is_meant(call, station) ? station->received : 0;
-        if (is_meant(call, station) && !station->down && station->link_count < associations)
-            unlinked = station->mme->name;
+    for (size_t i = 0; i < call->server->peer_count; i++) {
+        const struct sim_peer *peer = &call->server->peers[i];
+        received += is_meant(call, peer) ? peer->received : 0;
+        if (is_meant(call, peer) && !peer->down && peer->link_count < associations)
+            unlinked = peer->mme->name;
     }
     const json_t *timeout = json_object_get(call->command, "timeout");
     call->unfinished = unlinked || received < wanted;
@@ -112,27 +112,27 @@ static bool await(struct call *call)
 
 static bool add_fault(struct call *call)
 {
-    return script_add(&call->world->script, &call->world->network,
-                      call->station ? call->station->mme : NULL, call->command, call->error);
+    return script_add(&call->sim->script, &call->sim->network, call->peer ? call->peer->mme : NULL,
+                      call->command, call->error);
 }
 
 static bool clear(struct call *call)
 {
-    script_clear(&call->world->script, call->station ? call->station->mme : NULL);
+    script_clear(&call->sim->script, call->peer ? call->peer->mme : NULL);
     return true;
 }
 
 static bool release(struct call *call)
 {
     record_set_integer(call->reply, "released",
-                       (json_int_t)server_release(call->server, call->station));
+                       (json_int_t)sim_server_send_held(call->server, call->peer));
     return true;
 }
 
 static bool set(struct call *call)
 {
     const json_t *command = call->command;
-    struct reporting *reporting = &call->world->reporting;
+    struct indication_settings *reporting = &call->sim->reporting;
     if (json_object_get(command, "form"))
         reporting->form = record_is(command, "form", "cells")  ? LIST_BY_CELL
                           : record_is(command, "form", "tais") ? LIST_BY_TAI
@@ -154,18 +154,18 @@ static void count_sent(struct call *call, size_t sent)
 /* Through the first MME of the cells' pool that has a CBC, or through all of them. */
 static bool report_outage(struct call *call, const uint32_t *cells, size_t count, bool restart)
 {
-    const struct network *network = &call->world->network;
+    const struct sim_network *network = &call->sim->network;
     const struct mme_config *pool =
-        &call->world->config->mmes[network_area_of(network, cells[0])->pool];
+        &call->sim->config->mmes[network_area_of(network, cells[0])->pool];
     json_t *message = indicate_outage(network, pool->kind, restart, cells, count);
     struct buffer pdu = {0};
     bool encoded = sbcap_encode(message, &pdu, call->error);
     size_t sent = 0;
-    for (size_t i = 0; encoded && i < call->server->station_count; i++) {
-        struct station *station = &call->server->stations[i];
-        if (is_meant(call, station) && config_same_pool(station->mme, pool) &&
+    for (size_t i = 0; encoded && i < call->server->peer_count; i++) {
+        struct sim_peer *peer = &call->server->peers[i];
+        if (is_meant(call, peer) && config_same_pool(peer->mme, pool) &&
             (sent == 0 || record_flag(call->command, "pool")))
-            sent += server_send(call->server, station, &pdu);
+            sent += sim_server_send(call->server, peer, &pdu);
     }
     count_sent(call, sent);
     buffer_release(&pdu);
@@ -175,15 +175,15 @@ static bool report_outage(struct call *call, const uint32_t *cells, size_t count
 
 static bool outage(struct call *call)
 {
-    const struct roster *cells = &call->cells;
+    const struct index_set *cells = &call->cells;
     bool restart = record_is(call->command, "command", "restart");
     if (cells->count == 0)
         return fail(call->error, STATUS_USAGE, "name a cell or a node, such as --enb 001-01-7");
-    world_outage(call->world, cells, !restart);
+    simulation_outage(call->sim, cells, !restart);
     count_sent(call, 0);
     for (size_t first = 0, end = 0; end < cells->count && !record_flag(call->command, "quiet");
          first = end) {
-        struct cell_range node = network_node_of(&call->world->network, cells->items[first]);
+        struct cell_range node = network_node_of(&call->sim->network, cells->items[first]);
         while (end < cells->count && cells->items[end] < node.end && end - first < MAX_OUTAGE_CELLS)
             end++;
         if (!report_outage(call, cells->items + first, end - first, restart))
@@ -194,7 +194,7 @@ static bool outage(struct call *call)
 
 static bool send_pdus(struct call *call)
 {
-    struct station *station = call->station ? call->station : &call->server->stations[0];
+    struct sim_peer *peer = call->peer ? call->peer : &call->server->peers[0];
     const json_t *pdus = json_object_get(call->command, "pdus");
     size_t count = json_array_size(pdus);
     if (count == 0)
@@ -203,12 +203,12 @@ static bool send_pdus(struct call *call)
     bool good = true;
     for (size_t i = 0; good && i < count; i++)
         good = scripted_pdu(json_array_get(pdus, i), NULL, &encoded[i], call->error);
-    if (good && station->link_count == 0)
+    if (good && peer->link_count == 0)
         good = fail(call->error, STATUS_NETWORK, "%s has no association; start cbcctl serve first",
-                    station->mme->name);
+                    peer->mme->name);
     for (size_t i = 0; i < count; i++) {
         if (good)
-            count_sent(call, server_send(call->server, station, &encoded[i]));
+            count_sent(call, sim_server_send(call->server, peer, &encoded[i]));
         buffer_release(&encoded[i]);
     }
     free(encoded);
@@ -218,9 +218,9 @@ static bool send_pdus(struct call *call)
 static bool switch_mme(struct call *call)
 {
     bool down = record_is(call->command, "command", "down");
-    for (size_t i = 0; i < call->server->station_count; i++) {
-        struct station *station = &call->server->stations[i];
-        if (is_meant(call, station) && !server_set_down(call->server, station, down, call->error))
+    for (size_t i = 0; i < call->server->peer_count; i++) {
+        struct sim_peer *peer = &call->server->peers[i];
+        if (is_meant(call, peer) && !sim_server_set_down(call->server, peer, down, call->error))
             return false;
     }
     return true;
@@ -228,25 +228,25 @@ static bool switch_mme(struct call *call)
 
 static bool set_clock(struct call *call)
 {
-    struct world *world = call->world;
+    struct simulation *sim = call->sim;
     const char *now = record_string(call->command, "now", NULL);
     int64_t seconds = 0;
     if (now && !time_parse(now, &seconds))
         return fail(call->error, STATUS_USAGE, "'%s' is not a time; write 2026-03-01T12:00:00Z",
                     now);
     if (now) {
-        world->clock_set = true;
-        world->clock_shift = seconds;
+        sim->clock_set = true;
+        sim->clock_shift = seconds;
     }
-    world->clock_shift += record_integer(call->command, "advance", 0);
-    record_set_string(call->reply, "now", time_format(world_now(world)).text);
+    sim->clock_shift += record_integer(call->command, "advance", 0);
+    record_set_string(call->reply, "now", time_format(simulation_now(sim)).text);
     return true;
 }
 
 static bool reset(struct call *call)
 {
-    world_reset(call->world);
-    return server_reset(call->server, call->error);
+    simulation_reset(call->sim);
+    return sim_server_reset(call->server, call->error);
 }
 
 static const struct {
@@ -262,14 +262,14 @@ static const struct {
 static bool dispatch(struct call *call)
 {
     if (!command_check(call->command, call->error) ||
-        !named_equipment(&call->world->network, call->command, "", &call->cells, call->error))
+        !named_equipment(&call->sim->network, call->command, "", &call->cells, call->error))
         return false;
-    const struct config *config = call->world->config;
+    const struct config *config = call->sim->config;
     const char *name = record_string(call->command, "mme", NULL);
     const struct mme_config *mme = name ? config_mme(config, name) : NULL;
     if (name && !mme)
         return fail(call->error, STATUS_USAGE, "%s has no [mme %s]", config->path, name);
-    call->station = mme ? &call->server->stations[mme - config->mmes] : NULL;
+    call->peer = mme ? &call->server->peers[mme - config->mmes] : NULL;
     for (size_t i = 0; i < COUNT_OF(handlers); i++)
         if (record_is(call->command, "command", handlers[i].name))
             return handlers[i].run(call);
@@ -282,17 +282,17 @@ json_t *control_refusal(const struct error *error)
                      (int)error->status);
 }
 
-json_t *control_run(struct server *server, json_t *command, int64_t waited_ms)
+json_t *control_run(struct sim_server *server, json_t *command, int64_t waited_ms)
 {
     struct error error = {0};
     struct call call = {.server = server,
-                        .world = server->world,
+                        .sim = server->sim,
                         .command = command,
                         .waited_ms = waited_ms,
                         .reply = json_pack("{sb}", "ok", true),
                         .error = &error};
     bool done = dispatch(&call);
-    roster_release(&call.cells);
+    index_set_release(&call.cells);
     if (done && !call.unfinished)
         return call.reply;
     json_decref(call.reply);

@@ -9,7 +9,8 @@ enum {
     MAX_LISTED_AREAS = 2048, /* the bound of the 5GS lists, which is the lowest */
 };
 
-static json_t *list_entry(const struct network *network, const struct result *result, size_t i)
+static json_t *list_entry(const struct sim_network *network, const struct sim_result *result,
+                          size_t i)
 {
     json_t *cell = name_cell(network, result->cells.items[i]);
     if (!result->request->stop)
@@ -39,8 +40,9 @@ static json_t *group_cells(json_t *list, json_t *groups, const struct tracking_a
 }
 
 /* The area list for the next cells of a result. */
-static json_t *take_cells(const struct network *network, const struct reporting *reporting,
-                          const struct result *result, size_t *next)
+static json_t *take_cells(const struct sim_network *network,
+                          const struct indication_settings *reporting,
+                          const struct sim_result *result, size_t *next)
 {
     enum list_form form = reporting->form;
     if (form == LIST_BY_EMERGENCY_AREA && !sim_ies_of(result->kind)->lists_emergency_areas)
@@ -60,8 +62,8 @@ static json_t *take_cells(const struct network *network, const struct reporting 
 }
 
 /* One cell for each node that has some of `asked` and reported none. */
-static void find_empty_nodes(const struct network *network, const struct roster *asked,
-                             const struct roster *reported, struct roster *nodes)
+static void find_empty_nodes(const struct sim_network *network, const struct index_set *asked,
+                             const struct index_set *reported, struct index_set *nodes)
 {
     struct cell_range node = {0};
     size_t next = 0;
@@ -72,11 +74,11 @@ static void find_empty_nodes(const struct network *network, const struct roster 
         while (next < reported->count && reported->items[next] < node.first)
             next++;
         if (next == reported->count || reported->items[next] >= node.end)
-            roster_add(nodes, node.first);
+            index_set_add(nodes, node.first);
     }
 }
 
-static json_t *take_nodes(const struct network *network, const struct roster *nodes,
+static json_t *take_nodes(const struct sim_network *network, const struct index_set *nodes,
                           const char *alternative, size_t *next)
 {
     json_t *list = json_array();
@@ -87,14 +89,14 @@ static json_t *take_nodes(const struct network *network, const struct roster *no
     return list;
 }
 
-void indicate_result(const struct network *network, const struct reporting *reporting,
-                     const struct result *result, message_sink *send, void *context)
+void indicate_result(const struct sim_network *network, const struct indication_settings *reporting,
+                     const struct sim_result *result, message_sink *send, void *context)
 {
-    const struct request *request = result->request;
+    const struct sim_request *request = result->request;
     const struct sim_ies *names = sim_ies_of(result->kind);
-    struct roster reached = {0}, empty = {0};
+    struct index_set reached = {0}, empty = {0};
     if (reporting->bystanders)
-        request_reach(request, network, &reached);
+        sim_request_reach(request, network, &reached);
     find_empty_nodes(network, reporting->bystanders ? &reached : &request->cells, &result->cells,
                      &empty);
     size_t next_cell = 0, next_node = 0;
@@ -113,20 +115,20 @@ void indicate_result(const struct network *network, const struct reporting *repo
         send(context, message);
         json_decref(message);
     } while (next_cell < result->cells.count || next_node < empty.count);
-    roster_release(&reached);
-    roster_release(&empty);
+    index_set_release(&reached);
+    index_set_release(&empty);
 }
 
-static json_t *areas_of(const struct network *network, const uint32_t *cells, size_t count)
+static json_t *areas_of(const struct sim_network *network, const uint32_t *cells, size_t count)
 {
-    struct roster areas = {0};
+    struct index_set areas = {0};
     for (size_t i = 0; i < count; i++)
-        roster_add(&areas, network->area_of[cells[i]]);
-    roster_sort(&areas);
+        index_set_add(&areas, network->area_of[cells[i]]);
+    index_set_sort(&areas);
     json_t *tais = json_array();
     for (size_t i = 0; i < areas.count; i++)
         json_array_append_new(tais, name_area(&network->areas[areas.items[i]]));
-    roster_release(&areas);
+    index_set_release(&areas);
     return tais;
 }
 
@@ -142,7 +144,7 @@ static json_t *placeholders(bool restart)
     return ies;
 }
 
-json_t *indicate_outage(const struct network *network, enum peer_kind kind, bool restart,
+json_t *indicate_outage(const struct sim_network *network, enum peer_kind kind, bool restart,
                         const uint32_t *cells, size_t count)
 {
     const struct sim_ies *names = sim_ies_of(kind);

@@ -13,7 +13,7 @@ enum list_form {
     LIST_BY_EMERGENCY_AREA,
 };
 
-struct reporting {
+struct indication_settings {
     enum list_form form;
     size_t split;    /* cells in one indication */
     bool bystanders; /* list as empty the nodes outside the warning area too */
@@ -21,19 +21,19 @@ struct reporting {
 };
 
 /* What the nodes made of a request. */
-struct result {
-    const struct request *request;
-    enum peer_kind kind; /* of the peer that reports it */
-    struct roster cells; /* scheduled or cancelled */
-    uint16_t *made;      /* for each cancelled cell, how often it has broadcast */
+struct sim_result {
+    const struct sim_request *request;
+    enum peer_kind kind;    /* of the peer that reports it */
+    struct index_set cells; /* scheduled or cancelled */
+    uint16_t *made;         /* for each cancelled cell, how often it has broadcast */
 };
 
 /* One or more Write-Replace Warning or Stop Warning Indications. */
-void indicate_result(const struct network *network, const struct reporting *reporting,
-                     const struct result *result, message_sink *send, void *context);
+void indicate_result(const struct sim_network *network, const struct indication_settings *reporting,
+                     const struct sim_result *result, message_sink *send, void *context);
 
 /* A PWS Restart or PWS Failure Indication for at most 256 cells of one node; the caller owns it. */
-json_t *indicate_outage(const struct network *network, enum peer_kind kind, bool restart,
+json_t *indicate_outage(const struct sim_network *network, enum peer_kind kind, bool restart,
                         const uint32_t *cells, size_t count);
 
 #endif

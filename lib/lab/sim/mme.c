@@ -8,17 +8,17 @@
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 
-void answers_release(struct answers *answers)
+void sim_answers_release(struct sim_answers *answers)
 {
     for (size_t i = 0; i < answers->count; i++)
         buffer_release(&answers->items[i].pdu);
     free(answers->items);
 }
 
-static void add_answer(struct answers *answers, const json_t *message, json_t *defaults,
+static void add_answer(struct sim_answers *answers, const json_t *message, json_t *defaults,
                        bool indication)
 {
-    struct answer answer = {.indication = indication};
+    struct sim_answer answer = {.indication = indication};
     if (!scripted_pdu(message, defaults, &answer.pdu, &answers->error)) {
         buffer_release(&answer.pdu);
         return;
@@ -32,131 +32,132 @@ static void add_indication(void *answers, const json_t *message)
     add_answer(answers, message, NULL, true);
 }
 
-static void add_message(struct answers *answers, const char *name, json_t *ies)
+static void add_message(struct sim_answers *answers, const char *name, json_t *ies)
 {
     json_t *message = json_pack("{ss sO}", "message", name, "ies", ies);
     add_answer(answers, message, NULL, false);
     json_decref(message);
 }
 
-static void start_cells(struct world *world, const struct fault *fault, struct result *result)
+static void start_cells(struct simulation *sim, const struct scripted_fault *fault,
+                        struct sim_result *result)
 {
-    const struct request *request = result->request;
+    const struct sim_request *request = result->request;
     /* A cell that cannot start anything new still reports what it has. */
-    air_find(&world->air, &request->warning, &request->cells, &result->cells);
+    air_find(&sim->air, &request->warning, &request->cells, &result->cells);
     for (size_t i = 0; i < request->cells.count; i++) {
         uint32_t cell = request->cells.items[i];
-        if (!world->network.failed[cell] && !roster_has(&fault->dead, cell))
-            roster_add(&result->cells, cell);
+        if (!sim->network.failed[cell] && !index_set_has(&fault->dead, cell))
+            index_set_add(&result->cells, cell);
     }
-    roster_sort(&result->cells);
-    air_start(&world->air, &request->warning, &result->cells, world_now(world));
+    index_set_sort(&result->cells);
+    air_start(&sim->air, &request->warning, &result->cells, simulation_now(sim));
 }
 
-static void stop_cells(struct world *world, struct result *result)
+static void stop_cells(struct simulation *sim, struct sim_result *result)
 {
-    const struct request *request = result->request;
+    const struct sim_request *request = result->request;
     result->made = memory_zeroed(request->cells.count + 1, sizeof *result->made);
-    air_stop(&world->air, request->stop_all ? NULL : &request->warning, &request->cells,
-             world_now(world), result->made);
+    air_stop(&sim->air, request->stop_all ? NULL : &request->warning, &request->cells,
+             simulation_now(sim), result->made);
     for (size_t i = 0; i < request->cells.count; i++) {
         if (result->made[i] == 0)
             continue;
         result->made[result->cells.count] = result->made[i];
-        roster_add(&result->cells, request->cells.items[i]);
+        index_set_add(&result->cells, request->cells.items[i]);
     }
 }
 
 /* A request while it is being answered. */
-struct dealing {
-    struct world *world;
+struct transaction {
+    struct simulation *sim;
     const struct mme_config *mme;
-    const struct fault *fault;
+    const struct scripted_fault *fault;
     const json_t *flaw; /* the decoder's `fault` */
-    struct request request;
-    struct answers *answers;
+    struct sim_request request;
+    struct sim_answers *answers;
 };
 
 /* The response's IEs other than identifier and serial. */
-static json_t *judge(const struct dealing *dealing, bool *accepted)
+static json_t *response_ies(const struct transaction *transaction, bool *accepted)
 {
-    json_t *refusal = fault_refusal(dealing->fault);
+    json_t *refusal = fault_refusal(transaction->fault);
     *accepted = false;
     if (refusal)
         return refusal;
-    const json_t *report = json_object_get(dealing->flaw, "answer");
+    const json_t *report = json_object_get(transaction->flaw, "answer");
     json_t *ies = report ? json_deep_copy(report) : json_object();
-    if (dealing->flaw && !record_flag(dealing->flaw, "usable"))
+    if (transaction->flaw && !record_flag(transaction->flaw, "usable"))
         return ies;
 
-    const char *cause = request_cause(&dealing->request);
+    const char *cause = sim_request_cause(&transaction->request);
     record_set_string(ies, "cause", cause);
     *accepted = strcmp(cause, "message_accepted") == 0;
-    json_t *unknown = json_copy(dealing->request.unknown_tais);
-    json_array_extend(unknown, json_object_get(dealing->fault->command, "stray_tais"));
+    json_t *unknown = json_copy(transaction->request.unknown_tais);
+    json_array_extend(unknown, json_object_get(transaction->fault->command, "stray_tais"));
     if (*accepted && json_array_size(unknown) > 0)
-        json_object_set(ies, sim_ies_of(dealing->mme->kind)->unknown_tais, unknown);
+        json_object_set(ies, sim_ies_of(transaction->mme->kind)->unknown_tais, unknown);
     json_decref(unknown);
     return ies;
 }
 
-static void respond(const struct dealing *dealing, json_t *ies)
+static void respond(const struct transaction *transaction, json_t *ies)
 {
-    const struct request *request = &dealing->request;
+    const struct sim_request *request = &transaction->request;
     json_t *name = json_pack("{si si}", "message_identifier", request->warning.identifier,
                              "serial_number", request->warning.serial);
-    const json_t *instead = json_object_get(dealing->fault->command, "answers");
+    const json_t *instead = json_object_get(transaction->fault->command, "answers");
     for (size_t i = 0; i < json_array_size(instead); i++)
-        add_answer(dealing->answers, json_array_get(instead, i), name, false);
+        add_answer(transaction->answers, json_array_get(instead, i), name, false);
     json_object_update_new(ies, name);
     if (!instead)
-        add_message(dealing->answers,
+        add_message(transaction->answers,
                     request->stop ? "stop_warning_response" : "write_replace_warning_response",
                     ies);
 }
 
-static void carry_out(const struct dealing *dealing, bool indicate)
+static void carry_out(const struct transaction *transaction, bool indicate)
 {
-    struct world *world = dealing->world;
-    struct result result = {.request = &dealing->request, .kind = dealing->mme->kind};
-    air_expire(&world->air, world_now(world));
-    if (dealing->request.stop)
-        stop_cells(world, &result);
+    struct simulation *sim = transaction->sim;
+    struct sim_result result = {.request = &transaction->request, .kind = transaction->mme->kind};
+    air_expire(&sim->air, simulation_now(sim));
+    if (transaction->request.stop)
+        stop_cells(sim, &result);
     else
-        start_cells(world, dealing->fault, &result);
+        start_cells(sim, transaction->fault, &result);
     if (indicate)
-        indicate_result(&world->network, &world->reporting, &result, add_indication,
-                        dealing->answers);
-    roster_release(&result.cells);
+        indicate_result(&sim->network, &sim->reporting, &result, add_indication,
+                        transaction->answers);
+    index_set_release(&result.cells);
     free(result.made);
 }
 
-static void take_request(struct dealing *dealing, bool stop, const json_t *ies)
+static void take_request(struct transaction *transaction, bool stop, const json_t *ies)
 {
-    const json_t *command = dealing->fault->command;
+    const json_t *command = transaction->fault->command;
     if (record_flag(command, "drop"))
         return;
-    struct recipient recipient = {.network = &dealing->world->network,
-                                  .pool = pool_of(dealing->world->config, dealing->mme),
-                                  .kind = dealing->mme->kind,
-                                  .forgotten_tais = json_object_get(command, "unknown_tais")};
-    request_read(&dealing->request, &recipient, stop, ies);
+    struct sim_recipient recipient = {.network = &transaction->sim->network,
+                                      .pool = pool_of(transaction->sim->config, transaction->mme),
+                                      .kind = transaction->mme->kind,
+                                      .forgotten_tais = json_object_get(command, "unknown_tais")};
+    sim_request_read(&transaction->request, &recipient, stop, ies);
     bool accepted, silent = record_flag(command, "silent");
-    json_t *verdict = judge(dealing, &accepted);
+    json_t *response = response_ies(transaction, &accepted);
     if (!silent)
-        respond(dealing, verdict);
+        respond(transaction, response);
     if (accepted)
-        carry_out(dealing, dealing->request.indication && !silent &&
-                               !record_flag(command, "no_indications"));
-    dealing->answers->held = record_flag(command, "hold");
-    dealing->answers->delay_ms =
+        carry_out(transaction, transaction->request.indication && !silent &&
+                                   !record_flag(command, "no_indications"));
+    transaction->answers->held = record_flag(command, "hold");
+    transaction->answers->delay_ms =
         (unsigned)(json_number_value(json_object_get(command, "delay")) * 1000);
-    json_decref(verdict);
-    request_release(&dealing->request);
+    json_decref(response);
+    sim_request_release(&transaction->request);
 }
 
 /* Clause 4.5: what no response can report goes into an Error Indication. */
-static void take_other(const json_t *received, struct answers *answers)
+static void take_other(const json_t *received, struct sim_answers *answers)
 {
     const json_t *flaw = json_object_get(received, "fault");
     json_t *report = json_object_get(flaw, "answer");
@@ -169,8 +170,8 @@ static void take_other(const json_t *received, struct answers *answers)
     }
 }
 
-void mme_receive(struct world *world, const struct mme_config *mme, const json_t *received,
-                 struct answers *answers)
+void mme_receive(struct simulation *sim, const struct mme_config *mme, const json_t *received,
+                 struct sim_answers *answers)
 {
     const json_t *ies = json_object_get(received, "ies"),
                  *flaw = json_object_get(received, "fault");
@@ -180,10 +181,10 @@ void mme_receive(struct world *world, const struct mme_config *mme, const json_t
         take_other(received, answers);
         return;
     }
-    struct dealing dealing = {.world = world,
-                              .mme = mme,
-                              .fault = script_take(&world->script, mme, stop),
-                              .flaw = flaw,
-                              .answers = answers};
-    take_request(&dealing, stop, ies);
+    struct transaction transaction = {.sim = sim,
+                                      .mme = mme,
+                                      .fault = script_take(&sim->script, mme, stop),
+                                      .flaw = flaw,
+                                      .answers = answers};
+    take_request(&transaction, stop, ies);
 }

@@ -2,11 +2,11 @@
 #ifndef LAB_SIM_MME_H
 #define LAB_SIM_MME_H
 
-#include "lab/sim/world.h"
+#include "lab/sim/simulation.h"
 
 /* Starts out as {0}. */
-struct answers {
-    struct answer {
+struct sim_answers {
+    struct sim_answer {
         struct buffer pdu;
         bool indication;
     } * items;
@@ -16,10 +16,10 @@ struct answers {
     struct error error; /* set where one could not be encoded */
 };
 
-void answers_release(struct answers *answers);
+void sim_answers_release(struct sim_answers *answers);
 
 /* Carries out a message that sbcap_decode() has put into `received`, and adds what goes back. */
-void mme_receive(struct world *world, const struct mme_config *mme, const json_t *received,
-                 struct answers *answers);
+void mme_receive(struct simulation *sim, const struct mme_config *mme, const json_t *received,
+                 struct sim_answers *answers);
 
 #endif

@@ -5,13 +5,13 @@
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 
-json_t *name_cell(const struct network *network, uint32_t cell)
+json_t *name_cell(const struct sim_network *network, uint32_t cell)
 {
     char text[IDENT_TEXT_SIZE];
     return json_stringn_nocheck(text, cell_format(text, network->cells[cell]));
 }
 
-json_t *name_cells(const struct network *network, const uint32_t *cells, size_t count)
+json_t *name_cells(const struct sim_network *network, const uint32_t *cells, size_t count)
 {
     json_t *names = json_array();
     for (size_t i = 0; i < count; i++)
@@ -38,7 +38,7 @@ static json_t *global_gnb_id(const char *plmn, json_int_t node, unsigned bits)
                      node);
 }
 
-json_t *name_node(const struct network *network, uint32_t cell)
+json_t *name_node(const struct sim_network *network, uint32_t cell)
 {
     static json_t *(*const global_id[])(const char *, json_int_t, unsigned) = {
         [RADIO_EUTRA] = global_enb_id, [RADIO_NR] = global_gnb_id};
@@ -53,7 +53,7 @@ json_t *name_node(const struct network *network, uint32_t cell)
 }
 
 /* MCC-MNC-number, where the number lacks the last `bits` bits of a cell's identity. */
-static struct cell_range named_range(const struct network *network, const json_t *name,
+static struct cell_range named_range(const struct sim_network *network, const json_t *name,
                                      enum radio radio, unsigned bits)
 {
     uint64_t number, maximum = (UINT64_C(1) << (radio_cell_bits(radio) - bits)) - 1;
@@ -63,12 +63,13 @@ static struct cell_range named_range(const struct network *network, const json_t
     return network_range(network, cell_make(plmn, number << bits, radio), bits);
 }
 
-struct cell_range named_cell(const struct network *network, const json_t *name, enum radio radio)
+struct cell_range named_cell(const struct sim_network *network, const json_t *name,
+                             enum radio radio)
 {
     return named_range(network, name, radio, 0);
 }
 
-const struct tracking_area *named_area(const struct network *network, size_t pool,
+const struct tracking_area *named_area(const struct sim_network *network, size_t pool,
                                        const json_t *name)
 {
     uint64_t tac;
@@ -78,14 +79,14 @@ const struct tracking_area *named_area(const struct network *network, size_t poo
     return network_area(network, pool, plmn, (uint32_t)tac);
 }
 
-static struct cell_range node_range(const struct network *network, plmn_id plmn, json_int_t node,
-                                    json_int_t node_bits, enum radio radio)
+static struct cell_range node_range(const struct sim_network *network, plmn_id plmn,
+                                    json_int_t node, json_int_t node_bits, enum radio radio)
 {
     unsigned bits = (unsigned)(radio_cell_bits(radio) - node_bits);
     return network_range(network, cell_make(plmn, (uint64_t)node << bits, radio), bits);
 }
 
-struct cell_range named_node(const struct network *network, const json_t *id)
+struct cell_range named_node(const struct sim_network *network, const json_t *id)
 {
     static const struct {
         const char *name;
@@ -119,8 +120,8 @@ static const struct equipment {
     {"gnbs", "gNB", RADIO_NR, .node = true},
 };
 
-static bool add_equipment(const struct network *network, const struct equipment *kind,
-                          const json_t *name, struct roster *cells, struct error *error)
+static bool add_equipment(const struct sim_network *network, const struct equipment *kind,
+                          const json_t *name, struct index_set *cells, struct error *error)
 {
     unsigned bits = kind->node ? radio_local_bits(kind->radio, network->gnb_id_bits) : 0;
     struct cell_range range = named_range(network, name, kind->radio, bits);
@@ -129,12 +130,12 @@ static bool add_equipment(const struct network *network, const struct equipment 
                     "the network has no %s '%s'; name one of the cell table as MCC-MNC-number",
                     kind->noun, json_is_string(name) ? json_string_value(name) : "");
     for (uint32_t cell = range.first; cell < range.end; cell++)
-        roster_add(cells, cell);
+        index_set_add(cells, cell);
     return true;
 }
 
-bool named_equipment(const struct network *network, const json_t *command, const char *prefix,
-                     struct roster *cells, struct error *error)
+bool named_equipment(const struct sim_network *network, const json_t *command, const char *prefix,
+                     struct index_set *cells, struct error *error)
 {
     for (size_t i = 0; i < COUNT_OF(equipment); i++) {
         char member[32];
@@ -144,6 +145,6 @@ bool named_equipment(const struct network *network, const json_t *command, const
             if (!add_equipment(network, &equipment[i], json_array_get(names, j), cells, error))
                 return false;
     }
-    roster_sort(cells);
+    index_set_sort(cells);
     return true;
 }

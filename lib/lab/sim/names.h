@@ -7,26 +7,27 @@
 #include "lab/sim/network.h"
 
 /* The caller owns what these return. */
-json_t *name_cell(const struct network *network, uint32_t cell);
-json_t *name_cells(const struct network *network, const uint32_t *cells, size_t count);
+json_t *name_cell(const struct sim_network *network, uint32_t cell);
+json_t *name_cells(const struct sim_network *network, const uint32_t *cells, size_t count);
 json_t *name_area(const struct tracking_area *area);
 
 /* The Global eNB ID or Global gNB ID of a cell's node. */
-json_t *name_node(const struct network *network, uint32_t cell);
+json_t *name_node(const struct sim_network *network, uint32_t cell);
 
 /* What is not in the network, or is no such name, is empty or NULL. */
-struct cell_range named_cell(const struct network *network, const json_t *name, enum radio radio);
-const struct tracking_area *named_area(const struct network *network, size_t pool,
+struct cell_range named_cell(const struct sim_network *network, const json_t *name,
+                             enum radio radio);
+const struct tracking_area *named_area(const struct sim_network *network, size_t pool,
                                        const json_t *name);
 
 /* By a Global eNB ID or Global gNB ID. */
-struct cell_range named_node(const struct network *network, const json_t *id);
+struct cell_range named_node(const struct sim_network *network, const json_t *id);
 
 /*
  * Adds the cells that a control command names in `cells`, `nr_cells`, `enbs` and `gnbs`, each
  * with `prefix` before it, and sorts them. What the network lacks is refused.
  */
-bool named_equipment(const struct network *network, const json_t *command, const char *prefix,
-                     struct roster *cells, struct error *error);
+bool named_equipment(const struct sim_network *network, const json_t *command, const char *prefix,
+                     struct index_set *cells, struct error *error);
 
 #endif

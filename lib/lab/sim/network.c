@@ -27,7 +27,7 @@ static struct tracking_area area_of_cell(const struct config *config, const stru
         .pool = (size_t)(cell->mme - config->mmes), .plmn = cell_plmn(cell->id), .tac = cell->tac};
 }
 
-static void drop_repeated_areas(struct network *network)
+static void drop_repeated_areas(struct sim_network *network)
 {
     size_t kept = 1;
     if (network->area_count == 0)
@@ -40,7 +40,8 @@ static void drop_repeated_areas(struct network *network)
     network->area_count = kept;
 }
 
-static void list_areas(struct network *network, const struct config *config, struct cells *table)
+static void list_areas(struct sim_network *network, const struct config *config,
+                       struct cells *table)
 {
     for (size_t i = 0; i < cells_count(table); i++) {
         struct cell cell = cells_at(table, i);
@@ -56,7 +57,8 @@ static void list_areas(struct network *network, const struct config *config, str
     drop_repeated_areas(network);
 }
 
-static void add_cell(struct network *network, const struct config *config, const struct cell *cell)
+static void add_cell(struct sim_network *network, const struct config *config,
+                     const struct cell *cell)
 {
     struct tracking_area key = area_of_cell(config, cell);
     uint32_t number = (uint32_t)network->cell_count++;
@@ -64,20 +66,20 @@ static void add_cell(struct network *network, const struct config *config, const
     network->cells[number] = cell->id;
     network->positions[number] = cell->position;
     network->area_of[number] = area;
-    roster_add(&network->areas[area].cells, number);
+    index_set_add(&network->areas[area].cells, number);
 }
 
-bool network_load(struct network *network, const struct config *config, struct error *error)
+bool network_load(struct sim_network *network, const struct config *config, struct error *error)
 {
     struct cells *table = cells_open(config, &(struct cells_options){.read_only = true}, error);
     if (!table)
         return false;
     size_t room = cells_count(table) + 1;
-    *network = (struct network){.cells = memory_zeroed(room, sizeof *network->cells),
-                                .area_of = memory_zeroed(room, sizeof *network->area_of),
-                                .positions = memory_zeroed(room, sizeof *network->positions),
-                                .failed = memory_zeroed(room, sizeof *network->failed),
-                                .gnb_id_bits = config->gnb_id_bits};
+    *network = (struct sim_network){.cells = memory_zeroed(room, sizeof *network->cells),
+                                    .area_of = memory_zeroed(room, sizeof *network->area_of),
+                                    .positions = memory_zeroed(room, sizeof *network->positions),
+                                    .failed = memory_zeroed(room, sizeof *network->failed),
+                                    .gnb_id_bits = config->gnb_id_bits};
     list_areas(network, config, table);
     for (size_t i = 0; i < cells_count(table); i++) {
         struct cell cell = cells_at(table, i);
@@ -88,16 +90,16 @@ bool network_load(struct network *network, const struct config *config, struct e
     return true;
 }
 
-void network_release(struct network *network)
+void network_release(struct sim_network *network)
 {
     for (size_t i = 0; i < network->area_count; i++)
-        roster_release(&network->areas[i].cells);
+        index_set_release(&network->areas[i].cells);
     free(network->areas);
     free(network->cells);
     free(network->area_of);
     free(network->positions);
     free(network->failed);
-    *network = (struct network){0};
+    *network = (struct sim_network){0};
 }
 
 size_t pool_of(const struct config *config, const struct mme_config *mme)
@@ -105,13 +107,13 @@ size_t pool_of(const struct config *config, const struct mme_config *mme)
     return (size_t)(config_first_of_pool(config, mme) - config->mmes);
 }
 
-const struct tracking_area *network_area_of(const struct network *network, uint32_t cell)
+const struct tracking_area *network_area_of(const struct sim_network *network, uint32_t cell)
 {
     return &network->areas[network->area_of[cell]];
 }
 
-const struct tracking_area *network_area(const struct network *network, size_t pool, plmn_id plmn,
-                                         uint32_t tac)
+const struct tracking_area *network_area(const struct sim_network *network, size_t pool,
+                                         plmn_id plmn, uint32_t tac)
 {
     struct tracking_area wanted = {.pool = pool, .plmn = plmn, .tac = tac};
     if (network->area_count == 0)
@@ -119,7 +121,7 @@ const struct tracking_area *network_area(const struct network *network, size_t p
     return bsearch(&wanted, network->areas, network->area_count, sizeof wanted, by_area);
 }
 
-static uint32_t first_from(const struct network *network, cell_id id)
+static uint32_t first_from(const struct sim_network *network, cell_id id)
 {
     size_t low = 0, high = network->cell_count;
     while (low < high) {
@@ -132,7 +134,7 @@ static uint32_t first_from(const struct network *network, cell_id id)
     return (uint32_t)low;
 }
 
-struct cell_range network_range(const struct network *network, cell_id id, unsigned bits)
+struct cell_range network_range(const struct sim_network *network, cell_id id, unsigned bits)
 {
     struct cell_range range = {.first = first_from(network, id >> bits << bits)};
     range.end = range.first;
@@ -141,14 +143,14 @@ struct cell_range network_range(const struct network *network, cell_id id, unsig
     return range;
 }
 
-struct cell_range network_node_of(const struct network *network, uint32_t cell)
+struct cell_range network_node_of(const struct sim_network *network, uint32_t cell)
 {
     cell_id id = network->cells[cell];
     return network_range(network, id, radio_local_bits(cell_radio(id), network->gnb_id_bits));
 }
 
-void network_nearest(const struct network *network, struct point position, double range,
-                     struct roster *cells)
+void network_nearest(const struct sim_network *network, struct point position, double range,
+                     struct index_set *cells)
 {
     for (uint32_t i = 0; i < network->cell_count; i++) {
         double distance = sphere_distance(position, network->positions[i]);
@@ -157,6 +159,6 @@ void network_nearest(const struct network *network, struct point position, doubl
             cells->count = 0;
         }
         if (distance <= range)
-            roster_add(cells, i);
+            index_set_add(cells, i);
     }
 }

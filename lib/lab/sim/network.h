@@ -3,7 +3,7 @@
 #define LAB_SIM_NETWORK_H
 
 #include "area/geo/sphere.h"
-#include "lab/sim/roster.h"
+#include "lab/sim/index_set.h"
 #include "util/config/config.h"
 
 /* A pool goes by the number of its first MME in the configuration. */
@@ -11,11 +11,11 @@ struct tracking_area {
     size_t pool;
     plmn_id plmn;
     uint32_t tac; /* or TAC_NONE */
-    struct roster cells;
+    struct index_set cells;
 };
 
 /* Elsewhere a cell is its place in `cells`, where those of one node stand together. */
-struct network {
+struct sim_network {
     size_t cell_count;
     cell_id *cells;
     uint32_t *area_of;
@@ -33,25 +33,25 @@ struct cell_range {
 };
 
 /* Reads the cell table, and leaves out the cells that no MME serves. */
-bool network_load(struct network *network, const struct config *config, struct error *error);
-void network_release(struct network *network);
+bool network_load(struct sim_network *network, const struct config *config, struct error *error);
+void network_release(struct sim_network *network);
 
 size_t pool_of(const struct config *config, const struct mme_config *mme);
 
-const struct tracking_area *network_area_of(const struct network *network, uint32_t cell);
+const struct tracking_area *network_area_of(const struct sim_network *network, uint32_t cell);
 
 /* NULL where the pool has no cell there. */
-const struct tracking_area *network_area(const struct network *network, size_t pool, plmn_id plmn,
-                                         uint32_t tac);
+const struct tracking_area *network_area(const struct sim_network *network, size_t pool,
+                                         plmn_id plmn, uint32_t tac);
 
 /* The cells whose identity differs from `id` in the last `bits` bits at most. */
-struct cell_range network_range(const struct network *network, cell_id id, unsigned bits);
+struct cell_range network_range(const struct sim_network *network, cell_id id, unsigned bits);
 
 /* All cells of a cell's node. */
-struct cell_range network_node_of(const struct network *network, uint32_t cell);
+struct cell_range network_node_of(const struct sim_network *network, uint32_t cell);
 
 /* Adds the cells of the site nearest to a position, if it is within `range` metres. */
-void network_nearest(const struct network *network, struct point position, double range,
-                     struct roster *cells);
+void network_nearest(const struct sim_network *network, struct point position, double range,
+                     struct index_set *cells);
 
 #endif

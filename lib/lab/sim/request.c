@@ -13,11 +13,11 @@ static void read_octets(const json_t *ies, const char *name, struct buffer *octe
         buffer_add_unhex(octets, json_string_value(hex), json_string_length(hex));
 }
 
-static void read_warning(struct warning *warning, const json_t *ies)
+static void read_warning(struct sim_warning *warning, const json_t *ies)
 {
     json_int_t period = record_integer(ies, "repetition_period", 0);
     const char *type = record_string(ies, "warning_type", NULL);
-    *warning = (struct warning){
+    *warning = (struct sim_warning){
         .identifier = (unsigned)record_integer(ies, "message_identifier", 0),
         .serial = (unsigned)record_integer(ies, "serial_number", 0),
         .period = (unsigned)record_integer(ies, "extended_repetition_period", period),
@@ -39,25 +39,25 @@ static bool is_listed(const json_t *list, const json_t *value)
 }
 
 /* Without a list of TAIs the request goes to all nodes of the pool. */
-static void read_areas(struct request *request, const struct recipient *recipient,
+static void read_areas(struct sim_request *request, const struct sim_recipient *recipient,
                        const json_t *tais)
 {
-    const struct network *network = recipient->network;
+    const struct sim_network *network = recipient->network;
     for (uint32_t i = 0; !tais && i < network->area_count; i++)
         if (network->areas[i].pool == recipient->pool)
-            roster_add(&request->areas, i);
+            index_set_add(&request->areas, i);
     for (size_t i = 0; i < json_array_size(tais); i++) {
         json_t *tai = json_array_get(tais, i);
         const struct tracking_area *area = named_area(network, recipient->pool, tai);
         if (area && !is_listed(recipient->forgotten_tais, tai))
-            roster_add(&request->areas, (uint32_t)(area - network->areas));
+            index_set_add(&request->areas, (uint32_t)(area - network->areas));
         else
             json_array_append(request->unknown_tais, tai);
     }
-    roster_sort(&request->areas);
+    index_set_sort(&request->areas);
 }
 
-static struct cell_range read_node(const struct recipient *recipient, const json_t *ies)
+static struct cell_range read_node(const struct sim_recipient *recipient, const json_t *ies)
 {
     const struct sim_ies *names = sim_ies_of(recipient->kind);
     if (names->rat_selector && !record_flag(ies, names->rat_selector))
@@ -75,56 +75,57 @@ static bool is_in(struct cell_range range, uint32_t cell)
     return cell >= range.first && cell < range.end;
 }
 
-static void aim_at_cell(struct request *request, const struct network *network, uint32_t cell)
+static void target_cell(struct sim_request *request, const struct sim_network *network,
+                        uint32_t cell)
 {
-    if (is_in(request->node, cell) && roster_has(&request->areas, network->area_of[cell]))
-        roster_add(&request->cells, cell);
+    if (is_in(request->node, cell) && index_set_has(&request->areas, network->area_of[cell]))
+        index_set_add(&request->cells, cell);
 }
 
-static void aim_at_area(struct request *request, const struct network *network,
+static void target_area(struct sim_request *request, const struct sim_network *network,
                         const struct tracking_area *area)
 {
     for (size_t i = 0; area && i < area->cells.count; i++)
-        aim_at_cell(request, network, area->cells.items[i]);
+        target_cell(request, network, area->cells.items[i]);
 }
 
 /* Each tracking area is also an emergency area, whose ID is the TAC. */
-static void aim_at_emergency_area(struct request *request, const struct network *network,
+static void target_emergency_area(struct sim_request *request, const struct sim_network *network,
                                   const json_t *id)
 {
     unsigned long tac = strtoul(json_string_value(id), NULL, 16);
     for (size_t i = 0; i < request->areas.count; i++)
         if (network->areas[request->areas.items[i]].tac == tac)
-            aim_at_area(request, network, &network->areas[request->areas.items[i]]);
+            target_area(request, network, &network->areas[request->areas.items[i]]);
 }
 
-static void read_cells(struct request *request, const struct recipient *recipient,
+static void read_cells(struct sim_request *request, const struct sim_recipient *recipient,
                        const json_t *list)
 {
-    const struct network *network = recipient->network;
+    const struct sim_network *network = recipient->network;
     const json_t *cells = json_object_get(list, sim_ies_of(recipient->kind)->warning_area_cells);
     size_t i;
     json_t *name;
     json_array_foreach(cells, i, name) {
         struct cell_range found = named_cell(network, name, peer_radio(recipient->kind));
         if (found.first < found.end)
-            aim_at_cell(request, network, found.first);
+            target_cell(request, network, found.first);
     }
     json_array_foreach(json_object_get(list, "tais"), i, name)
-        aim_at_area(request, network, named_area(network, recipient->pool, name));
+        target_area(request, network, named_area(network, recipient->pool, name));
     json_array_foreach(json_object_get(list, "emergency_areas"), i, name)
-        aim_at_emergency_area(request, network, name);
-    aim_at_area(request, network,
+        target_emergency_area(request, network, name);
+    target_area(request, network,
                 named_area(network, recipient->pool, json_object_get(list, "tai")));
-    roster_sort(&request->cells);
+    index_set_sort(&request->cells);
 }
 
 /* Each kind of peer ignores the area IEs of the other, as their criticality allows. */
-void request_read(struct request *request, const struct recipient *recipient, bool stop,
-                  const json_t *ies)
+void sim_request_read(struct sim_request *request, const struct sim_recipient *recipient, bool stop,
+                      const json_t *ies)
 {
     const struct sim_ies *names = sim_ies_of(recipient->kind);
-    *request = (struct request){
+    *request = (struct sim_request){
         .stop = stop,
         .stop_all = record_flag(ies, "stop_all_indicator"),
         .indication = record_flag(ies, stop ? "send_stop_warning_indication"
@@ -138,18 +139,18 @@ void request_read(struct request *request, const struct recipient *recipient, bo
     if (list)
         read_cells(request, recipient, list);
     else
-        request_reach(request, recipient->network, &request->cells);
+        sim_request_reach(request, recipient->network, &request->cells);
 }
 
-void request_release(struct request *request)
+void sim_request_release(struct sim_request *request)
 {
     warning_release(&request->warning);
     json_decref(request->unknown_tais);
-    roster_release(&request->areas);
-    roster_release(&request->cells);
+    index_set_release(&request->areas);
+    index_set_release(&request->cells);
 }
 
-const char *request_cause(const struct request *request)
+const char *sim_request_cause(const struct sim_request *request)
 {
     if (!request->stop && request->warning.period == 0 && request->warning.count > 1)
         return "parameter_value_invalid";
@@ -158,8 +159,8 @@ const char *request_cause(const struct request *request)
     return "message_accepted";
 }
 
-static void reach_area(const struct request *request, const struct network *network,
-                       const struct tracking_area *area, struct roster *cells)
+static void reach_area(const struct sim_request *request, const struct sim_network *network,
+                       const struct tracking_area *area, struct index_set *cells)
 {
     struct cell_range node = {0};
     for (size_t i = 0; i < area->cells.count; i++) {
@@ -168,14 +169,14 @@ static void reach_area(const struct request *request, const struct network *netw
         node = network_node_of(network, area->cells.items[i]);
         for (uint32_t cell = node.first; cell < node.end; cell++)
             if (is_in(request->node, cell) && network_area_of(network, cell)->pool == area->pool)
-                roster_add(cells, cell);
+                index_set_add(cells, cell);
     }
 }
 
-void request_reach(const struct request *request, const struct network *network,
-                   struct roster *cells)
+void sim_request_reach(const struct sim_request *request, const struct sim_network *network,
+                       struct index_set *cells)
 {
     for (size_t i = 0; i < request->areas.count; i++)
         reach_area(request, network, &network->areas[request->areas.items[i]], cells);
-    roster_sort(cells);
+    index_set_sort(cells);
 }

@@ -8,34 +8,34 @@
 #include "lab/sim/network.h"
 
 /* Who reads the request. */
-struct recipient {
-    const struct network *network;
+struct sim_recipient {
+    const struct sim_network *network;
     size_t pool;
     enum peer_kind kind;
     const json_t *forgotten_tais; /* a list of TAIs that it is to take as unknown, or NULL */
 };
 
-struct request {
+struct sim_request {
     bool stop;
     bool stop_all;
     bool indication;
-    struct warning warning;
+    struct sim_warning warning;
     json_t *unknown_tais;   /* a list */
-    struct roster areas;    /* the tracking areas to whose nodes it is forwarded */
+    struct index_set areas; /* the tracking areas to whose nodes it is forwarded */
     struct cell_range node; /* the only cells that it can reach */
-    struct roster cells;    /* those that it is meant for */
+    struct index_set cells; /* those that it is meant for */
 };
 
 /* `ies` are the decoder's. The caller releases the request. */
-void request_read(struct request *request, const struct recipient *recipient, bool stop,
-                  const json_t *ies);
-void request_release(struct request *request);
+void sim_request_read(struct sim_request *request, const struct sim_recipient *recipient, bool stop,
+                      const json_t *ies);
+void sim_request_release(struct sim_request *request);
 
 /* The name of the cause with which an MME answers it. */
-const char *request_cause(const struct request *request);
+const char *sim_request_cause(const struct sim_request *request);
 
 /* Adds every cell of the nodes that get the request, whether or not it is meant for them. */
-void request_reach(const struct request *request, const struct network *network,
-                   struct roster *cells);
+void sim_request_reach(const struct sim_request *request, const struct sim_network *network,
+                       struct index_set *cells);
 
 #endif

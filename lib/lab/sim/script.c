@@ -82,17 +82,17 @@ static bool check_tais(const json_t *command, const char *member, uint64_t maxim
     return true;
 }
 
-bool script_add(struct script *script, const struct network *network, const struct mme_config *mme,
-                json_t *command, struct error *error)
+bool script_add(struct fault_script *script, const struct sim_network *network,
+                const struct mme_config *mme, json_t *command, struct error *error)
 {
-    struct fault fault = {.mme = mme, .left = record_integer(command, "times", -1)};
+    struct scripted_fault fault = {.mme = mme, .left = record_integer(command, "times", -1)};
     if (!check_refusal(command, error) ||
         !check_answers(json_object_get(command, "answers"), error) ||
         !check_tais(command, "unknown_tais", TAC_MAX_NR, error) ||
         !check_tais(command, "stray_tais", radio_max_tac(peer_radio(mme ? mme->kind : PEER_MME)),
                     error) ||
         !named_equipment(network, command, "dead_", &fault.dead, error)) {
-        roster_release(&fault.dead);
+        index_set_release(&fault.dead);
         return false;
     }
     fault.command = json_incref(command);
@@ -101,22 +101,22 @@ bool script_add(struct script *script, const struct network *network, const stru
     return true;
 }
 
-static void drop_spent(struct script *script)
+static void drop_spent(struct fault_script *script)
 {
     size_t kept = 0;
     for (size_t i = 0; i < script->count; i++) {
-        struct fault *fault = &script->faults[i];
+        struct scripted_fault *fault = &script->faults[i];
         if (fault->left != 0) {
             script->faults[kept++] = *fault;
         } else {
             json_decref(fault->command);
-            roster_release(&fault->dead);
+            index_set_release(&fault->dead);
         }
     }
     script->count = kept;
 }
 
-void script_clear(struct script *script, const struct mme_config *mme)
+void script_clear(struct fault_script *script, const struct mme_config *mme)
 {
     for (size_t i = 0; i < script->count; i++)
         if (!mme || script->faults[i].mme == mme)
@@ -124,19 +124,20 @@ void script_clear(struct script *script, const struct mme_config *mme)
     drop_spent(script);
 }
 
-void script_release(struct script *script)
+void script_release(struct fault_script *script)
 {
     script_clear(script, NULL);
     free(script->faults);
-    *script = (struct script){0};
+    *script = (struct fault_script){0};
 }
 
-const struct fault *script_take(struct script *script, const struct mme_config *mme, bool stop)
+const struct scripted_fault *script_take(struct fault_script *script, const struct mme_config *mme,
+                                         bool stop)
 {
-    static const struct fault none;
+    static const struct scripted_fault none;
     drop_spent(script);
     for (size_t i = 0; i < script->count; i++) {
-        struct fault *fault = &script->faults[i];
+        struct scripted_fault *fault = &script->faults[i];
         if ((fault->mme && fault->mme != mme) ||
             record_is(fault->command, "on", stop ? "start" : "stop"))
             continue;
@@ -147,7 +148,7 @@ const struct fault *script_take(struct script *script, const struct mme_config *
     return &none;
 }
 
-size_t script_waiting(const struct script *script)
+size_t script_waiting(const struct fault_script *script)
 {
     size_t waiting = 0;
     for (size_t i = 0; i < script->count; i++)
@@ -155,7 +156,7 @@ size_t script_waiting(const struct script *script)
     return waiting;
 }
 
-json_t *fault_refusal(const struct fault *fault)
+json_t *fault_refusal(const struct scripted_fault *fault)
 {
     const json_t *cause = json_object_get(fault->command, "refuse");
     const json_t *ie = json_object_get(fault->command, "ie");

@@ -6,35 +6,36 @@
 
 #include "lab/sim/network.h"
 
-struct fault {
+struct scripted_fault {
     json_t *command;              /* the `fault` command of mmesim(1), which holds the details */
     const struct mme_config *mme; /* NULL: any */
     json_int_t left;              /* requests; negative: until cleared */
-    struct roster dead;
+    struct index_set dead;
 };
 
 /* Starts out as {0}. */
-struct script {
-    struct fault *faults;
+struct fault_script {
+    struct scripted_fault *faults;
     size_t count;
 };
 
 /* Keeps a reference to the command, whose members have been checked for their types. */
-bool script_add(struct script *script, const struct network *network, const struct mme_config *mme,
-                json_t *command, struct error *error);
+bool script_add(struct fault_script *script, const struct sim_network *network,
+                const struct mme_config *mme, json_t *command, struct error *error);
 
 /* Drops the faults of one MME, or all. */
-void script_clear(struct script *script, const struct mme_config *mme);
-void script_release(struct script *script);
+void script_clear(struct fault_script *script, const struct mme_config *mme);
+void script_release(struct fault_script *script);
 
 /* The oldest fault that applies to a request, valid until the next call; else one that is empty. */
-const struct fault *script_take(struct script *script, const struct mme_config *mme, bool stop);
+const struct scripted_fault *script_take(struct fault_script *script, const struct mme_config *mme,
+                                         bool stop);
 
 /* How many faults are still to be made. */
-size_t script_waiting(const struct script *script);
+size_t script_waiting(const struct fault_script *script);
 
 /* The IEs with which a fault refuses a request, or NULL. The caller owns them. */
-json_t *fault_refusal(const struct fault *fault);
+json_t *fault_refusal(const struct scripted_fault *fault);
 
 /*
  * Adds the octets of a PDU that a command gives as hex, or as an object with `pdu` or in the JSON

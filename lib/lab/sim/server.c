@@ -8,46 +8,46 @@
 #include "util/base/memory.h"
 
 /* In both, `link` becomes NULL when the association ends. */
-struct arrival {
-    struct station *station;
+struct inbox_entry {
+    struct sim_peer *peer;
     struct link *link;
     struct capture_message message; /* owns its data */
 };
 
-struct departure {
-    struct station *station;
+struct outbox_entry {
+    struct sim_peer *peer;
     struct link *link;
-    struct answers answers;
+    struct sim_answers answers;
     int64_t due_ms;
 };
 
-bool server_open(struct server *server, struct world *world, struct journal *journal,
-                 bool free_ports, struct error *error)
+bool sim_server_open(struct sim_server *server, struct simulation *sim, struct pdu_log *pdu_log,
+                     bool free_ports, struct error *error)
 {
-    const struct config *config = world->config;
-    *server = (struct server){
-        .world = world,
-        .journal = journal,
+    const struct config *config = sim->config;
+    *server = (struct sim_server){
+        .sim = sim,
+        .pdu_log = pdu_log,
         .loop = link_loop_new(),
-        .stations = memory_zeroed(config->mme_count, sizeof *server->stations),
-        .station_count = config->mme_count,
+        .peers = memory_zeroed(config->mme_count, sizeof *server->peers),
+        .peer_count = config->mme_count,
     };
     for (size_t i = 0; i < config->mme_count; i++) {
-        struct station *station = &server->stations[i];
-        const struct mme_config *mme = station->mme = &config->mmes[i];
+        struct sim_peer *peer = &server->peers[i];
+        const struct mme_config *mme = peer->mme = &config->mmes[i];
         struct link_endpoint endpoint = {.addresses = mme->addresses,
                                          .port = mme->port,
                                          .over_udp = free_ports || mme->udp_port != 0,
                                          .udp_port = free_ports ? 0 : mme->udp_port,
                                          .heartbeat_ms = config->heartbeat_ms};
-        station->listener = link_listen(server->loop, &endpoint, station, error);
-        if (!station->listener)
+        peer->listener = link_listen(server->loop, &endpoint, peer, error);
+        if (!peer->listener)
             return fail_at(error, "[mme %s]", mme->name);
     }
     return true;
 }
 
-static void send_on(struct server *server, struct station *station, struct link *link,
+static void send_on(struct sim_server *server, struct sim_peer *peer, struct link *link,
                     const struct buffer *pdu)
 {
     struct capture_message message = {.source = link_local(link),
@@ -57,76 +57,77 @@ static void send_on(struct server *server, struct station *station, struct link 
                                       .size = pdu->length};
     clock_gettime(CLOCK_REALTIME, &message.time);
     /* The journal comes first: whoever has got the PDU finds it there. */
-    journal_write(server->journal, station->mme->name, &message, NULL, &server->error);
+    pdu_log_write(server->pdu_log, peer->mme->name, &message, NULL, &server->error);
     link_send(link, SBCAP_PPID, pdu->data, pdu->length);
-    station->sent++;
+    peer->sent++;
 }
 
-size_t server_send(struct server *server, struct station *station, const struct buffer *pdu)
+size_t sim_server_send(struct sim_server *server, struct sim_peer *peer, const struct buffer *pdu)
 {
-    for (size_t i = 0; i < station->link_count; i++)
-        send_on(server, station, station->links[i], pdu);
-    return station->link_count;
+    for (size_t i = 0; i < peer->link_count; i++)
+        send_on(server, peer, peer->links[i], pdu);
+    return peer->link_count;
 }
 
 /* A response is lost with its association; indications then go to whichever CBC is there. */
-static void deliver(struct server *server, const struct departure *out)
+static void deliver(struct sim_server *server, const struct outbox_entry *out)
 {
     for (size_t i = 0; i < out->answers.count; i++) {
-        const struct answer *answer = &out->answers.items[i];
-        if (answer->indication && (!out->link || server->world->reporting.every_cbc))
-            server_send(server, out->station, &answer->pdu);
+        const struct sim_answer *answer = &out->answers.items[i];
+        if (answer->indication && (!out->link || server->sim->reporting.every_cbc))
+            sim_server_send(server, out->peer, &answer->pdu);
         else if (out->link)
-            send_on(server, out->station, out->link, &answer->pdu);
+            send_on(server, out->peer, out->link, &answer->pdu);
     }
 }
 
-enum emptying {
+enum outbox_action {
     SEND_DUE,
     SEND_ALL,
     FORGET_ALL,
 };
 
-static size_t empty_outbox(struct server *server, const struct station *station, enum emptying how)
+static size_t empty_outbox(struct sim_server *server, const struct sim_peer *peer,
+                           enum outbox_action how)
 {
     size_t kept = 0, before = server->outbox_count;
     int64_t now = clock_steady_ms();
     for (size_t i = 0; i < before; i++) {
-        struct departure *out = &server->outbox[i];
-        if ((station && out->station != station) || (how == SEND_DUE && out->due_ms > now)) {
+        struct outbox_entry *out = &server->outbox[i];
+        if ((peer && out->peer != peer) || (how == SEND_DUE && out->due_ms > now)) {
             memmove(&server->outbox[kept++], out, sizeof *out);
             continue;
         }
         if (how != FORGET_ALL)
             deliver(server, out);
-        answers_release(&out->answers);
+        sim_answers_release(&out->answers);
     }
     server->outbox_count = kept;
     return before - kept;
 }
 
-size_t server_release(struct server *server, const struct station *station)
+size_t sim_server_send_held(struct sim_server *server, const struct sim_peer *peer)
 {
-    return empty_outbox(server, station, SEND_ALL);
+    return empty_outbox(server, peer, SEND_ALL);
 }
 
-size_t server_held(const struct server *server, const struct station *station)
+size_t sim_server_held(const struct sim_server *server, const struct sim_peer *peer)
 {
     size_t held = 0;
     for (size_t i = 0; i < server->outbox_count; i++)
-        held += server->outbox[i].station == station;
+        held += server->outbox[i].peer == peer;
     return held;
 }
 
-static void answer(struct server *server, struct arrival in)
+static void answer(struct sim_server *server, struct inbox_entry in)
 {
     json_t *decoded = json_object();
     sbcap_decode(in.message.data, in.message.size, decoded);
-    journal_write(server->journal, in.station->mme->name, &in.message, decoded, &server->error);
-    in.station->received++;
+    pdu_log_write(server->pdu_log, in.peer->mme->name, &in.message, decoded, &server->error);
+    in.peer->received++;
 
-    struct departure out = {.station = in.station, .link = in.link};
-    mme_receive(server->world, in.station->mme, decoded, &out.answers);
+    struct outbox_entry out = {.peer = in.peer, .link = in.link};
+    mme_receive(server->sim, in.peer->mme, decoded, &out.answers);
     if (out.answers.error.status != STATUS_DONE)
         error_set(&server->error, STATUS_SYSTEM, "cannot answer: %s", out.answers.error.text);
     out.due_ms = out.answers.held ? INT64_MAX : clock_steady_ms() + out.answers.delay_ms;
@@ -137,13 +138,13 @@ static void answer(struct server *server, struct arrival in)
     free((void *)in.message.data);
 }
 
-static void forget_link(struct server *server, struct station *station, struct link *link)
+static void forget_link(struct sim_server *server, struct sim_peer *peer, struct link *link)
 {
     size_t kept = 0;
-    for (size_t i = 0; i < station->link_count; i++)
-        if (station->links[i] != link)
-            station->links[kept++] = station->links[i];
-    station->link_count = kept;
+    for (size_t i = 0; i < peer->link_count; i++)
+        if (peer->links[i] != link)
+            peer->links[kept++] = peer->links[i];
+    peer->link_count = kept;
     for (size_t i = server->inbox_next; i < server->inbox_count; i++)
         if (server->inbox[i].link == link)
             server->inbox[i].link = NULL;
@@ -153,36 +154,36 @@ static void forget_link(struct server *server, struct station *station, struct l
     link_close(link);
 }
 
-static void put_in_inbox(struct server *server, const struct link_event *event)
+static void put_in_inbox(struct sim_server *server, const struct link_event *event)
 {
     server->inbox = memory_grow(server->inbox, server->inbox_count, sizeof *server->inbox);
-    struct arrival *in = &server->inbox[server->inbox_count++];
-    *in = (struct arrival){.station = event->context,
-                           .link = event->link,
-                           .message = {.source = link_remote(event->link),
-                                       .destination = link_local(event->link),
-                                       .ppid = event->ppid,
-                                       .data = memory_copy(event->data, event->size),
-                                       .size = event->size}};
+    struct inbox_entry *in = &server->inbox[server->inbox_count++];
+    *in = (struct inbox_entry){.peer = event->context,
+                               .link = event->link,
+                               .message = {.source = link_remote(event->link),
+                                           .destination = link_local(event->link),
+                                           .ppid = event->ppid,
+                                           .data = memory_copy(event->data, event->size),
+                                           .size = event->size}};
     clock_gettime(CLOCK_REALTIME, &in->message.time);
 }
 
-static void take_events(struct server *server)
+static void take_events(struct sim_server *server)
 {
     for (struct link_event event; link_next(server->loop, &event);) {
-        struct station *station = event.context;
+        struct sim_peer *peer = event.context;
         if (event.kind == LINK_MESSAGE) {
             put_in_inbox(server, &event);
         } else if (event.kind == LINK_DOWN) {
-            forget_link(server, station, event.link);
+            forget_link(server, peer, event.link);
         } else {
-            station->links = memory_grow(station->links, station->link_count, sizeof event.link);
-            station->links[station->link_count++] = event.link;
+            peer->links = memory_grow(peer->links, peer->link_count, sizeof event.link);
+            peer->links[peer->link_count++] = event.link;
         }
     }
 }
 
-static int time_to_wait(const struct server *server, int timeout_ms)
+static int time_to_wait(const struct sim_server *server, int timeout_ms)
 {
     int64_t now = clock_steady_ms(), wait = timeout_ms < 0 ? INT32_MAX : timeout_ms;
     for (size_t i = 0; i < server->outbox_count; i++)
@@ -195,7 +196,7 @@ static int time_to_wait(const struct server *server, int timeout_ms)
  * Real MMEs work side by side. So that the time of arrival at one does not include the work of
  * the others, the network is read again after each message.
  */
-static void empty_inbox(struct server *server)
+static void empty_inbox(struct sim_server *server)
 {
     take_events(server);
     while (server->inbox_next < server->inbox_count) {
@@ -206,50 +207,51 @@ static void empty_inbox(struct server *server)
     server->inbox_next = server->inbox_count = 0;
 }
 
-void server_run(struct server *server, struct pollfd *own, size_t count, int timeout_ms)
+void sim_server_run(struct sim_server *server, struct pollfd *own, size_t count, int timeout_ms)
 {
     link_wait(server->loop, own, count, time_to_wait(server, timeout_ms));
     empty_inbox(server);
     empty_outbox(server, NULL, SEND_DUE);
 }
 
-bool server_set_down(struct server *server, struct station *station, bool down, struct error *error)
+bool sim_server_set_down(struct sim_server *server, struct sim_peer *peer, bool down,
+                         struct error *error)
 {
-    if (down == station->down)
+    if (down == peer->down)
         return true;
     if (down) {
-        empty_outbox(server, station, FORGET_ALL);
-        link_listener_suspend(station->listener);
+        empty_outbox(server, peer, FORGET_ALL);
+        link_listener_suspend(peer->listener);
         empty_inbox(server);
-    } else if (!link_listener_resume(station->listener, error)) {
-        return fail_at(error, "[mme %s]", station->mme->name);
+    } else if (!link_listener_resume(peer->listener, error)) {
+        return fail_at(error, "[mme %s]", peer->mme->name);
     }
-    station->down = down;
+    peer->down = down;
     return true;
 }
 
-bool server_reset(struct server *server, struct error *error)
+bool sim_server_reset(struct sim_server *server, struct error *error)
 {
     empty_outbox(server, NULL, FORGET_ALL);
-    for (size_t i = 0; i < server->station_count; i++) {
-        struct station *station = &server->stations[i];
-        station->received = station->sent = 0;
-        if (!server_set_down(server, station, false, error))
+    for (size_t i = 0; i < server->peer_count; i++) {
+        struct sim_peer *peer = &server->peers[i];
+        peer->received = peer->sent = 0;
+        if (!sim_server_set_down(server, peer, false, error))
             return false;
     }
     return true;
 }
 
-void server_close(struct server *server)
+void sim_server_close(struct sim_server *server)
 {
     empty_outbox(server, NULL, FORGET_ALL);
-    for (size_t i = 0; i < server->station_count; i++) {
-        if (server->stations[i].listener)
-            link_listener_close(server->stations[i].listener);
-        free(server->stations[i].links);
+    for (size_t i = 0; i < server->peer_count; i++) {
+        if (server->peers[i].listener)
+            link_listener_close(server->peers[i].listener);
+        free(server->peers[i].links);
     }
     link_loop_free(server->loop, 0);
-    free(server->stations);
+    free(server->peers);
     free(server->inbox);
     free(server->outbox);
 }

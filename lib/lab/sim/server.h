@@ -2,11 +2,11 @@
 #ifndef LAB_SIM_SERVER_H
 #define LAB_SIM_SERVER_H
 
-#include "lab/sim/journal.h"
 #include "lab/sim/mme.h"
+#include "lab/sim/pdu_log.h"
 #include "net/sctp/link.h"
 
-struct station {
+struct sim_peer {
     const struct mme_config *mme;
     struct link_listener *listener;
     bool down;
@@ -16,16 +16,16 @@ struct station {
     size_t sent;
 };
 
-struct server {
-    struct world *world;
-    struct journal *journal;
+struct sim_server {
+    struct simulation *sim;
+    struct pdu_log *pdu_log;
     struct link_loop *loop;
-    struct station *stations; /* one for each MME of the configuration */
-    size_t station_count;
-    struct arrival *inbox;
+    struct sim_peer *peers; /* one for each MME of the configuration */
+    size_t peer_count;
+    struct inbox_entry *inbox;
     size_t inbox_next;
     size_t inbox_count;
-    struct departure *outbox; /* answers that are delayed or held */
+    struct outbox_entry *outbox; /* answers that are delayed or held */
     size_t outbox_count;
     struct error error; /* once set, the server cannot go on */
 };
@@ -34,27 +34,27 @@ struct server {
  * Listens as every MME; with `free_ports` over UDP, on ports that the system picks. Borrows the
  * world and the journal. The caller closes the server even where this fails.
  */
-bool server_open(struct server *server, struct world *world, struct journal *journal,
-                 bool free_ports, struct error *error);
-void server_close(struct server *server);
+bool sim_server_open(struct sim_server *server, struct simulation *sim, struct pdu_log *pdu_log,
+                     bool free_ports, struct error *error);
+void sim_server_close(struct sim_server *server);
 
 /* Like poll() on `own`. When it returns, all that has arrived has been carried out. */
-void server_run(struct server *server, struct pollfd *own, size_t count, int timeout_ms);
+void sim_server_run(struct sim_server *server, struct pollfd *own, size_t count, int timeout_ms);
 
 /* To every CBC that the MME has an association with. Returns their number. */
-size_t server_send(struct server *server, struct station *station, const struct buffer *pdu);
+size_t sim_server_send(struct sim_server *server, struct sim_peer *peer, const struct buffer *pdu);
 
 /* Sends the answers that one MME, or any, has held or delayed. Returns how many requests had some.
  */
-size_t server_release(struct server *server, const struct station *station);
+size_t sim_server_send_held(struct sim_server *server, const struct sim_peer *peer);
 
-size_t server_held(const struct server *server, const struct station *station);
+size_t sim_server_held(const struct sim_server *server, const struct sim_peer *peer);
 
 /* An MME that goes down forgets the answers that it holds. Its cells broadcast on. */
-bool server_set_down(struct server *server, struct station *station, bool down,
-                     struct error *error);
+bool sim_server_set_down(struct sim_server *server, struct sim_peer *peer, bool down,
+                         struct error *error);
 
 /* Brings every MME up, and forgets counts and answers. Associations stay. */
-bool server_reset(struct server *server, struct error *error);
+bool sim_server_reset(struct sim_server *server, struct error *error);
 
 #endif

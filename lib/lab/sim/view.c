@@ -9,7 +9,7 @@
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 
-static void describe_text(json_t *entry, const struct warning *warning)
+static void describe_text(json_t *entry, const struct sim_warning *warning)
 {
     if (warning->content.length == 0 || warning->coding_scheme == NOT_GIVEN)
         return;
@@ -61,75 +61,75 @@ static bool describe_fence(json_t *entry, const struct buffer *coordinates,
     return inside;
 }
 
-static json_t *describe(const struct world *world, const struct warning *warning,
-                        const struct roster *cells, const struct viewpoint *viewpoint)
+static json_t *describe(const struct simulation *sim, const struct sim_warning *warning,
+                        const struct index_set *cells, const struct view_filter *filter)
 {
     json_t *entry = json_pack("{si si si si sI}", "message_identifier", warning->identifier,
                               "serial_number", warning->serial, "period", warning->period, "count",
                               warning->count, "cell_count", (json_int_t)cells->count);
-    if (!viewpoint->summary)
-        json_object_set_new(entry, "cells",
-                            name_cells(&world->network, cells->items, cells->count));
+    if (!filter->summary)
+        json_object_set_new(entry, "cells", name_cells(&sim->network, cells->items, cells->count));
     if (warning->warning_type != NOT_GIVEN)
         json_object_set_new(entry, "warning_type", json_sprintf("%04x", warning->warning_type));
-    bool inside = describe_fence(entry, &warning->coordinates, viewpoint->phone);
+    bool inside = describe_fence(entry, &warning->coordinates, filter->phone);
     describe_text(entry, warning);
     bool for_people = warning->identifier != CHANNEL_TRIGGER &&
                       (warning->warning_type != NOT_GIVEN || json_object_get(entry, "text"));
-    if (viewpoint->phone)
+    if (filter->phone)
         json_object_set_new(entry, "shown", json_boolean(inside && for_people));
     return entry;
 }
 
-static uint32_t name_of(const struct run *run)
+static uint32_t name_of(const struct air_run *run)
 {
     return run->warning.identifier << 16 | run->warning.serial;
 }
 
 static int by_name_then_age(const void *left, const void *right)
 {
-    const struct run *a = *(const struct run *const *)left, *b = *(const struct run *const *)right;
+    const struct air_run *a = *(const struct air_run *const *)left,
+                         *b = *(const struct air_run *const *)right;
     if (name_of(a) != name_of(b))
         return name_of(a) < name_of(b) ? -1 : 1;
     return (a > b) - (a < b);
 }
 
 /* Gathers the cells of the first run and of those that broadcast the same, and strikes them out. */
-static void gather(const struct run **runs, size_t count, const struct roster *only,
-                   struct roster *cells)
+static void gather(const struct air_run **runs, size_t count, const struct index_set *only,
+                   struct index_set *cells)
 {
-    const struct run *first = runs[0];
+    const struct air_run *first = runs[0];
     for (size_t i = 0; i < count && (!runs[i] || name_of(runs[i]) == name_of(first)); i++) {
-        const struct run *run = runs[i];
+        const struct air_run *run = runs[i];
         if (!run || !warning_equal(&run->warning, &first->warning))
             continue;
         for (size_t j = 0; j < run->cells.count; j++)
-            if (!run->stopped[j] && (!only || roster_has(only, run->cells.items[j])))
-                roster_add(cells, run->cells.items[j]);
+            if (!run->stopped[j] && (!only || index_set_has(only, run->cells.items[j])))
+                index_set_add(cells, run->cells.items[j]);
         runs[i] = NULL;
     }
-    roster_sort(cells);
+    index_set_sort(cells);
 }
 
-json_t *view_broadcasts(struct world *world, const struct viewpoint *viewpoint)
+json_t *view_broadcasts(struct simulation *sim, const struct view_filter *filter)
 {
-    air_expire(&world->air, world_now(world));
-    size_t count = world->air.count;
-    const struct run **runs = memory_zeroed(count + 1, sizeof *runs);
+    air_expire(&sim->air, simulation_now(sim));
+    size_t count = sim->air.count;
+    const struct air_run **runs = memory_zeroed(count + 1, sizeof *runs);
     for (size_t i = 0; i < count; i++)
-        runs[i] = &world->air.runs[i];
+        runs[i] = &sim->air.runs[i];
     qsort(runs, count, sizeof *runs, by_name_then_age);
 
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++) {
         if (!runs[i])
             continue;
-        const struct warning *warning = &runs[i]->warning;
-        struct roster cells = {0};
-        gather(runs + i, count - i, viewpoint->cells, &cells);
+        const struct sim_warning *warning = &runs[i]->warning;
+        struct index_set cells = {0};
+        gather(runs + i, count - i, filter->cells, &cells);
         if (cells.count > 0)
-            json_array_append_new(list, describe(world, warning, &cells, viewpoint));
-        roster_release(&cells);
+            json_array_append_new(list, describe(sim, warning, &cells, filter));
+        index_set_release(&cells);
     }
     free(runs);
     return list;

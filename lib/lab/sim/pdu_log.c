@@ -1,4 +1,4 @@
-#include "lab/sim/journal.h"
+#include "lab/sim/pdu_log.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -6,32 +6,32 @@
 #include <unistd.h>
 
 #include "codec/sbcap/sbcap.h"
-#include "lab/sim/words.h"
+#include "lab/sim/key_value.h"
 #include "util/jsonl/record.h"
 
-bool journal_open(struct journal *journal, const struct journal_paths *paths, struct error *error)
+bool pdu_log_open(struct pdu_log *pdu_log, const struct pdu_log_paths *paths, struct error *error)
 {
-    *journal = (struct journal){.paths = *paths, .fds = {-1, -1, -1}};
-    for (size_t i = 0; i < JOURNAL_FILES; i++) {
+    *pdu_log = (struct pdu_log){.paths = *paths, .fds = {-1, -1, -1}};
+    for (size_t i = 0; i < PDU_LOG_FILES; i++) {
         const char *path = paths->files[i];
         if (!path)
             continue;
         /* O_APPEND lets a test empty the file between its steps. */
-        journal->fds[i] = strcmp(path, "-") == 0
+        pdu_log->fds[i] = strcmp(path, "-") == 0
                               ? dup(STDOUT_FILENO)
                               : open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND, 0666);
-        if (journal->fds[i] < 0)
+        if (pdu_log->fds[i] < 0)
             return fail(error, STATUS_SYSTEM, "%s: cannot write: %m", path);
     }
-    return !paths->pcap || (journal->capture = capture_create(paths->pcap, error));
+    return !paths->pcap || (pdu_log->capture = capture_create(paths->pcap, error));
 }
 
-void journal_close(struct journal *journal)
+void pdu_log_close(struct pdu_log *pdu_log)
 {
-    for (size_t i = 0; i < JOURNAL_FILES; i++)
-        if (journal->fds[i] >= 0)
-            close(journal->fds[i]);
-    capture_finish(journal->capture);
+    for (size_t i = 0; i < PDU_LOG_FILES; i++)
+        if (pdu_log->fds[i] >= 0)
+            close(pdu_log->fds[i]);
+    capture_finish(pdu_log->capture);
 }
 
 struct entry {
@@ -66,7 +66,7 @@ static void add_trace(struct buffer *line, const struct entry *entry)
 {
     buffer_format(line, "%s %s %s", entry->mme, entry->received ? "received" : "sent",
                   record_string(entry->decoded, "message", "unknown"));
-    words_add(line, json_object_get(entry->decoded, "ies"));
+    key_values_add(line, json_object_get(entry->decoded, "ies"));
     const char *fault = record_string(json_object_get(entry->decoded, "fault"), "message", NULL);
     if (fault)
         buffer_format(line, " fault=%s", fault);
@@ -82,26 +82,26 @@ static void add_arrival(struct buffer *line, const struct entry *entry)
                             (json_int_t)entry->pdu->size));
 }
 
-bool journal_write(struct journal *journal, const char *mme, const struct capture_message *pdu,
+bool pdu_log_write(struct pdu_log *pdu_log, const char *mme, const struct capture_message *pdu,
                    json_t *decoded, struct error *error)
 {
-    static void (*const add[JOURNAL_FILES])(struct buffer *, const struct entry *) = {
-        [JOURNAL_LOG] = add_log, [JOURNAL_TRACE] = add_trace, [JOURNAL_ARRIVALS] = add_arrival};
+    static void (*const add[PDU_LOG_FILES])(struct buffer *, const struct entry *) = {
+        [PDU_LOG_JSON] = add_log, [PDU_LOG_TRACE] = add_trace, [PDU_LOG_ARRIVALS] = add_arrival};
 
     struct entry entry = {mme, pdu, json_incref(decoded), .received = decoded != NULL};
-    if (!decoded && (journal->fds[JOURNAL_LOG] >= 0 || journal->fds[JOURNAL_TRACE] >= 0)) {
+    if (!decoded && (pdu_log->fds[PDU_LOG_JSON] >= 0 || pdu_log->fds[PDU_LOG_TRACE] >= 0)) {
         entry.decoded = json_object();
         sbcap_decode(pdu->data, pdu->size, entry.decoded);
     }
-    bool done = !journal->capture || capture_write(journal->capture, pdu, error);
+    bool done = !pdu_log->capture || capture_write(pdu_log->capture, pdu, error);
     struct buffer line = {0};
-    for (size_t i = 0; done && i < JOURNAL_FILES; i++) {
-        if (journal->fds[i] < 0)
+    for (size_t i = 0; done && i < PDU_LOG_FILES; i++) {
+        if (pdu_log->fds[i] < 0)
             continue;
         line.length = 0;
         add[i](&line, &entry);
-        done = write_all(journal->fds[i], line.data, line.length) ||
-               fail(error, STATUS_SYSTEM, "%s: cannot write: %m", journal->paths.files[i]);
+        done = write_all(pdu_log->fds[i], line.data, line.length) ||
+               fail(error, STATUS_SYSTEM, "%s: cannot write: %m", pdu_log->paths.files[i]);
     }
     buffer_release(&line);
     json_decref(entry.decoded);

@@ -1,4 +1,4 @@
-#include "lab/sim/words.h"
+#include "lab/sim/key_value.h"
 
 #include "util/base/text.h"
 #include "util/jsonl/record.h"
@@ -50,7 +50,7 @@ static void add_members(struct buffer *out, struct buffer *path, json_t *object)
     }
 }
 
-void words_add(struct buffer *out, json_t *object)
+void key_values_add(struct buffer *out, json_t *object)
 {
     struct buffer path = {0};
     add_members(out, &path, object);

@@ -1,25 +1,25 @@
 /* A roster is a set of cells or tracking areas, by their places in the simulated network. */
-#ifndef LAB_SIM_ROSTER_H
-#define LAB_SIM_ROSTER_H
+#ifndef LAB_SIM_INDEX_SET_H
+#define LAB_SIM_INDEX_SET_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 /* Starts out as {0}. Whoever adds out of order sorts before the set is searched. */
-struct roster {
+struct index_set {
     uint32_t *items;
     size_t count;
 };
 
-void roster_release(struct roster *set);
-void roster_add(struct roster *set, uint32_t cell);
+void index_set_release(struct index_set *set);
+void index_set_add(struct index_set *set, uint32_t cell);
 
 /* Also drops repeats. */
-void roster_sort(struct roster *set);
+void index_set_sort(struct index_set *set);
 
 /* The place of a cell in the set, or `count` where it is not in it. */
-size_t roster_find(const struct roster *set, uint32_t cell);
-bool roster_has(const struct roster *set, uint32_t cell);
+size_t index_set_find(const struct index_set *set, uint32_t cell);
+bool index_set_has(const struct index_set *set, uint32_t cell);
 
 #endif

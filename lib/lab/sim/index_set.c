@@ -1,16 +1,16 @@
-#include "lab/sim/roster.h"
+#include "lab/sim/index_set.h"
 
 #include <stdlib.h>
 
 #include "util/base/memory.h"
 
-void roster_release(struct roster *set)
+void index_set_release(struct index_set *set)
 {
     free(set->items);
-    *set = (struct roster){0};
+    *set = (struct index_set){0};
 }
 
-void roster_add(struct roster *set, uint32_t cell)
+void index_set_add(struct index_set *set, uint32_t cell)
 {
     set->items = memory_grow(set->items, set->count, sizeof *set->items);
     set->items[set->count++] = cell;
@@ -22,7 +22,7 @@ static int compare(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-void roster_sort(struct roster *set)
+void index_set_sort(struct index_set *set)
 {
     size_t kept = 1;
     while (kept < set->count && set->items[kept - 1] < set->items[kept])
@@ -38,14 +38,14 @@ void roster_sort(struct roster *set)
     set->count = kept;
 }
 
-size_t roster_find(const struct roster *set, uint32_t cell)
+size_t index_set_find(const struct index_set *set, uint32_t cell)
 {
     const uint32_t *found =
         set->count ? bsearch(&cell, set->items, set->count, sizeof cell, compare) : NULL;
     return found ? (size_t)(found - set->items) : set->count;
 }
 
-bool roster_has(const struct roster *set, uint32_t cell)
+bool index_set_has(const struct index_set *set, uint32_t cell)
 {
-    return roster_find(set, cell) < set->count;
+    return index_set_find(set, cell) < set->count;
 }
