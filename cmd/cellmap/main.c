@@ -57,12 +57,12 @@ static void note_unread(void *context, const char *heading)
 static void check(struct run *run)
 {
     struct error error = {0};
-    struct sources *sources = &run->selector.sources;
+    struct selection_sources *sources = &run->selector.sources;
     run->selector.options.flaw = show_flaw;
     run->selector.options.unread = note_unread;
     if (!selector_open(&run->selector, &error) ||
-        !gazetteer_refresh(&sources->gazetteer, sources->config, &error) ||
-        !gazetteer_check(&sources->gazetteer, &error))
+        !geocode_index_refresh(&sources->codes, sources->config, &error) ||
+        !geocode_index_check(&sources->codes, &error))
         tool_die(&error);
     if (run->flaws > LISTED_FLAWS)
         tool_warn("and %zu more", run->flaws - LISTED_FLAWS);
@@ -85,7 +85,7 @@ static void handle(void *context, json_t *record, const char *place)
     struct placements placements = {0};
     struct error error = {0}, map_error = {0};
     size_t known = json_array_size(json_object_get(record, "problems"));
-    const char *refusal = intent_place(&run->selector, record, &placements, &error);
+    const char *refusal = placements_make(&run->selector, record, &placements, &error);
     if (refusal && place && error.status == STATUS_INPUT)
         error_prefix(&error, "%s", record_string(json_object_get(record, "source"), "file", place));
     if (refusal)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "area/select/gazetteer.h"
+#include "area/select/geocode_index.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -53,10 +53,10 @@ static void read_as_cells(const struct config *config, bool lenient)
 
 static void read_as_geocodes(const char *path)
 {
-    struct gazetteer gazetteer = {.firsts = json_object()};
+    struct geocode_index codes = {.firsts = json_object()};
     struct error error = {0};
-    require(code_table_read(&gazetteer, path, NULL, &error) == (error.status == STATUS_DONE));
-    gazetteer_release(&gazetteer);
+    require(code_table_read(&codes, path, NULL, &error) == (error.status == STATUS_DONE));
+    geocode_index_release(&codes);
 }
 
 /* Through a pipe, as a file that was just written would have to settle first. */

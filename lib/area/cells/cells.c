@@ -21,7 +21,7 @@ static const struct mme_config *named_mme(const struct config *config, const cha
 const struct mme_config *cells_route_mme(struct cells *cells, size_t number)
 {
     const struct config *config = cells->config;
-    struct route route = index_route(cells->index, number);
+    struct index_route route = index_route(cells->index, number);
     if (cells->index->damaged)
         return NULL;
     if (!cells->served[number]) {
@@ -33,7 +33,7 @@ const struct mme_config *cells_route_mme(struct cells *cells, size_t number)
     return cells->served[number] > 1 ? &config->mmes[cells->served[number] - 2] : NULL;
 }
 
-static char *advise(struct cells *cells, struct route route)
+static char *advise(struct cells *cells, struct index_route route)
 {
     static const char *const kinds[] = {[RADIO_EUTRA] = "", [RADIO_NR] = " with kind = pws-iwf"};
     ASSERT_ROW_PER_RADIO(kinds);
@@ -50,9 +50,9 @@ static void note_unserved(struct cells *cells, const struct cells_options *optio
     for (size_t i = 0; i < index_count(cells->index, SECTION_ROUTES); i++) {
         if (cells_route_mme(cells, i))
             continue;
-        struct route route = index_route(cells->index, i);
+        struct index_route route = index_route(cells->index, i);
         char first[IDENT_TEXT_SIZE], *advice = advise(cells, route);
-        cell_format(first, index_member(cells->index, route.first).id);
+        cell_format(first, index_cell(cells->index, route.first).id);
         unsigned others = route.end - route.first - 1;
         char *text = others ? string_format("%s: no MME serves cell %s and %u more; %s",
                                             cells->config->cells, first, others, advice)
@@ -107,15 +107,15 @@ bool cells_damaged(const struct cells *cells)
 
 size_t cells_count(const struct cells *cells)
 {
-    return index_count(cells->index, SECTION_MEMBERS);
+    return index_count(cells->index, SECTION_CELLS);
 }
 
 struct cell cells_at(struct cells *cells, size_t number)
 {
-    struct member member = index_member(cells->index, index_rank(cells->index, number));
-    return (struct cell){member.id, index_route(cells->index, member.route).tac,
-                         spot_point(index_site(cells->index, member.site).at),
-                         cells_route_mme(cells, member.route)};
+    struct index_cell entry = index_cell(cells->index, index_rank(cells->index, number));
+    return (struct cell){entry.id, index_route(cells->index, entry.route).tac,
+                         index_point_decode(index_site(cells->index, entry.site).at),
+                         cells_route_mme(cells, entry.route)};
 }
 
 size_t cells_seek(struct cells *cells, cell_id id)
@@ -123,7 +123,7 @@ size_t cells_seek(struct cells *cells, cell_id id)
     size_t low = 0, high = cells_count(cells);
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (index_member(cells->index, index_rank(cells->index, middle)).id < id)
+        if (index_cell(cells->index, index_rank(cells->index, middle)).id < id)
             low = middle + 1;
         else
             high = middle;

@@ -12,7 +12,7 @@ enum {
     NUMBER_SIZE = 64
 };
 
-/* Headings as sheet_key() gives them. Where a table has several of a kind, the earlier wins. */
+/* Headings as csv_key() gives them. Where a table has several of a kind, the earlier wins. */
 static const char *const names[COLUMN_KINDS] = {
     [COLUMN_RADIO] = "radio rat rattype technology tech networktype",
     [COLUMN_MCC] = "mcc",
@@ -60,14 +60,14 @@ static size_t preference(enum column column, const char *key)
 }
 
 /* Returns a column that stands twice under one name, or SIZE_MAX. */
-static size_t locate(struct columns *columns, const struct sheet_row *header)
+static size_t locate(struct columns *columns, const struct csv_row *header)
 {
     size_t best[COLUMN_KINDS] = {0}, twice[COLUMN_KINDS];
     for (enum column column = 0; column < COLUMN_KINDS; column++)
         columns->at[column] = twice[column] = SIZE_MAX;
     for (size_t i = 0; i < header->count; i++) {
-        char key[SHEET_KEY_SIZE];
-        sheet_key(key, header->fields[i]);
+        char key[CSV_KEY_SIZE];
+        csv_key(key, header->fields[i]);
         for (enum column column = 0; column < COLUMN_KINDS; column++) {
             size_t place = preference(column, key);
             if (place > 0 && place == best[column])
@@ -85,7 +85,7 @@ static size_t locate(struct columns *columns, const struct sheet_row *header)
     return first;
 }
 
-static bool is_export_row(const struct sheet_row *row)
+static bool is_export_row(const struct csv_row *row)
 {
     static const char *const radios[] = {"GSM", "UMTS", "CDMA", "LTE", "NR"};
     uint64_t mcc;
@@ -98,7 +98,7 @@ static bool is_export_row(const struct sheet_row *row)
     return false;
 }
 
-bool columns_is_header(const struct sheet_row *row)
+bool columns_is_header(const struct csv_row *row)
 {
     struct columns columns;
     locate(&columns, row);
@@ -109,10 +109,9 @@ bool columns_is_header(const struct sheet_row *row)
            is_export_row(row);
 }
 
-static void key_of(char key[SHEET_KEY_SIZE], const struct columns *columns, enum column column)
+static void key_of(char key[CSV_KEY_SIZE], const struct columns *columns, enum column column)
 {
-    sheet_key(key,
-              columns_have(columns, column) ? columns->headings.items[columns->at[column]] : "");
+    csv_key(key, columns_have(columns, column) ? columns->headings.items[columns->at[column]] : "");
 }
 
 static bool have_cell_number(const struct columns *columns)
@@ -136,9 +135,9 @@ static bool check_complete(const struct columns *columns, struct error *error)
     return true;
 }
 
-bool columns_read(struct columns *columns, const struct sheet_row *header, struct error *error)
+bool columns_read(struct columns *columns, const struct csv_row *header, struct error *error)
 {
-    const struct sheet_row export = {.fields = export_headings, .count = COUNT_OF(export_headings)};
+    const struct csv_row export = {.fields = export_headings, .count = COUNT_OF(export_headings)};
     columns->headless = is_export_row(header);
     if (columns->headless)
         header = &export;
@@ -149,11 +148,11 @@ bool columns_read(struct columns *columns, const struct sheet_row *header, struc
         return fail(error, STATUS_USAGE, "column %zu (%.48s) is there twice; keep one", twice + 1,
                     header->fields[twice]);
 
-    char key[SHEET_KEY_SIZE];
+    char key[CSV_KEY_SIZE];
     key_of(key, columns, COLUMN_RADIUS);
     columns->radius_unit = strstr(key, "km") || strstr(key, "kilo") ? 1000 : 1;
     /* Outside OpenCelliD's layout, an "area" is a region and no TAC. */
-    char network[SHEET_KEY_SIZE];
+    char network[CSV_KEY_SIZE];
     key_of(network, columns, COLUMN_MNC);
     key_of(key, columns, COLUMN_TAC);
     if (strncmp(key, "area", 4) == 0 && strcmp(network, "net") != 0)
@@ -177,12 +176,12 @@ void columns_release(struct columns *columns)
     strings_release(&columns->headings);
 }
 
-const char *field_text(const struct fields *fields, enum column column)
+const char *field_text(const struct row_fields *fields, enum column column)
 {
-    return sheet_field(fields->row, fields->columns->at[column]);
+    return csv_field(fields->row, fields->columns->at[column]);
 }
 
-bool field_given(const struct fields *fields, enum column column)
+bool field_given(const struct row_fields *fields, enum column column)
 {
     static const char *const nothing[] = {"", "-", "null", "n/a", "na", "\\n", "none", "omni"};
     const char *text = field_text(fields, column);
@@ -192,7 +191,7 @@ bool field_given(const struct fields *fields, enum column column)
     return true;
 }
 
-bool field_fault(const struct fields *fields, enum column column, const char *fault)
+bool field_fault(const struct row_fields *fields, enum column column, const char *fault)
 {
     size_t at = fields->columns->at[column];
     const char *text = field_text(fields, column), *heading = fields->columns->headings.items[at];
@@ -211,7 +210,7 @@ static size_t count_digits(const char *text)
 }
 
 /* The length of the thousands separator at `at`, or 0. The latitude shows the decimal mark. */
-static size_t thousands_mark(const struct fields *fields, const char *at)
+static size_t thousands_mark(const struct row_fields *fields, const char *at)
 {
     static const char *const spaces[] = {" ", "'", "\xa0", "\u00a0", "\u202f", "\u2019"};
     const char *decimal = strpbrk(field_text(fields, COLUMN_LAT), ".,");
@@ -223,7 +222,7 @@ static size_t thousands_mark(const struct fields *fields, const char *at)
 }
 
 /* As C writes it. With `grouped`, thousands separators go. False where it is too long. */
-static bool plain_number(const struct fields *fields, enum column column, bool grouped,
+static bool plain_number(const struct row_fields *fields, enum column column, bool grouped,
                          char plain[NUMBER_SIZE])
 {
     const char *text = field_text(fields, column);
@@ -245,7 +244,7 @@ static bool plain_number(const struct fields *fields, enum column column, bool g
     return !*text;
 }
 
-bool field_integer(const struct fields *fields, enum column column, uint64_t maximum,
+bool field_integer(const struct row_fields *fields, enum column column, uint64_t maximum,
                    uint64_t *value)
 {
     char plain[NUMBER_SIZE];
@@ -262,8 +261,8 @@ bool field_integer(const struct fields *fields, enum column column, uint64_t max
     return field_fault(fields, column, fault);
 }
 
-bool field_number(const struct fields *fields, enum column column, double minimum, double maximum,
-                  double *value)
+bool field_number(const struct row_fields *fields, enum column column, double minimum,
+                  double maximum, double *value)
 {
     /* Only metres run into the thousands; 1,500 km is a decimal comma. */
     bool grouped = column == COLUMN_RADIUS && fields->columns->radius_unit == 1;

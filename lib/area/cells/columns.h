@@ -2,7 +2,7 @@
 #ifndef AREA_CELLS_COLUMNS_H
 #define AREA_CELLS_COLUMNS_H
 
-#include "util/csv/sheet.h"
+#include "util/csv/reader.h"
 
 enum column {
     COLUMN_RADIO,
@@ -36,8 +36,8 @@ struct columns {
     bool headless;      /* what was taken for the header is the first row */
 };
 
-bool columns_is_header(const struct sheet_row *row);
-bool columns_read(struct columns *columns, const struct sheet_row *header, struct error *error);
+bool columns_is_header(const struct csv_row *row);
+bool columns_read(struct columns *columns, const struct csv_row *header, struct error *error);
 void columns_release(struct columns *columns);
 
 /* Whether the column at that place has a meaning. */
@@ -49,27 +49,27 @@ static inline bool columns_have(const struct columns *columns, enum column colum
 }
 
 /* One row, and where to say what is wrong with it. */
-struct fields {
+struct row_fields {
     const struct columns *columns;
-    const struct sheet_row *row;
+    const struct csv_row *row;
     struct error *error;
 };
 
 /* "" where the table or the row has no such column. */
-const char *field_text(const struct fields *fields, enum column column);
+const char *field_text(const struct row_fields *fields, enum column column);
 
 /* Whether an optional field has a value, and not a word for none such as NULL. */
-bool field_given(const struct fields *fields, enum column column);
+bool field_given(const struct row_fields *fields, enum column column);
 
 /* Fails, naming the column and its value. */
-bool field_fault(const struct fields *fields, enum column column, const char *fault);
+bool field_fault(const struct row_fields *fields, enum column column, const char *fault);
 
 /* Decimal or 0x; a spreadsheet may have added .0, ,00 or thousands separators. */
-bool field_integer(const struct fields *fields, enum column column, uint64_t maximum,
+bool field_integer(const struct row_fields *fields, enum column column, uint64_t maximum,
                    uint64_t *value);
 
 /* With a decimal point or comma. */
-bool field_number(const struct fields *fields, enum column column, double minimum, double maximum,
-                  double *value);
+bool field_number(const struct row_fields *fields, enum column column, double minimum,
+                  double maximum, double *value);
 
 #endif

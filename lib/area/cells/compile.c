@@ -49,7 +49,7 @@ static struct keyed *sort(struct keyed *list, size_t count)
 }
 
 /* Orders the routes by radio, PLMN, TAC and the name in the mme column. */
-static uint64_t route_key(const struct row *row)
+static uint64_t route_key(const struct table_row *row)
 {
     _Static_assert(CELL_RADIO_BITS + PLMN_BITS + TAC_BITS + TABLE_NAME_BITS <= 64,
                    "the key of a route must fit in 64 bits");
@@ -57,8 +57,8 @@ static uint64_t route_key(const struct row *row)
     return (network << TAC_BITS | row->tac) << TABLE_NAME_BITS | row->name;
 }
 
-static void note_duplicate(const struct table *table, const struct row *first,
-                           const struct row *again)
+static void note_duplicate(const struct cell_table *table, const struct table_row *first,
+                           const struct table_row *again)
 {
     char name[IDENT_TEXT_SIZE];
     cell_format(name, first->id);
@@ -70,12 +70,12 @@ static void note_duplicate(const struct table *table, const struct row *first,
  * Turns rows in order of id into one for each cell, keyed by route, and gives every row the number
  * of its cell as its rank for now. Of several rows, the latest or else the first names the route.
  */
-static size_t merge_duplicates(struct table *table, struct keyed *list)
+static size_t merge_duplicates(struct cell_table *table, struct keyed *list)
 {
     size_t cells = 0;
     for (size_t i = 0; i < table->count; i++) {
-        struct row *row = &table->rows[list[i].row];
-        const struct row *chosen = cells ? &table->rows[list[cells - 1].row] : NULL;
+        struct table_row *row = &table->rows[list[i].row];
+        const struct table_row *chosen = cells ? &table->rows[list[cells - 1].row] : NULL;
         bool again = chosen && chosen->id == row->id;
         if (again)
             note_duplicate(table, chosen, row);
@@ -88,23 +88,23 @@ static size_t merge_duplicates(struct table *table, struct keyed *list)
     return cells;
 }
 
-static void add_routes(struct table *table, const struct keyed *list, size_t cells)
+static void add_routes(struct cell_table *table, const struct keyed *list, size_t cells)
 {
     size_t count = 1;
     for (size_t rank = 1; rank < cells; rank++)
         count += list[rank].key != list[rank - 1].key;
     index_add(&table->image, SECTION_ROUTES, count);
-    index_add(&table->image, SECTION_MEMBERS, cells);
+    index_add(&table->image, SECTION_CELLS, cells);
     uint32_t *by_id = index_add(&table->image, SECTION_BY_ID, cells);
-    struct route *routes = index_section(&table->image, SECTION_ROUTES);
-    struct member *members = index_section(&table->image, SECTION_MEMBERS);
+    struct index_route *routes = index_section(&table->image, SECTION_ROUTES);
+    struct index_cell *entries = index_section(&table->image, SECTION_CELLS);
     for (uint32_t rank = 0, route = 0; rank < cells; rank++) {
-        const struct row *row = &table->rows[list[rank].row];
+        const struct table_row *row = &table->rows[list[rank].row];
         if (rank == 0 || list[rank].key != list[rank - 1].key)
-            routes[route++] = (struct route){cell_plmn(row->id), row->tac, cell_radio(row->id),
-                                             row->name,          rank,     rank};
+            routes[route++] = (struct index_route){
+                cell_plmn(row->id), row->tac, cell_radio(row->id), row->name, rank, rank};
         routes[route - 1].end++;
-        members[rank] = (struct member){row->id, (uint32_t)list[rank].row, route - 1};
+        entries[rank] = (struct index_cell){row->id, (uint32_t)list[rank].row, route - 1};
         by_id[row->site.rank] = rank;
     }
     for (size_t i = 0; i < table->count; i++)
@@ -125,7 +125,7 @@ static uint64_t curve_distance(uint32_t x, uint32_t y)
     return distance;
 }
 
-static void key_by_place(const struct table *table, struct keyed *list)
+static void key_by_place(const struct cell_table *table, struct keyed *list)
 {
     struct box all = BOX_EMPTY;
     for (size_t i = 0; i < table->count; i++)
@@ -140,10 +140,10 @@ static void key_by_place(const struct table *table, struct keyed *list)
     }
 }
 
-static void add_sites(struct table *table, const struct keyed *list)
+static void add_sites(struct cell_table *table, const struct keyed *list)
 {
-    struct site *sites = index_add(&table->image, SECTION_SITES, table->count);
-    struct member *members = index_section(&table->image, SECTION_MEMBERS);
+    struct index_site *sites = index_add(&table->image, SECTION_SITES, table->count);
+    struct index_cell *entries = index_section(&table->image, SECTION_CELLS);
     uint32_t *places = memory_resize(NULL, table->count, sizeof *places);
     size_t cells = 0;
     for (uint32_t place = 0; place < table->count; place++) {
@@ -152,19 +152,20 @@ static void add_sites(struct table *table, const struct keyed *list)
         cells = sites[place].rank < cells ? cells : sites[place].rank + 1;
     }
     for (size_t rank = 0; rank < cells; rank++)
-        members[rank].site = places[members[rank].site];
+        entries[rank].site = places[entries[rank].site];
     free(places);
 }
 
-static struct box site_box(const struct site *site, const struct spot *outlines)
+static struct box site_box(const struct index_site *site, const struct index_point *outlines)
 {
     struct sector sector = site_sector(site);
     struct box box =
         box_around(sector.centre, (site->outline ? 0 : sector.radius) + 2 * TOUCH_DISTANCE);
-    for (const struct spot *head = outlines + site->outline; head->lat > 0; head += 1 + head->lat) {
+    for (const struct index_point *head = outlines + site->outline; head->lat > 0;
+         head += 1 + head->lat) {
         struct point before = sector.centre;
         for (int32_t i = 1; i <= head->lat; i++) {
-            struct point point = spot_point(head[i]);
+            struct point point = index_point_decode(head[i]);
             /* A step from -180 to 180 may be meant right round the globe; see ring_close(). */
             if (i > 1 && llabs((long long)head[i].lon - head[i - 1].lon) == 360LL * INDEX_DEGREE)
                 box = box_join(box, (struct box){point.lat, -180, point.lat, 180});
@@ -175,14 +176,14 @@ static struct box site_box(const struct site *site, const struct spot *outlines)
     return box;
 }
 
-static void add_boxes(struct table *table)
+static void add_boxes(struct cell_table *table)
 {
     size_t leaves = 1;
     while (leaves * INDEX_LEAF < table->count)
         leaves *= 2;
     struct box *boxes = index_add(&table->image, SECTION_BOXES, 2 * leaves);
-    const struct site *sites = index_section(&table->image, SECTION_SITES);
-    const struct spot *outlines = index_section(&table->image, SECTION_OUTLINES);
+    const struct index_site *sites = index_section(&table->image, SECTION_SITES);
+    const struct index_point *outlines = index_section(&table->image, SECTION_OUTLINES);
     for (size_t leaf = 0; leaf < leaves; leaf++)
         boxes[leaves + leaf] = BOX_EMPTY;
     for (size_t i = 0; i < table->count; i++) {
@@ -193,7 +194,7 @@ static void add_boxes(struct table *table)
         boxes[node] = box_join(boxes[2 * node], boxes[2 * node + 1]);
 }
 
-void table_compile(struct table *table)
+void table_compile(struct cell_table *table)
 {
     struct keyed *list = memory_resize(NULL, table->count, sizeof *list);
     for (size_t i = 0; i < table->count; i++)

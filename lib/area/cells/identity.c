@@ -25,41 +25,41 @@ ASSERT_ROW_PER_RADIO(radios);
 static const char *const unsupported_prefixes[] = {"gsm",   "umts", "2g",    "3g", "cdma",
                                                    "wcdma", "utra", "nbiot", NULL};
 
-static bool is_named(const struct naming *naming, plmn_id plmn)
+static bool is_named(const struct identity_settings *settings, plmn_id plmn)
 {
-    for (size_t i = 0; i < naming->count; i++)
-        if (naming->plmns[i] == plmn)
+    for (size_t i = 0; i < settings->count; i++)
+        if (settings->plmns[i] == plmn)
             return true;
     return false;
 }
 
-static void add_plmns(struct naming *naming, const struct strings *texts)
+static void add_plmns(struct identity_settings *settings, const struct strings *texts)
 {
     for (size_t i = 0; i < texts->count; i++) {
         plmn_id plmn;
-        if (!plmn_parse(texts->items[i], &plmn) || is_named(naming, plmn))
+        if (!plmn_parse(texts->items[i], &plmn) || is_named(settings, plmn))
             continue;
-        naming->plmns = memory_grow(naming->plmns, naming->count, sizeof *naming->plmns);
-        naming->plmns[naming->count++] = plmn;
+        settings->plmns = memory_grow(settings->plmns, settings->count, sizeof *settings->plmns);
+        settings->plmns[settings->count++] = plmn;
     }
 }
 
-void naming_init(struct naming *naming, const struct config *config)
+void identity_settings_init(struct identity_settings *settings, const struct config *config)
 {
-    *naming = (struct naming){.gnb_id_bits = config->gnb_id_bits};
-    add_plmns(naming, &config->plmns);
-    naming->has_default = naming->count == 1;
+    *settings = (struct identity_settings){.gnb_id_bits = config->gnb_id_bits};
+    add_plmns(settings, &config->plmns);
+    settings->has_default = settings->count == 1;
     for (size_t i = 0; i < config->mme_count; i++)
-        add_plmns(naming, &config->mmes[i].plmns);
-    naming->has_default |= naming->count == 1;
+        add_plmns(settings, &config->mmes[i].plmns);
+    settings->has_default |= settings->count == 1;
 }
 
-void naming_release(struct naming *naming)
+void identity_settings_release(struct identity_settings *settings)
 {
-    free(naming->plmns);
+    free(settings->plmns);
 }
 
-static bool filled(const struct fields *fields, enum column column)
+static bool filled(const struct row_fields *fields, enum column column)
 {
     return *field_text(fields, column) != '\0';
 }
@@ -73,10 +73,10 @@ static bool starts_with_any(const char *key, const char *const *prefixes)
     return false;
 }
 
-bool identity_radio(const struct fields *fields, enum radio *radio, bool *supported)
+bool identity_radio(const struct row_fields *fields, enum radio *radio, bool *supported)
 {
-    char key[SHEET_KEY_SIZE];
-    sheet_key(key, field_text(fields, COLUMN_RADIO));
+    char key[CSV_KEY_SIZE];
+    csv_key(key, field_text(fields, COLUMN_RADIO));
     *supported = true;
     if (!*key) {
         bool only_nr_columns = !filled(fields, COLUMN_ECI) &&
@@ -92,7 +92,8 @@ bool identity_radio(const struct fields *fields, enum radio *radio, bool *suppor
            field_fault(fields, COLUMN_RADIO, "is not LTE, NR, GSM, UMTS or CDMA");
 }
 
-static bool read_mcc_mnc(const struct fields *fields, const struct naming *naming, plmn_id *plmn)
+static bool read_mcc_mnc(const struct row_fields *fields, const struct identity_settings *settings,
+                         plmn_id *plmn)
 {
     uint64_t mcc, mnc;
     if (!field_integer(fields, COLUMN_MCC, MAX_CODE, &mcc) ||
@@ -101,13 +102,13 @@ static bool read_mcc_mnc(const struct fields *fields, const struct naming *namin
     plmn_id two = plmn_make((unsigned)mcc, (unsigned)mnc, false);
     plmn_id three = plmn_make((unsigned)mcc, (unsigned)mnc, true);
     bool written_three = mnc > 99 || strspn(field_text(fields, COLUMN_MNC), "0123456789") == 3;
-    *plmn = written_three || (is_named(naming, three) && !is_named(naming, two)) ? three : two;
+    *plmn = written_three || (is_named(settings, three) && !is_named(settings, two)) ? three : two;
     return true;
 }
 
 /* 001-01 or 00101; with its leading zeros gone, only one that the configuration names. */
-static bool read_joined_plmn(const struct fields *fields, const struct naming *naming,
-                             plmn_id *plmn)
+static bool read_joined_plmn(const struct row_fields *fields,
+                             const struct identity_settings *settings, plmn_id *plmn)
 {
     const char *text = field_text(fields, COLUMN_PLMN);
     size_t length = strlen(text);
@@ -117,20 +118,22 @@ static bool read_joined_plmn(const struct fields *fields, const struct naming *n
     if (strspn(text, "0123456789") == length && text_to_unsigned(text, 999999, &number)) {
         plmn_id two = plmn_make((unsigned)number / 100, (unsigned)number % 100, false);
         plmn_id three = plmn_make((unsigned)number / 1000, (unsigned)number % 1000, true);
-        *plmn = length == 6 || (is_named(naming, three) && !is_named(naming, two)) ? three : two;
-        if (length == 5 || length == 6 || is_named(naming, *plmn))
+        *plmn =
+            length == 6 || (is_named(settings, three) && !is_named(settings, two)) ? three : two;
+        if (length == 5 || length == 6 || is_named(settings, *plmn))
             return true;
     }
     return field_fault(fields, COLUMN_PLMN, "is not MCC-MNC, as in 001-01");
 }
 
-static bool read_plmn(const struct fields *fields, const struct naming *naming, plmn_id *plmn)
+static bool read_plmn(const struct row_fields *fields, const struct identity_settings *settings,
+                      plmn_id *plmn)
 {
     if (columns_have(fields->columns, COLUMN_MCC))
-        return read_mcc_mnc(fields, naming, plmn);
+        return read_mcc_mnc(fields, settings, plmn);
     if (columns_have(fields->columns, COLUMN_PLMN))
-        return read_joined_plmn(fields, naming, plmn);
-    *plmn = naming->plmns[0];
+        return read_joined_plmn(fields, settings, plmn);
+    *plmn = settings->plmns[0];
     return true;
 }
 
@@ -140,7 +143,7 @@ static uint64_t ones(unsigned bits)
 }
 
 /* A "cell" beside its node may be the whole identity, the local one, or only a name. */
-static bool read_parts(const struct fields *fields, enum column node_column, unsigned bits,
+static bool read_parts(const struct row_fields *fields, enum column node_column, unsigned bits,
                        unsigned node_bits, uint64_t *number)
 {
     unsigned local_bits = bits - node_bits;
@@ -165,8 +168,8 @@ static bool read_parts(const struct fields *fields, enum column node_column, uns
     return true;
 }
 
-static bool read_number(const struct fields *fields, const struct naming *naming, enum radio radio,
-                        uint64_t *number)
+static bool read_number(const struct row_fields *fields, const struct identity_settings *settings,
+                        enum radio radio, uint64_t *number)
 {
     const struct columns *columns = fields->columns;
     const struct radio_columns *own = &radios[radio];
@@ -178,22 +181,23 @@ static bool read_number(const struct fields *fields, const struct naming *naming
     if (filled(fields, whole) || (columns_have(columns, whole) && !parts))
         return field_integer(fields, whole, ones(bits), number);
     if (parts)
-        return read_parts(fields, node, bits, radio_node_bits(radio, naming->gnb_id_bits), number);
+        return read_parts(fields, node, bits, radio_node_bits(radio, settings->gnb_id_bits),
+                          number);
     if (columns_have(columns, COLUMN_CELL))
         return field_integer(fields, COLUMN_CELL, ones(bits), number);
     return fail(fields->error, STATUS_USAGE, "no column names this %s cell; fill in %s", own->name,
                 own->heading);
 }
 
-bool identity_cell(const struct fields *fields, const struct naming *naming, enum radio radio,
-                   cell_id *cell)
+bool identity_cell(const struct row_fields *fields, const struct identity_settings *settings,
+                   enum radio radio, cell_id *cell)
 {
     if (columns_have(fields->columns, COLUMN_ECGI))
         return cell_parse(field_text(fields, COLUMN_ECGI), radio, cell) ||
                field_fault(fields, COLUMN_ECGI, "is not MCC-MNC-ECI, as in 001-01-25601");
     plmn_id plmn = 0;
     uint64_t number = 0;
-    if (!read_plmn(fields, naming, &plmn) || !read_number(fields, naming, radio, &number))
+    if (!read_plmn(fields, settings, &plmn) || !read_number(fields, settings, radio, &number))
         return false;
     *cell = cell_make(plmn, number, radio);
     return true;

@@ -6,23 +6,23 @@
 #include "util/config/config.h"
 
 /* What the configuration adds to a table. */
-struct naming {
+struct identity_settings {
     plmn_id *plmns; /* all that it names anywhere */
     size_t count;
     bool has_default; /* it names one only, or one only in [cbc]: plmns[0] */
     unsigned gnb_id_bits;
 };
 
-void naming_init(struct naming *naming, const struct config *config);
-void naming_release(struct naming *naming);
+void identity_settings_init(struct identity_settings *settings, const struct config *config);
+void identity_settings_release(struct identity_settings *settings);
 
 /*
  * A row that names no radio is E-UTRA, unless it has an NCI or a gNB and no ECI. `supported` is
  * false, and `radio` has no meaning, for a radio that SBc-AP does not reach, such as GSM or UMTS.
  */
-bool identity_radio(const struct fields *fields, enum radio *radio, bool *supported);
+bool identity_radio(const struct row_fields *fields, enum radio *radio, bool *supported);
 
-bool identity_cell(const struct fields *fields, const struct naming *naming, enum radio radio,
-                   cell_id *cell);
+bool identity_cell(const struct row_fields *fields, const struct identity_settings *settings,
+                   enum radio radio, cell_id *cell);
 
 #endif

@@ -14,8 +14,13 @@ enum {
 };
 
 static const size_t item_sizes[SECTION_COUNT] = {
-    sizeof(struct spot), sizeof(struct site),  sizeof(struct box), sizeof(struct member),
-    sizeof(uint32_t),    sizeof(struct route), sizeof(char),
+    sizeof(struct index_point),
+    sizeof(struct index_site),
+    sizeof(struct box),
+    sizeof(struct index_cell),
+    sizeof(uint32_t),
+    sizeof(struct index_route),
+    sizeof(char),
 };
 
 static uint64_t mix(uint64_t sum, uint64_t word)
@@ -73,9 +78,9 @@ static void *add_zeros(struct buffer *image, size_t size)
     return room;
 }
 
-static void add_spot(struct buffer *image, struct spot spot)
+static void add_point(struct buffer *image, struct index_point stored)
 {
-    buffer_add(image, &spot, sizeof spot);
+    buffer_add(image, &stored, sizeof stored);
     header_of(image)->sections[SECTION_OUTLINES].count++;
 }
 
@@ -83,7 +88,7 @@ void index_begin(struct buffer *image)
 {
     add_zeros(image, BODY);
     header_of(image)->sections[SECTION_OUTLINES].offset = BODY;
-    add_spot(image, (struct spot){0});
+    add_point(image, (struct index_point){0});
 }
 
 size_t index_add_outline(struct buffer *image, const struct shapes *polygons)
@@ -92,28 +97,28 @@ size_t index_add_outline(struct buffer *image, const struct shapes *polygons)
     for (size_t i = 0; i < polygons->count; i++) {
         for (size_t j = 0; j < polygons->items[i].ring_count; j++) {
             const struct ring *ring = &polygons->items[i].rings[j];
-            add_spot(image, (struct spot){(int32_t)ring->count - 1, j > 0});
+            add_point(image, (struct index_point){(int32_t)ring->count - 1, j > 0});
             for (size_t k = 0; k + 1 < ring->count; k++)
-                add_spot(image, spot_at(ring->points[k]));
+                add_point(image, index_point_encode(ring->points[k]));
         }
     }
-    add_spot(image, (struct spot){0});
+    add_point(image, (struct index_point){0});
     return first;
 }
 
-void *index_add(struct buffer *image, enum section section, size_t count)
+void *index_add(struct buffer *image, enum index_section section, size_t count)
 {
     header_of(image)->sections[section].offset = image->length;
     header_of(image)->sections[section].count = count;
     return add_zeros(image, count * item_sizes[section]);
 }
 
-void *index_section(const struct buffer *image, enum section section)
+void *index_section(const struct buffer *image, enum index_section section)
 {
     return image->data + header_of(image)->sections[section].offset;
 }
 
-void index_seal(struct buffer *image, struct stamp source, uint64_t settings)
+void index_seal(struct buffer *image, struct file_stamp source, uint64_t settings)
 {
     struct index_header header = *header_of(image);
     header.magic = MAGIC;
@@ -133,7 +138,7 @@ static bool header_fits(const struct index_header *header, size_t size)
         header->sums > size || header->sums % 8 ||
         size - header->sums != block_count(header) * sizeof(uint64_t))
         return false;
-    for (enum section section = 0; section < SECTION_COUNT; section++) {
+    for (enum index_section section = 0; section < SECTION_COUNT; section++) {
         uint64_t offset = header->sections[section].offset;
         if (offset < BODY || offset > header->sums || offset % 8 ||
             header->sections[section].count > (header->sums - offset) / item_sizes[section])
@@ -142,9 +147,9 @@ static bool header_fits(const struct index_header *header, size_t size)
     return true;
 }
 
-bool index_attach(struct index *index, const uint8_t *data, size_t size)
+bool index_attach(struct cell_index *index, const uint8_t *data, size_t size)
 {
-    *index = (struct index){.data = data};
+    *index = (struct cell_index){.data = data};
     if (size < BODY)
         return false;
     memcpy(&index->header, data, BODY);
@@ -154,13 +159,13 @@ bool index_attach(struct index *index, const uint8_t *data, size_t size)
     return true;
 }
 
-void index_release(struct index *index)
+void index_release(struct cell_index *index)
 {
     free(index->checked);
-    *index = (struct index){0};
+    *index = (struct cell_index){0};
 }
 
-static bool check_block(struct index *index, size_t block)
+static bool check_block(struct cell_index *index, size_t block)
 {
     const uint64_t *sums = (const uint64_t *)(index->data + index->header.sums);
     index->checked[block] = sums[block] == block_sum(index->data, &index->header, block);
@@ -168,14 +173,15 @@ static bool check_block(struct index *index, size_t block)
     return index->checked[block];
 }
 
-bool index_check_all(struct index *index)
+bool index_check_all(struct cell_index *index)
 {
     for (size_t block = 0; block < block_count(&index->header); block++)
         check_block(index, block);
     return !index->damaged;
 }
 
-const void *index_items(struct index *index, enum section section, size_t first, size_t count)
+const void *index_items(struct cell_index *index, enum index_section section, size_t first,
+                        size_t count)
 {
     size_t all = index_count(index, section);
     index->damaged |= first > all || count > all - first;
@@ -189,53 +195,53 @@ const void *index_items(struct index *index, enum section section, size_t first,
     return index->data + start;
 }
 
-struct site index_site(struct index *index, size_t place)
+struct index_site index_site(struct cell_index *index, size_t place)
 {
-    const struct site *site = index_items(index, SECTION_SITES, place, 1);
-    return site ? *site : (struct site){0};
+    const struct index_site *site = index_items(index, SECTION_SITES, place, 1);
+    return site ? *site : (struct index_site){0};
 }
 
-struct member index_member(struct index *index, size_t rank)
+struct index_cell index_cell(struct cell_index *index, size_t rank)
 {
-    const struct member *member = index_items(index, SECTION_MEMBERS, rank, 1);
-    return member ? *member : (struct member){0};
+    const struct index_cell *entry = index_items(index, SECTION_CELLS, rank, 1);
+    return entry ? *entry : (struct index_cell){0};
 }
 
-struct route index_route(struct index *index, size_t number)
+struct index_route index_route(struct cell_index *index, size_t number)
 {
-    const struct route *route = index_items(index, SECTION_ROUTES, number, 1);
+    const struct index_route *route = index_items(index, SECTION_ROUTES, number, 1);
     /* The radio is used as a subscript, so it is checked even in a block whose checksum fits. */
     index->damaged |= route && (uint32_t)route->radio >= RADIO_COUNT;
-    return route && !index->damaged ? *route : (struct route){0};
+    return route && !index->damaged ? *route : (struct index_route){0};
 }
 
-size_t index_rank(struct index *index, size_t number)
+size_t index_rank(struct cell_index *index, size_t number)
 {
     const uint32_t *rank = index_items(index, SECTION_BY_ID, number, 1);
     return rank ? *rank : 0;
 }
 
-const char *index_name(struct index *index, size_t offset)
+const char *index_name(struct cell_index *index, size_t offset)
 {
     size_t size = index_count(index, SECTION_NAMES);
     const char *names = index_items(index, SECTION_NAMES, 0, size);
     return names && offset < size && names[size - 1] == '\0' ? names + offset : "";
 }
 
-struct point spot_point(struct spot spot)
+struct point index_point_decode(struct index_point stored)
 {
-    return (struct point){(double)spot.lat / INDEX_DEGREE, (double)spot.lon / INDEX_DEGREE};
+    return (struct point){(double)stored.lat / INDEX_DEGREE, (double)stored.lon / INDEX_DEGREE};
 }
 
-void index_outline(struct index *index, size_t first, struct shapes *polygons)
+void index_outline(struct cell_index *index, size_t first, struct shapes *polygons)
 {
-    const struct spot *head, *spots;
+    const struct index_point *head, *points;
     while ((head = index_items(index, SECTION_OUTLINES, first, 1)) && head->lat > 0 &&
-           (spots = index_items(index, SECTION_OUTLINES, first + 1, (size_t)head->lat))) {
+           (points = index_items(index, SECTION_OUTLINES, first + 1, (size_t)head->lat))) {
         struct ring ring = {0};
         struct error ignored = {0};
         for (int32_t i = 0; i < head->lat; i++)
-            ring_add(&ring, spot_point(spots[i]));
+            ring_add(&ring, index_point_decode(points[i]));
         if (!ring_close(&ring, &ignored))
             ring_finish(&ring);
         if (!head->lon || polygons->count == 0)
@@ -245,14 +251,16 @@ void index_outline(struct index *index, size_t first, struct shapes *polygons)
     }
 }
 
-struct spot spot_at(struct point point)
+struct index_point index_point_encode(struct point point)
 {
-    return (struct spot){(int32_t)lround(point.lat * INDEX_DEGREE),
-                         (int32_t)lround((point.lon + turns_toward(point.lon, 0)) * INDEX_DEGREE)};
+    return (struct index_point){
+        (int32_t)lround(point.lat * INDEX_DEGREE),
+        (int32_t)lround((point.lon + turns_toward(point.lon, 0)) * INDEX_DEGREE)};
 }
 
-struct sector site_sector(const struct site *site)
+struct sector site_sector(const struct index_site *site)
 {
-    return (struct sector){spot_point(site->at), site->radius, (double)site->azimuth / INDEX_ANGLE,
+    return (struct sector){index_point_decode(site->at), site->radius,
+                           (double)site->azimuth / INDEX_ANGLE,
                            (double)site->beamwidth / INDEX_ANGLE};
 }

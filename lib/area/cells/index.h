@@ -19,13 +19,13 @@ enum {
     INDEX_ANGLE = 100,       /* steps of a stored angle in a degree */
 };
 
-struct spot {
+struct index_point {
     int32_t lat, lon;
 };
 
 /* Where a row of the table is, and what it covers. Neighbours stand together. */
-struct site {
-    struct spot at;
+struct index_site {
+    struct index_point at;
     float radius;
     uint16_t azimuth, beamwidth;
     uint32_t outline; /* where its rings start among the outlines; 0: it has none */
@@ -33,14 +33,14 @@ struct site {
 };
 
 /* A cell. They stand in order of route and then id; the place of one is its rank. */
-struct member {
+struct index_cell {
     cell_id id;
     uint32_t site;
     uint32_t route;
 };
 
 /* The cells that have tracking area and mme column in common. */
-struct route {
+struct index_route {
     plmn_id plmn;
     uint32_t tac;
     enum radio radio;
@@ -50,11 +50,11 @@ struct route {
 
 _Static_assert(sizeof(enum radio) == sizeof(uint32_t), "the index stores a radio in 32 bits");
 
-enum section {
+enum index_section {
     SECTION_OUTLINES, /* spots: {count, is a hole} before each ring, and {0, 0} after the last */
     SECTION_SITES,
     SECTION_BOXES, /* a heap from 1, whose second half is the leaves */
-    SECTION_MEMBERS,
+    SECTION_CELLS,
     SECTION_BY_ID, /* ranks */
     SECTION_ROUTES,
     SECTION_NAMES,
@@ -63,7 +63,7 @@ enum section {
 
 struct index_header {
     uint64_t magic;
-    struct stamp source; /* of the table */
+    struct file_stamp source; /* of the table */
     uint64_t settings;
     struct {
         uint64_t offset, count;
@@ -72,7 +72,7 @@ struct index_header {
     uint64_t checksum;
 };
 
-struct index {
+struct cell_index {
     const uint8_t *data; /* borrowed */
     struct index_header header;
     bool *checked; /* for each block */
@@ -83,36 +83,37 @@ uint64_t index_checksum(uint64_t seed, const void *data, size_t size);
 
 /* To write one: begin, add each section, seal. A section is zeroed, and valid until the next. */
 void index_begin(struct buffer *image);
-void *index_add(struct buffer *image, enum section section, size_t count);
-void *index_section(const struct buffer *image, enum section section);
-void index_seal(struct buffer *image, struct stamp source, uint64_t settings);
+void *index_add(struct buffer *image, enum index_section section, size_t count);
+void *index_section(const struct buffer *image, enum index_section section);
+void index_seal(struct buffer *image, struct file_stamp source, uint64_t settings);
 
 /* The outlines come first, and grow while the table is read. Returns the place of the first. */
 size_t index_add_outline(struct buffer *image, const struct shapes *polygons);
 
 /* False, with nothing to release, where the data is no index of this version. */
-bool index_attach(struct index *index, const uint8_t *data, size_t size);
-void index_release(struct index *index);
-bool index_check_all(struct index *index);
+bool index_attach(struct cell_index *index, const uint8_t *data, size_t size);
+void index_release(struct cell_index *index);
+bool index_check_all(struct cell_index *index);
 
-static inline size_t index_count(const struct index *index, enum section section)
+static inline size_t index_count(const struct cell_index *index, enum index_section section)
 {
     return index->header.sections[section].count;
 }
 
 /* `count` items from `first`. NULL, with `damaged` set, where they are unsound or not there. */
-const void *index_items(struct index *index, enum section section, size_t first, size_t count);
+const void *index_items(struct cell_index *index, enum index_section section, size_t first,
+                        size_t count);
 
 /* These give zeros for damage. */
-struct site index_site(struct index *index, size_t place);
-struct member index_member(struct index *index, size_t rank);
-struct route index_route(struct index *index, size_t number);
-size_t index_rank(struct index *index, size_t number);
-const char *index_name(struct index *index, size_t offset);
-void index_outline(struct index *index, size_t first, struct shapes *polygons);
+struct index_site index_site(struct cell_index *index, size_t place);
+struct index_cell index_cell(struct cell_index *index, size_t rank);
+struct index_route index_route(struct cell_index *index, size_t number);
+size_t index_rank(struct cell_index *index, size_t number);
+const char *index_name(struct cell_index *index, size_t offset);
+void index_outline(struct cell_index *index, size_t first, struct shapes *polygons);
 
-struct spot spot_at(struct point point);
-struct point spot_point(struct spot spot);
-struct sector site_sector(const struct site *site);
+struct index_point index_point_encode(struct point point);
+struct point index_point_decode(struct index_point stored);
+struct sector site_sector(const struct index_site *site);
 
 #endif

@@ -6,8 +6,8 @@
 
 struct cells {
     const struct config *config;
-    struct store store;
-    struct index *index;
+    struct index_store store;
+    struct cell_index *index;
     uint16_t *served; /* for each route: 0 not yet known, 1 by no MME, else 2 + the MME's place */
 };
 

@@ -28,13 +28,13 @@ void cell_set_release(struct cell_set *set)
 
 static bool has_rank(const struct cell_set *set, size_t rank)
 {
-    return rank < index_count(set->cells->index, SECTION_MEMBERS) &&
+    return rank < index_count(set->cells->index, SECTION_CELLS) &&
            set->bits[rank / WORD_BITS] >> rank % WORD_BITS & 1;
 }
 
 static void add_rank(struct cell_set *set, size_t rank)
 {
-    if (rank >= index_count(set->cells->index, SECTION_MEMBERS) || has_rank(set, rank))
+    if (rank >= index_count(set->cells->index, SECTION_CELLS) || has_rank(set, rank))
         return;
     set->bits[rank / WORD_BITS] |= UINT64_C(1) << rank % WORD_BITS;
     set->count++;
@@ -42,13 +42,13 @@ static void add_rank(struct cell_set *set, size_t rank)
 
 struct search {
     struct cell_set *set;
-    struct index *index;
+    struct cell_index *index;
     const struct shape *shape;
     size_t leaves;
     bool found;
 };
 
-static bool touches(const struct search *search, const struct site *site)
+static bool touches(const struct search *search, const struct index_site *site)
 {
     if (!site->outline) {
         struct sector sector = site_sector(site);
@@ -67,7 +67,7 @@ static bool search_leaf(struct search *search, size_t leaf, enum overlap overlap
 {
     size_t first = leaf * INDEX_LEAF, count = index_count(search->index, SECTION_SITES) - first;
     count = count < INDEX_LEAF ? count : INDEX_LEAF;
-    const struct site *sites = index_items(search->index, SECTION_SITES, first, count);
+    const struct index_site *sites = index_items(search->index, SECTION_SITES, first, count);
     bool all = true;
     for (size_t i = 0; sites && i < count; i++) {
         if (overlap == OVERLAP_WHOLE || (search->found && has_rank(search->set, sites[i].rank)) ||
@@ -103,7 +103,7 @@ static bool search_node(struct search *search, size_t node, enum overlap overlap
 
 bool cell_set_add_shape(struct cell_set *set, const struct shape *shape)
 {
-    struct index *index = set->cells->index;
+    struct cell_index *index = set->cells->index;
     struct search search = {set, index, shape, index_count(index, SECTION_BOXES) / 2, false};
     search_node(&search, 1, OVERLAP_UNSURE);
     return search.found;
@@ -117,14 +117,14 @@ bool cell_set_add_ids(struct cell_set *set, cell_id first, cell_id last)
     return start < end;
 }
 
-static bool route_precedes(struct route route, enum radio radio, plmn_id plmn, uint32_t tac)
+static bool route_precedes(struct index_route route, enum radio radio, plmn_id plmn, uint32_t tac)
 {
     if (route.radio != radio)
         return route.radio < radio;
     return route.plmn != plmn ? route.plmn < plmn : route.tac < tac;
 }
 
-static size_t seek_route(struct index *index, enum radio radio, plmn_id plmn, uint32_t tac)
+static size_t seek_route(struct cell_index *index, enum radio radio, plmn_id plmn, uint32_t tac)
 {
     size_t low = 0, high = index_count(index, SECTION_ROUTES);
     while (low < high) {
@@ -139,12 +139,12 @@ static size_t seek_route(struct index *index, enum radio radio, plmn_id plmn, ui
 
 bool cell_set_add_tai(struct cell_set *set, plmn_id plmn, uint32_t tac)
 {
-    struct index *index = set->cells->index;
+    struct cell_index *index = set->cells->index;
     bool found = false;
     for (enum radio radio = 0; radio < RADIO_COUNT; radio++) {
         size_t end = seek_route(index, radio, plmn, tac + 1);
         for (size_t i = seek_route(index, radio, plmn, tac); i < end; i++) {
-            struct route route = index_route(index, i);
+            struct index_route route = index_route(index, i);
             for (size_t rank = route.first; rank < route.end; rank++)
                 add_rank(set, rank);
             found = true;
@@ -155,7 +155,7 @@ bool cell_set_add_tai(struct cell_set *set, plmn_id plmn, uint32_t tac)
 
 size_t cell_set_next(const struct cell_set *set, size_t rank)
 {
-    size_t count = index_count(set->cells->index, SECTION_MEMBERS);
+    size_t count = index_count(set->cells->index, SECTION_CELLS);
     for (; rank < count; rank += WORD_BITS - rank % WORD_BITS) {
         uint64_t rest = set->bits[rank / WORD_BITS] >> rank % WORD_BITS;
         if (rest)
@@ -164,7 +164,7 @@ size_t cell_set_next(const struct cell_set *set, size_t rank)
     return count;
 }
 
-static const char *mme_name(struct cells *cells, size_t number, struct route route)
+static const char *mme_name(struct cells *cells, size_t number, struct index_route route)
 {
     const struct mme_config *mme = cells_route_mme(cells, number);
     if (mme)
@@ -194,8 +194,8 @@ struct cell_group *cell_set_groups(const struct cell_set *set, size_t *count)
     struct cell_group *groups = NULL;
     *count = 0;
     for (size_t rank = 0; (rank = cell_set_next(set, rank)) < cells_count(cells);) {
-        size_t number = index_member(cells->index, rank).route;
-        struct route route = index_route(cells->index, number);
+        size_t number = index_cell(cells->index, rank).route;
+        struct index_route route = index_route(cells->index, number);
         if (route.end <= rank)
             break;
         struct cell_group group = {
@@ -224,12 +224,12 @@ bool cells_rank_of(struct cells *cells, cell_id id, size_t *rank)
 
 cell_id cells_id_at_rank(struct cells *cells, size_t rank)
 {
-    return index_member(cells->index, rank).id;
+    return index_cell(cells->index, rank).id;
 }
 
 struct sector cells_coverage(struct cells *cells, size_t rank, struct shapes *polygons)
 {
-    struct site site = index_site(cells->index, index_member(cells->index, rank).site);
+    struct index_site site = index_site(cells->index, index_cell(cells->index, rank).site);
     if (polygons)
         index_outline(cells->index, site.outline, polygons);
     return site_sector(&site);
@@ -237,7 +237,7 @@ struct sector cells_coverage(struct cells *cells, size_t rank, struct shapes *po
 
 bool cells_only_plmn(struct cells *cells, plmn_id *plmn)
 {
-    struct index *index = cells->index;
+    struct cell_index *index = cells->index;
     *plmn = index_route(index, 0).plmn;
     /* The routes of a radio are sorted by PLMN, so it is enough to look at its first and last. */
     size_t first = 0;

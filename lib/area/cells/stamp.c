@@ -16,33 +16,33 @@ static uint64_t nanoseconds(struct timespec time)
     return (uint64_t)time.tv_sec * SECOND + (uint64_t)time.tv_nsec;
 }
 
-static struct stamp stamp_of(const struct stat *file)
+static struct file_stamp stamp_of(const struct stat *file)
 {
     if (!S_ISREG(file->st_mode))
-        return (struct stamp){0};
-    return (struct stamp){file->st_ino, (uint64_t)file->st_size, nanoseconds(file->st_mtim),
-                          nanoseconds(file->st_ctim)};
+        return (struct file_stamp){0};
+    return (struct file_stamp){file->st_ino, (uint64_t)file->st_size, nanoseconds(file->st_mtim),
+                               nanoseconds(file->st_ctim)};
 }
 
-struct stamp stamp_of_path(const char *path)
+struct file_stamp stamp_of_path(const char *path)
 {
     struct stat file;
-    return stat(path, &file) == 0 ? stamp_of(&file) : (struct stamp){0};
+    return stat(path, &file) == 0 ? stamp_of(&file) : (struct file_stamp){0};
 }
 
-struct stamp stamp_of_fd(int fd)
+struct file_stamp stamp_of_fd(int fd)
 {
     struct stat file;
-    return fstat(fd, &file) == 0 ? stamp_of(&file) : (struct stamp){0};
+    return fstat(fd, &file) == 0 ? stamp_of(&file) : (struct file_stamp){0};
 }
 
-bool stamp_same(struct stamp a, struct stamp b)
+bool stamp_same(struct file_stamp a, struct file_stamp b)
 {
     return a.inode == b.inode && a.size == b.size && a.modified == b.modified &&
            a.changed == b.changed;
 }
 
-void stamp_settle(struct stamp stamp)
+void stamp_settle(struct file_stamp stamp)
 {
     uint64_t tick_end = stamp.changed + (stamp.changed % SECOND == 0 ? COARSEST_TICK : 0);
     struct timespec now;

@@ -6,18 +6,18 @@
 #include <stdint.h>
 
 /* All zeros for anything but a regular file. */
-struct stamp {
+struct file_stamp {
     uint64_t inode, size, modified, changed;
 };
 
-struct stamp stamp_of_path(const char *path);
-struct stamp stamp_of_fd(int fd);
-bool stamp_same(struct stamp a, struct stamp b);
+struct file_stamp stamp_of_path(const char *path);
+struct file_stamp stamp_of_fd(int fd);
+bool stamp_same(struct file_stamp a, struct file_stamp b);
 
 /*
  * A file that is written twice within one tick of its clock keeps its times. This waits out the
  * tick of the last change, so that any change after the reading that follows is sure to show.
  */
-void stamp_settle(struct stamp stamp);
+void stamp_settle(struct file_stamp stamp);
 
 #endif

@@ -21,7 +21,7 @@ enum {
     FILE_MODE = 0660,
 };
 
-static void unload(struct store *store)
+static void unload(struct index_store *store)
 {
     index_release(&store->index);
     buffer_release(&store->image);
@@ -30,13 +30,13 @@ static void unload(struct store *store)
     store->mapping = NULL;
 }
 
-void store_release(struct store *store)
+void store_release(struct index_store *store)
 {
     unload(store);
     free(store->path);
 }
 
-static bool map_file(struct store *store)
+static bool map_file(struct index_store *store)
 {
     int fd = open(store->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (fd < 0)
@@ -49,7 +49,7 @@ static bool map_file(struct store *store)
 }
 
 /* A copy cannot be hurt by what happens to the file later. */
-static bool copy_and_check(struct store *store)
+static bool copy_and_check(struct index_store *store)
 {
     struct buffer image = {0};
     struct error ignored = {0};
@@ -61,14 +61,14 @@ static bool copy_and_check(struct store *store)
            index_check_all(&store->index);
 }
 
-static bool is_current(const struct store *store, const struct config *config)
+static bool is_current(const struct index_store *store, const struct config *config)
 {
     const struct index_header *header = &store->index.header;
     return stamp_same(header->source, stamp_of_path(config->cells)) &&
            header->settings == table_settings(config);
 }
 
-static bool load(struct store *store, const struct config *config,
+static bool load(struct index_store *store, const struct config *config,
                  const struct cells_options *options)
 {
     if (!store->path || options->rebuild || options->flaw)
@@ -81,7 +81,7 @@ static bool load(struct store *store, const struct config *config,
 }
 
 /* Returns the stamp that the table had before it was read, in `source`. */
-static bool read_table(struct table *table, struct stamp *source, struct error *error)
+static bool read_table(struct cell_table *table, struct file_stamp *source, struct error *error)
 {
     const char *path = table->config->cells;
     int fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -95,7 +95,7 @@ static bool read_table(struct table *table, struct stamp *source, struct error *
 }
 
 /* A reader sees the old index or the new. After a crash the checksums stand in for fsync(). */
-static void save(const struct store *store)
+static void save(const struct index_store *store)
 {
     char *draft = string_format("%s.new", store->path);
     unlink(draft);
@@ -109,7 +109,8 @@ static void save(const struct store *store)
     free(draft);
 }
 
-static void finish(struct store *store, struct table *table, struct stamp source, bool keep)
+static void finish(struct index_store *store, struct cell_table *table, struct file_stamp source,
+                   bool keep)
 {
     table_compile(table);
     index_seal(&table->image, source, table_settings(table->config));
@@ -120,12 +121,12 @@ static void finish(struct store *store, struct table *table, struct stamp source
         save(store);
 }
 
-static bool compile(struct store *store, const struct config *config,
+static bool compile(struct index_store *store, const struct config *config,
                     const struct cells_options *options, bool keep, struct error *error)
 {
     for (unsigned attempt = 0; attempt < ATTEMPTS; attempt++) {
-        struct table table = {.config = config, .options = options};
-        struct stamp source = {0};
+        struct cell_table table = {.config = config, .options = options};
+        struct file_stamp source = {0};
         struct error cause = {0};
         bool read = read_table(&table, &source, &cause);
         bool steady = !source.inode || stamp_same(source, stamp_of_path(config->cells));
@@ -163,10 +164,10 @@ static int take_lock(const struct config *config)
     return fd;
 }
 
-bool store_open(struct store *store, const struct config *config,
+bool store_open(struct index_store *store, const struct config *config,
                 const struct cells_options *options, struct error *error)
 {
-    *store = (struct store){.regular = stamp_of_path(config->cells).inode != 0};
+    *store = (struct index_store){.regular = stamp_of_path(config->cells).inode != 0};
     if (store->regular && config->path && !options->in_memory)
         store->path = string_format("%s/cells.index", config->state);
     if (load(store, config, options))
@@ -178,7 +179,7 @@ bool store_open(struct store *store, const struct config *config,
     return done;
 }
 
-bool store_changed(const struct store *store, const struct config *config)
+bool store_changed(const struct index_store *store, const struct config *config)
 {
     return (store->regular &&
             !stamp_same(store->index.header.source, stamp_of_path(config->cells))) ||

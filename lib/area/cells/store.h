@@ -5,19 +5,19 @@
 #include "area/cells/cells.h"
 #include "area/cells/index.h"
 
-struct store {
-    struct index index;
-    struct buffer image; /* the index, where it is in memory, */
-    void *mapping;       /* or where it is mapped */
-    struct stamp file;   /* of the mapped file */
-    char *path;          /* NULL: there is no state directory */
-    bool regular;        /* the table is a file, not a pipe */
+struct index_store {
+    struct cell_index index;
+    struct buffer image;    /* the index, where it is in memory, */
+    void *mapping;          /* or where it is mapped */
+    struct file_stamp file; /* of the mapped file */
+    char *path;             /* NULL: there is no state directory */
+    bool regular;           /* the table is a file, not a pipe */
 };
 
 /* Release the store either way. */
-bool store_open(struct store *store, const struct config *config,
+bool store_open(struct index_store *store, const struct config *config,
                 const struct cells_options *options, struct error *error);
-void store_release(struct store *store);
-bool store_changed(const struct store *store, const struct config *config);
+void store_release(struct index_store *store);
+bool store_changed(const struct index_store *store, const struct config *config);
 
 #endif

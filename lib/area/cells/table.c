@@ -22,14 +22,14 @@ enum {
 };
 
 struct reading {
-    struct table *table;
+    struct cell_table *table;
     struct columns columns;
-    struct naming naming;
+    struct identity_settings identity;
     json_t *name_offsets;
     unsigned percent;
 };
 
-void table_flaw(const struct table *table, size_t line, const char *format, ...)
+void table_flaw(const struct cell_table *table, size_t line, const char *format, ...)
 {
     if (!table->options->flaw)
         return;
@@ -43,7 +43,7 @@ void table_flaw(const struct table *table, size_t line, const char *format, ...)
     free(placed);
 }
 
-static bool read_tac(const struct fields *fields, struct row *row)
+static bool read_tac(const struct row_fields *fields, struct table_row *row)
 {
     uint64_t tac = TAC_NONE;
     if (field_given(fields, COLUMN_TAC) &&
@@ -53,7 +53,8 @@ static bool read_tac(const struct fields *fields, struct row *row)
     return true;
 }
 
-static bool read_name(struct reading *reading, const struct fields *fields, struct row *row)
+static bool read_name(struct reading *reading, const struct row_fields *fields,
+                      struct table_row *row)
 {
     const char *field = field_text(fields, COLUMN_MME);
     row->name = (uint32_t)json_integer_value(json_object_get(reading->name_offsets, field));
@@ -63,7 +64,7 @@ static bool read_name(struct reading *reading, const struct fields *fields, stru
     if (names->length >> TABLE_NAME_BITS)
         return field_fault(fields, COLUMN_MME,
                            "is one name too many; there cannot be so many MMEs");
-    char *name = sheet_text(field, reading->table->config->cells_encoding, fields->error);
+    char *name = csv_text(field, reading->table->config->cells_encoding, fields->error);
     if (!name)
         return false;
     row->name = (uint32_t)names->length;
@@ -74,15 +75,15 @@ static bool read_name(struct reading *reading, const struct fields *fields, stru
 }
 
 /* 1,500 metres, where the latitude has no decimal mark to tell what the comma is. */
-static bool may_be_thousands(const struct fields *fields)
+static bool may_be_thousands(const struct row_fields *fields)
 {
     const char *mark = strpbrk(field_text(fields, COLUMN_RADIUS), ".,");
     return mark && strlen(mark) == 4 && *mark == ',' && fields->columns->radius_unit == 1 &&
            !strpbrk(field_text(fields, COLUMN_LAT), ".,");
 }
 
-static bool read_radius(const struct reading *reading, const struct fields *fields,
-                        struct site *site)
+static bool read_radius(const struct reading *reading, const struct row_fields *fields,
+                        struct index_site *site)
 {
     double radius = 0, unit = fields->columns->radius_unit;
     if (field_given(fields, COLUMN_RADIUS) &&
@@ -95,7 +96,7 @@ static bool read_radius(const struct reading *reading, const struct fields *fiel
     return true;
 }
 
-static bool read_beam(const struct fields *fields, struct site *site)
+static bool read_beam(const struct row_fields *fields, struct index_site *site)
 {
     double azimuth, beamwidth = DEFAULT_BEAMWIDTH;
     if (!field_given(fields, COLUMN_AZIMUTH))
@@ -109,7 +110,7 @@ static bool read_beam(const struct fields *fields, struct site *site)
     return true;
 }
 
-static bool read_outline(const struct fields *fields, struct shapes *polygons)
+static bool read_outline(const struct row_fields *fields, struct shapes *polygons)
 {
     const char *text = field_text(fields, COLUMN_POLYGON);
     struct error *error = fields->error;
@@ -123,8 +124,8 @@ static bool read_outline(const struct fields *fields, struct shapes *polygons)
     return fail_at(error, "column %zu (%.48s)", at + 1, fields->columns->headings.items[at]);
 }
 
-static bool read_position(const struct fields *fields, const struct shapes *polygons,
-                          struct site *site)
+static bool read_position(const struct row_fields *fields, const struct shapes *polygons,
+                          struct index_site *site)
 {
     struct point point;
     if (polygons->count > 0 && !*field_text(fields, COLUMN_LAT) && !*field_text(fields, COLUMN_LON))
@@ -134,11 +135,12 @@ static bool read_position(const struct fields *fields, const struct shapes *poly
     else if (!field_number(fields, COLUMN_LAT, -90, 90, &point.lat) ||
              !field_number(fields, COLUMN_LON, -180, 180, &point.lon))
         return false;
-    site->at = spot_at(point);
+    site->at = index_point_encode(point);
     return true;
 }
 
-static bool read_site(struct reading *reading, const struct fields *fields, struct site *site)
+static bool read_site(struct reading *reading, const struct row_fields *fields,
+                      struct index_site *site)
 {
     struct shapes polygons = {0};
     bool done = read_outline(fields, &polygons) && read_position(fields, &polygons, site) &&
@@ -149,9 +151,9 @@ static bool read_site(struct reading *reading, const struct fields *fields, stru
     return done;
 }
 
-static void note_oddities(const struct reading *reading, const struct row *row)
+static void note_oddities(const struct reading *reading, const struct table_row *row)
 {
-    const struct table *table = reading->table;
+    const struct cell_table *table = reading->table;
     if (row->site.at.lat == 0 && row->site.at.lon == 0)
         table_flaw(table, row->line, "impossible position 0,0; fill in where the cell is");
     if (row->site.radius > LIKELY_RADIUS)
@@ -165,10 +167,10 @@ static void note_oddities(const struct reading *reading, const struct row *row)
         table_flaw(table, row->line, "the cell has no TAC; fill it in");
 }
 
-static bool read_row(struct reading *reading, const struct fields *fields)
+static bool read_row(struct reading *reading, const struct row_fields *fields)
 {
-    struct table *table = reading->table;
-    struct row row = {.line = (uint32_t)fields->row->line};
+    struct cell_table *table = reading->table;
+    struct table_row row = {.line = (uint32_t)fields->row->line};
     enum radio radio;
     bool supported;
     if (fields->row->count > reading->columns.headings.count)
@@ -179,7 +181,7 @@ static bool read_row(struct reading *reading, const struct fields *fields)
         return false;
     if (!supported)
         return true;
-    if (!identity_cell(fields, &reading->naming, radio, &row.id) || !read_tac(fields, &row) ||
+    if (!identity_cell(fields, &reading->identity, radio, &row.id) || !read_tac(fields, &row) ||
         !read_name(reading, fields, &row) || !read_site(reading, fields, &row.site))
         return false;
     uint64_t updated;
@@ -193,7 +195,7 @@ static bool read_row(struct reading *reading, const struct fields *fields)
 
 static void show_progress(struct reading *reading, uint64_t offset)
 {
-    const struct table *table = reading->table;
+    const struct cell_table *table = reading->table;
     if (!table->options->progress || table->size < LARGE_FILE || offset >= table->size)
         return;
     unsigned percent = (unsigned)(offset * READING_PERCENT / table->size);
@@ -208,33 +210,33 @@ static bool fail_with_advice(struct error *error)
     return fail(error, cause.status, "%s; cellmap --check lists every bad row", cause.text);
 }
 
-static bool take_row(void *context, const struct sheet_row *row, struct error *error)
+static bool take_row(void *context, const struct csv_row *row, struct error *error)
 {
     struct reading *reading = context;
-    struct table *table = reading->table;
+    struct cell_table *table = reading->table;
     show_progress(reading, row->offset);
-    if (!read_row(reading, &(struct fields){&reading->columns, row, error})) {
+    if (!read_row(reading, &(struct row_fields){&reading->columns, row, error})) {
         if (!table->options->flaw)
             return fail_with_advice(error);
         table_flaw(table, row->line, "%s", error->text);
         table->bad_rows++;
         *error = (struct error){0};
     }
-    if (table->image.length / sizeof(struct spot) > MAX_OUTLINES)
+    if (table->image.length / sizeof(struct index_point) > MAX_OUTLINES)
         return fail(error, STATUS_USAGE, "more than the limit of %d points of coverage",
                     MAX_OUTLINES);
     return table->count <= CELLS_MAX_ROWS ||
            fail(error, STATUS_USAGE, "more than the limit of %d cells", CELLS_MAX_ROWS);
 }
 
-static bool take_header(void *context, const struct sheet_row *header, struct error *error)
+static bool take_header(void *context, const struct csv_row *header, struct error *error)
 {
     struct reading *reading = context;
     struct columns *columns = &reading->columns;
     if (!columns_read(columns, header, error))
         return false;
     if (!columns_have(columns, COLUMN_MCC) && !columns_have(columns, COLUMN_PLMN) &&
-        !columns_have(columns, COLUMN_ECGI) && !reading->naming.has_default)
+        !columns_have(columns, COLUMN_ECGI) && !reading->identity.has_default)
         return fail(error, STATUS_USAGE,
                     "no columns mcc and mnc; name the one network of the table with plmn = MCC-MNC "
                     "in [cbc], or with --plmn");
@@ -249,15 +251,15 @@ static bool take_header(void *context, const struct sheet_row *header, struct er
  * Where the column of the eNB is not recognised, every site has the cells 1, 2 and 3. An MME would
  * accept a request for those, and nothing would be broadcast.
  */
-static bool check_identities(const struct table *table, struct error *error)
+static bool check_identities(const struct cell_table *table, struct error *error)
 {
-    const struct row *firsts[LOCAL_IDS] = {0}, *again = NULL;
+    const struct table_row *firsts[LOCAL_IDS] = {0}, *again = NULL;
     size_t repeats = 0;
     for (size_t i = 0; i < table->count; i++) {
-        const struct row *row = &table->rows[i];
+        const struct table_row *row = &table->rows[i];
         if (cell_number(row->id) >= LOCAL_IDS || row->site.outline)
             continue;
-        const struct row **first = &firsts[cell_number(row->id)];
+        const struct table_row **first = &firsts[cell_number(row->id)];
         *first = *first ? *first : row;
         if (row->id != (*first)->id || (row->site.at.lat == (*first)->site.at.lat &&
                                         row->site.at.lon == (*first)->site.at.lon))
@@ -272,16 +274,16 @@ static bool check_identities(const struct table *table, struct error *error)
                 table->config->cells, again->line, (unsigned)cell_number(again->id));
 }
 
-bool table_read(struct table *table, int fd, struct error *error)
+bool table_read(struct cell_table *table, int fd, struct error *error)
 {
     struct reading reading = {.table = table, .name_offsets = json_object()};
-    struct sheet_reader reader = {columns_is_header, take_header, take_row,
-                                  "mcc, mnc, tac, eci, lat and lon; see cellmap(1)", &reading};
-    naming_init(&reading.naming, table->config);
+    struct csv_reader reader = {columns_is_header, take_header, take_row,
+                                "mcc, mnc, tac, eci, lat and lon; see cellmap(1)", &reading};
+    identity_settings_init(&reading.identity, table->config);
     index_begin(&table->image);
     buffer_add(&table->names, "", 1);
-    bool done = sheet_read(fd, table->config->cells, &reader, error);
-    naming_release(&reading.naming);
+    bool done = csv_read(fd, table->config->cells, &reader, error);
+    identity_settings_release(&reading.identity);
     columns_release(&reading.columns);
     json_decref(reading.name_offsets);
     return done && check_identities(table, error) &&
@@ -289,7 +291,7 @@ bool table_read(struct table *table, int fd, struct error *error)
                                      table->config->cells));
 }
 
-void table_release(struct table *table)
+void table_release(struct cell_table *table)
 {
     free(table->rows);
     buffer_release(&table->names);
@@ -298,15 +300,15 @@ void table_release(struct table *table)
 
 uint64_t table_settings(const struct config *config)
 {
-    struct naming naming;
-    naming_init(&naming, config);
+    struct identity_settings identity;
+    identity_settings_init(&identity, config);
     struct buffer text = {0};
     buffer_format(&text, "%s %s %u %u %d", CBC_VERSION,
                   config->cells_encoding ? config->cells_encoding : "", config->default_radius,
-                  naming.gnb_id_bits, naming.has_default);
-    buffer_add(&text, naming.plmns, naming.count * sizeof *naming.plmns);
+                  identity.gnb_id_bits, identity.has_default);
+    buffer_add(&text, identity.plmns, identity.count * sizeof *identity.plmns);
     uint64_t sum = index_checksum(0, text.data, text.length);
     buffer_release(&text);
-    naming_release(&naming);
+    identity_settings_release(&identity);
     return sum;
 }

@@ -9,36 +9,37 @@ enum {
     TABLE_NAME_BITS = 16 /* of an offset in the names */
 };
 
-struct row {
+struct table_row {
     cell_id id;
     uint32_t tac;
     uint32_t name;
     uint32_t line;
     uint32_t updated;
-    struct site site;
+    struct index_site site;
 };
 
-struct table {
+struct cell_table {
     const struct config *config;
     const struct cells_options *options;
     uint64_t size; /* of the file; 0 where that is not known */
 
-    struct row *rows;
+    struct table_row *rows;
     size_t count;
     size_t bad_rows;     /* left out, which happens only with `options->flaw` */
     struct buffer names; /* of the mme column, each with a NUL after it */
     struct buffer image; /* the index so far */
 };
 
-bool table_read(struct table *table, int fd, struct error *error);
+bool table_read(struct cell_table *table, int fd, struct error *error);
 
 /* Adds the remaining sections to the image. */
-void table_compile(struct table *table);
+void table_compile(struct cell_table *table);
 
-void table_release(struct table *table);
+void table_release(struct cell_table *table);
 
 /* Tells `options->flaw`, where that is set, of a line of the table. */
-void table_flaw(const struct table *table, size_t line, const char *format, ...) PRINTF_LIKE(3, 4);
+void table_flaw(const struct cell_table *table, size_t line, const char *format, ...)
+    PRINTF_LIKE(3, 4);
 
 /* A checksum of the settings that shape the index. */
 uint64_t table_settings(const struct config *config);

@@ -25,17 +25,17 @@ static const struct {
     const char *name;
 } kinds[] = {{"polygons", "polygon"}, {"circles", "circle"}, {"holes", "hole"}};
 
-void areas_release(struct areas *areas)
+void areas_release(struct geo_areas *areas)
 {
     for (size_t i = 0; i < areas->count; i++) {
-        struct area *area = &areas->items[i];
+        struct geo_area *area = &areas->items[i];
         free(area->place);
-        free(area->mendings);
+        free(area->repaired);
         shapes_release(&area->shapes);
         shapes_release(&area->holes);
     }
     free(areas->items);
-    *areas = (struct areas){0};
+    *areas = (struct geo_areas){0};
 }
 
 static bool count_shape(struct reading *reading, const struct shape *shape)
@@ -50,8 +50,8 @@ static bool count_shape(struct reading *reading, const struct shape *shape)
                 "more than the limit of %d shapes in one info; simplify the area", GEO_MAX_SHAPES);
 }
 
-static bool read_shape(struct reading *reading, struct area *area, enum kind kind, size_t number,
-                       const json_t *value)
+static bool read_shape(struct reading *reading, struct geo_area *area, enum kind kind,
+                       size_t number, const json_t *value)
 {
     const char *text = json_string_value(value);
     if (!text)
@@ -64,13 +64,13 @@ static bool read_shape(struct reading *reading, struct area *area, enum kind kin
                                            kind == HOLE ? NULL : &repairs, reading->error))
         return false;
     if (repairs) {
-        area->mendings = memory_grow(area->mendings, area->mending_count, sizeof *area->mendings);
-        area->mendings[area->mending_count++] = (struct mending){number, repairs};
+        area->repaired = memory_grow(area->repaired, area->repaired_count, sizeof *area->repaired);
+        area->repaired[area->repaired_count++] = (struct polygon_repair){number, repairs};
     }
     return list->count == before || count_shape(reading, &list->items[before]);
 }
 
-static bool read_shapes(struct reading *reading, struct area *area, enum kind kind,
+static bool read_shapes(struct reading *reading, struct geo_area *area, enum kind kind,
                         const json_t *source)
 {
     const json_t *list = json_object_get(source, kinds[kind].member), *value;
@@ -85,7 +85,7 @@ static bool read_shapes(struct reading *reading, struct area *area, enum kind ki
     return true;
 }
 
-static bool read_geocodes(struct area *area, const json_t *list, struct error *error)
+static bool read_geocodes(struct geo_area *area, const json_t *list, struct error *error)
 {
     if (list && !json_is_array(list))
         return fail(error, STATUS_INPUT, "geocodes: expected a list");
@@ -100,7 +100,7 @@ static bool read_geocodes(struct area *area, const json_t *list, struct error *e
     return true;
 }
 
-static bool read_area(struct reading *reading, struct area *area, const json_t *source)
+static bool read_area(struct reading *reading, struct geo_area *area, const json_t *source)
 {
     if (!json_is_object(source))
         return fail(reading->error, STATUS_INPUT, "expected an object");
@@ -110,20 +110,21 @@ static bool read_area(struct reading *reading, struct area *area, const json_t *
 }
 
 /* The DWD draws a warning in one area, and lists each place within it as a further area. */
-static void mark_echoes(struct areas *areas)
+static void mark_redundant(struct geo_areas *areas)
 {
     bool drawn = false;
     for (size_t i = 0; i < areas->count; i++)
         drawn |= areas->items[i].shapes.count > 0;
-    for (struct area *area = areas->items; drawn && area < areas->items + areas->count; area++) {
+    for (struct geo_area *area = areas->items; drawn && area < areas->items + areas->count;
+         area++) {
         size_t i;
         const json_t *geocode;
         json_array_foreach(area->geocodes, i, geocode)
-            area->echo |= strcasecmp(record_string(geocode, "name", ""), "WARNCELLID") == 0;
+            area->redundant |= strcasecmp(record_string(geocode, "name", ""), "WARNCELLID") == 0;
     }
 }
 
-bool areas_parse(struct areas *areas, const json_t *list, enum axes axes, struct error *error)
+bool areas_parse(struct geo_areas *areas, const json_t *list, enum axes axes, struct error *error)
 {
     if (json_array_size(list) == 0)
         return fail(error, STATUS_INPUT, "areas: expected a list of at least one area");
@@ -134,13 +135,13 @@ bool areas_parse(struct areas *areas, const json_t *list, enum axes axes, struct
     size_t i;
     const json_t *source;
     json_array_foreach(list, i, source) {
-        struct area *area = &areas->items[areas->count++];
+        struct geo_area *area = &areas->items[areas->count++];
         const char *description = record_string(source, "description", "");
         area->place = *description ? string_format("area %zu (%.80s)", i + 1, description)
                                    : string_format("area %zu", i + 1);
         if (!read_area(&reading, area, source))
             return fail_at(error, "%s", area->place);
     }
-    mark_echoes(areas);
+    mark_redundant(areas);
     return true;
 }

@@ -12,29 +12,29 @@ enum {
 };
 
 /* A polygon that was mended. */
-struct mending {
+struct polygon_repair {
     size_t polygon; /* from 1 */
     unsigned repairs;
 };
 
-struct area {
+struct geo_area {
     char *place; /* for messages: area 2 (River Sava) */
     struct shapes shapes;
     struct shapes holes;
     const json_t *geocodes; /* borrowed; NULL where there are none, or the area has shapes */
-    bool echo;              /* its geocodes only name the ground that another area has drawn */
-    struct mending *mendings;
-    size_t mending_count;
+    bool redundant;         /* its geocodes only name the ground that another area has drawn */
+    struct polygon_repair *repaired;
+    size_t repaired_count;
 };
 
 /* Starts out as {0}. */
-struct areas {
-    struct area *items;
+struct geo_areas {
+    struct geo_area *items;
     size_t count;
 };
 
 /* Fails with STATUS_INPUT, naming the place. Release `areas` either way. */
-bool areas_parse(struct areas *areas, const json_t *list, enum axes axes, struct error *error);
-void areas_release(struct areas *areas);
+bool areas_parse(struct geo_areas *areas, const json_t *list, enum axes axes, struct error *error);
+void areas_release(struct geo_areas *areas);
 
 #endif

@@ -25,7 +25,7 @@ enum {
     ATTEMPTS = 4,
 };
 
-struct plan {
+struct fence_input {
     struct shapes original; /* borrows what its items point to */
     struct ring *rings;     /* in steps: all that is not sent as a circle */
     size_t ring_count;
@@ -34,7 +34,7 @@ struct plan {
     bool boxed; /* a box stands for a tangled ring */
 };
 
-static struct shapes borrow_shapes(const struct areas *areas)
+static struct shapes borrow_shapes(const struct geo_areas *areas)
 {
     struct shapes all = {0};
     for (size_t i = 0; i < areas->count; i++)
@@ -43,10 +43,10 @@ static struct shapes borrow_shapes(const struct areas *areas)
     return all;
 }
 
-static void add_in_steps(struct plan *plan, const struct ring *ring)
+static void add_in_steps(struct fence_input *input, const struct ring *ring)
 {
     double shift =
-        turns_toward(box_centre(ring->box).lon, box_centre(plan->original.items[0].box).lon);
+        turns_toward(box_centre(ring->box).lon, box_centre(input->original.items[0].box).lon);
     struct ring steps = {0};
     for (size_t i = 0; i < ring->count; i++)
         ring_add(&steps, (struct point){ring->points[i].lat * LAT_STEPS,
@@ -56,10 +56,10 @@ static void add_in_steps(struct plan *plan, const struct ring *ring)
         struct box box = steps.box;
         ring_release(&steps);
         steps = ring_of_box(box);
-        plan->boxed = true;
+        input->boxed = true;
     }
-    plan->rings = memory_grow(plan->rings, plan->ring_count, sizeof *plan->rings);
-    plan->rings[plan->ring_count++] = steps;
+    input->rings = memory_grow(input->rings, input->ring_count, sizeof *input->rings);
+    input->rings[input->ring_count++] = steps;
 }
 
 static void release_rings(struct ring *rings, size_t count)
@@ -75,45 +75,45 @@ static size_t bin_of(double value, double least, double most)
 }
 
 /* So many shapes cannot be told apart by a fence: a box stands for each cluster of them. */
-static void gather_in_bins(struct plan *plan)
+static void gather_in_bins(struct fence_input *input)
 {
     struct box all = BOX_EMPTY, bins[BINS * BINS];
     for (size_t i = 0; i < COUNT_OF(bins); i++)
         bins[i] = BOX_EMPTY;
-    for (size_t i = 0; i < plan->ring_count; i++)
-        all = box_join(all, plan->rings[i].box);
-    for (size_t i = 0; i < plan->ring_count; i++) {
-        struct point at = box_centre(plan->rings[i].box);
+    for (size_t i = 0; i < input->ring_count; i++)
+        all = box_join(all, input->rings[i].box);
+    for (size_t i = 0; i < input->ring_count; i++) {
+        struct point at = box_centre(input->rings[i].box);
         size_t bin =
             bin_of(at.lat, all.south, all.north) * BINS + bin_of(at.lon, all.west, all.east);
-        bins[bin] = box_join(bins[bin], plan->rings[i].box);
-        ring_release(&plan->rings[i]);
+        bins[bin] = box_join(bins[bin], input->rings[i].box);
+        ring_release(&input->rings[i]);
     }
-    plan->ring_count = 0;
+    input->ring_count = 0;
     for (size_t i = 0; i < COUNT_OF(bins); i++)
         if (bins[i].south <= bins[i].north)
-            plan->rings[plan->ring_count++] = ring_of_box(bins[i]);
+            input->rings[input->ring_count++] = ring_of_box(bins[i]);
 }
 
-static void lay_out(struct plan *plan)
+static void lay_out(struct fence_input *input)
 {
-    const struct shapes *all = &plan->original;
+    const struct shapes *all = &input->original;
     for (size_t i = 0; i < all->count; i++)
-        plan->circles += all->items[i].ring_count == 0;
-    plan->keep_circles = all->count <= FENCE_MAX_SHAPES || plan->circles <= FEW_CIRCLES;
+        input->circles += all->items[i].ring_count == 0;
+    input->keep_circles = all->count <= FENCE_MAX_SHAPES || input->circles <= FEW_CIRCLES;
     for (size_t i = 0; i < all->count; i++) {
         const struct shape *shape = &all->items[i];
         if (shape->ring_count > 0) {
-            add_in_steps(plan, &shape->rings[0]);
-        } else if (!plan->keep_circles) {
+            add_in_steps(input, &shape->rings[0]);
+        } else if (!input->keep_circles) {
             struct ring ring =
                 circle_surround(shape, all->count > WORKING_SHAPES ? 8 : CIRCLE_CORNERS);
-            add_in_steps(plan, &ring);
+            add_in_steps(input, &ring);
             ring_release(&ring);
         }
     }
-    if (plan->ring_count > WORKING_SHAPES)
-        gather_in_bins(plan);
+    if (input->ring_count > WORKING_SHAPES)
+        gather_in_bins(input);
 }
 
 static void add_circles(struct fence *fence, const struct shapes *all)
@@ -140,22 +140,22 @@ static void add_polygons(struct fence *fence, struct shapes *polygons)
 }
 
 /* Leaves `out` empty where the tolerance is too fine to be worth the work. */
-static bool surround_thinned(const struct plan *plan, double tolerance, struct shapes *out)
+static bool surround_thinned(const struct fence_input *input, double tolerance, struct shapes *out)
 {
-    struct ring *thinned = memory_zeroed(plan->ring_count, sizeof *thinned);
+    struct ring *thinned = memory_zeroed(input->ring_count, sizeof *thinned);
     size_t points = 0;
-    for (size_t i = 0; i < plan->ring_count; i++)
-        points += (thinned[i] = reduce_thin(&plan->rings[i], tolerance)).count;
-    bool done = points > WORKING_POINTS + 8 * plan->ring_count ||
-                overlay_surround(thinned, plan->ring_count, MARGIN + 1.02 * tolerance, true, out);
-    release_rings(thinned, plan->ring_count);
+    for (size_t i = 0; i < input->ring_count; i++)
+        points += (thinned[i] = reduce_thin(&input->rings[i], tolerance)).count;
+    bool done = points > WORKING_POINTS + 8 * input->ring_count ||
+                overlay_surround(thinned, input->ring_count, MARGIN + 1.02 * tolerance, true, out);
+    release_rings(thinned, input->ring_count);
     return done;
 }
 
 /* Coarsens from `*tolerance` on, until the polygons are few and plain enough for the fine step. */
-static bool surround_roughly(const struct plan *plan, double *tolerance, struct shapes *out)
+static bool surround_roughly(const struct fence_input *input, double *tolerance, struct shapes *out)
 {
-    while (*tolerance < FENCE_STEPS && surround_thinned(plan, *tolerance, out)) {
+    while (*tolerance < FENCE_STEPS && surround_thinned(input, *tolerance, out)) {
         *tolerance = greater(0.5, 2 * *tolerance);
         if (out->count > 0 && reduce_count(out) <= WORKING_POINTS)
             return true;
@@ -185,60 +185,63 @@ static bool is_sound(const struct fence *fence, const struct shapes *original)
 }
 
 /* With a NULL tolerance, takes the shapes as they are, if they keep the limits. */
-static bool attempt(struct fence *fence, const struct plan *plan, double *tolerance)
+static bool attempt(struct fence *fence, const struct fence_input *input, double *tolerance)
 {
-    if (plan->keep_circles)
-        add_circles(fence, &plan->original);
+    if (input->keep_circles)
+        add_circles(fence, &input->original);
     size_t shapes = FENCE_MAX_SHAPES - fence->count, points = FENCE_MAX_POINTS - fence->count;
     struct shapes polygons = {0};
     bool done =
-        tolerance ? surround_roughly(plan, tolerance, &polygons) && reduce_shapes(&polygons, shapes)
-                  : overlay_surround(plan->rings, plan->ring_count, MARGIN, false, &polygons) &&
-                        polygons.count <= shapes;
+        tolerance
+            ? surround_roughly(input, tolerance, &polygons) && reduce_shapes(&polygons, shapes)
+            : overlay_surround(input->rings, input->ring_count, MARGIN, false, &polygons) &&
+                  polygons.count <= shapes;
     done = done && reduce_points(&polygons, points);
     if (done)
         add_polygons(fence, &polygons);
     shapes_release(&polygons);
-    if (done && is_sound(fence, &plan->original))
+    if (done && is_sound(fence, &input->original))
         return true;
     fence_release(fence);
     return false;
 }
 
-static bool within_limits(const struct plan *plan)
+static bool within_limits(const struct fence_input *input)
 {
-    size_t points = plan->circles;
-    for (size_t i = 0; i < plan->ring_count; i++)
-        points += plan->rings[i].count;
-    return !plan->boxed && plan->original.count <= FENCE_MAX_SHAPES && points <= FENCE_MAX_POINTS;
+    size_t points = input->circles;
+    for (size_t i = 0; i < input->ring_count; i++)
+        points += input->rings[i].count;
+    return !input->boxed && input->original.count <= FENCE_MAX_SHAPES && points <= FENCE_MAX_POINTS;
 }
 
-static bool build(struct fence *fence, struct plan *plan, bool *reduced, struct error *error)
+static bool build(struct fence *fence, struct fence_input *input, bool *reduced,
+                  struct error *error)
 {
-    for (size_t i = 0; i < plan->original.count; i++)
-        if (plan->original.items[i].ring_count == 0 && plan->original.items[i].radius == 0)
+    for (size_t i = 0; i < input->original.count; i++)
+        if (input->original.items[i].ring_count == 0 && input->original.items[i].radius == 0)
             return fail(error, STATUS_INPUT,
                         "a circle of radius 0 stands for the cells that cover it");
     bool flat = true;
-    for (size_t i = 0; flat && i < plan->original.count; i++)
-        flat = shape_is_flat(&plan->original.items[i]);
+    for (size_t i = 0; flat && i < input->original.count; i++)
+        flat = shape_is_flat(&input->original.items[i]);
     if (flat)
         return fail(error, STATUS_INPUT, "its shapes enclose no ground");
-    lay_out(plan);
-    *reduced = !within_limits(plan) || !attempt(fence, plan, NULL);
+    lay_out(input);
+    *reduced = !within_limits(input) || !attempt(fence, input, NULL);
     double tolerance = 0;
     for (unsigned i = 0; i < ATTEMPTS && fence->count == 0; i++)
-        attempt(fence, plan, &tolerance);
+        attempt(fence, input, &tolerance);
     return fence->count > 0 ||
            fail(error, STATUS_INPUT, "the area reaches too near a pole or too far round the globe");
 }
 
-bool fence_build(struct fence *fence, const struct areas *areas, bool *reduced, struct error *error)
+bool fence_build(struct fence *fence, const struct geo_areas *areas, bool *reduced,
+                 struct error *error)
 {
-    struct plan plan = {.original = borrow_shapes(areas)};
-    bool done = build(fence, &plan, reduced, error);
-    release_rings(plan.rings, plan.ring_count);
-    free(plan.original.items);
+    struct fence_input input = {.original = borrow_shapes(areas)};
+    bool done = build(fence, &input, reduced, error);
+    release_rings(input.rings, input.ring_count);
+    free(input.original.items);
     return done;
 }
 
@@ -251,7 +254,7 @@ double fence_size(const struct fence *fence)
     return size;
 }
 
-double fence_areas_size(const struct areas *areas)
+double fence_areas_size(const struct geo_areas *areas)
 {
     struct shapes all = borrow_shapes(areas);
     double size = overlay_size(all.items, all.count);

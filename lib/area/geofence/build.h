@@ -9,11 +9,11 @@
  * Adds shapes to an empty fence that keep the limits and enclose those of the areas, holes and all.
  * `reduced` says whether more than rounding was needed. Fails where no fence can serve.
  */
-bool fence_build(struct fence *fence, const struct areas *areas, bool *reduced,
+bool fence_build(struct fence *fence, const struct geo_areas *areas, bool *reduced,
                  struct error *error);
 
 /* Square metres within the fence, and within the shapes of the areas; NAN where not known. */
 double fence_size(const struct fence *fence);
-double fence_areas_size(const struct areas *areas);
+double fence_areas_size(const struct geo_areas *areas);
 
 #endif

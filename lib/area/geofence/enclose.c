@@ -60,13 +60,13 @@ bool fence_shapes_enclose(const struct shapes *fence, const struct shapes *shape
 static bool encloses_areas(const struct fence *fence, const json_t *list)
 {
     struct error ignored = {0};
-    struct areas areas = {0};
+    struct geo_areas areas = {0};
     struct shapes outer = {0};
     fence_shapes(fence, &outer);
     bool sure = areas_parse(&areas, list, LATITUDE_FIRST, &ignored);
     for (size_t i = 0; sure && i < areas.count; i++) {
-        const struct area *area = &areas.items[i];
-        sure = area->geocodes ? area->echo : fence_shapes_enclose(&outer, &area->shapes);
+        const struct geo_area *area = &areas.items[i];
+        sure = area->geocodes ? area->redundant : fence_shapes_enclose(&outer, &area->shapes);
     }
     shapes_release(&outer);
     areas_release(&areas);

@@ -18,7 +18,7 @@ struct corner {
     struct point meeting; /* for an outer corner: where the next one moves to */
 };
 
-static void price(struct corner *corner)
+static void set_cost(struct corner *corner)
 {
     struct point a = corner->before->at, b = corner->at, c = corner->after->at;
     struct point d = corner->after->after->at;
@@ -64,10 +64,10 @@ static void drop(struct corner *corner)
     after->before = before;
     corner->gone = true;
     corner->cost = INFINITY;
-    price(before->before);
-    price(before);
-    price(after);
-    price(after->after);
+    set_cost(before->before);
+    set_cost(before);
+    set_cost(after);
+    set_cost(after->after);
 }
 
 static bool drop_cheapest(struct corner *corners, size_t count)
@@ -86,11 +86,11 @@ static bool drop_cheapest(struct corner *corners, size_t count)
     }
 }
 
-static void price_all(struct corner *corners, size_t count)
+static void set_costs(struct corner *corners, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         if (!corners[i].gone)
-            price(&corners[i]);
+            set_cost(&corners[i]);
 }
 
 static struct corner *link_ring(struct corner *corners, const struct ring *ring)
@@ -126,10 +126,10 @@ bool reduce_points(struct shapes *polygons, size_t points)
     struct corner *corners = memory_zeroed(count, sizeof *corners), *next = corners;
     for (size_t i = 0; i < polygons->count; i++)
         next = link_ring(next, polygons->items[i].rings);
-    price_all(corners, count);
+    set_costs(corners, count);
     for (; left > points && drop_cheapest(corners, count); left--)
         if (left % REPRICING == 0 || left < 2 * points)
-            price_all(corners, count);
+            set_costs(corners, count);
     const struct corner *kept = corners;
     for (size_t i = 0; i < polygons->count; i++)
         kept = unlink_ring(kept, &polygons->items[i]);

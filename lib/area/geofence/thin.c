@@ -63,33 +63,34 @@ size_t reduce_count(const struct shapes *polygons)
     return count;
 }
 
-struct link {
+struct tree_edge {
     double squared;
     struct point from, to;
     bool made;
 };
 
-static void shorten(struct link *link, const struct ring *from, const struct ring *to)
+static void shorten(struct tree_edge *link, const struct ring *from, const struct ring *to)
 {
     for (size_t i = 1; i < from->count; i++) {
         for (size_t j = 1; j < to->count; j++) {
             double squared = squared_distance(from->points[i], to->points[j]);
             if (squared < link->squared)
-                *link = (struct link){squared, from->points[i], to->points[j], false};
+                *link = (struct tree_edge){squared, from->points[i], to->points[j], false};
         }
     }
 }
 
-static int compare_links(const void *a, const void *b)
+static int compare_edges(const void *a, const void *b)
 {
-    double left = ((const struct link *)a)->squared, right = ((const struct link *)b)->squared;
+    double left = ((const struct tree_edge *)a)->squared,
+           right = ((const struct tree_edge *)b)->squared;
     return (left > right) - (left < right);
 }
 
 /* Prim's minimum spanning tree, shortest first; the last is no link. The caller frees the list. */
-static struct link *span(const struct shapes *polygons)
+static struct tree_edge *spanning_tree(const struct shapes *polygons)
 {
-    struct link *links = memory_zeroed(polygons->count, sizeof *links);
+    struct tree_edge *links = memory_zeroed(polygons->count, sizeof *links);
     for (size_t i = 0; i < polygons->count; i++)
         links[i].squared = INFINITY;
     for (size_t newest = 0, next; !links[newest].made; newest = next) {
@@ -102,7 +103,7 @@ static struct link *span(const struct shapes *polygons)
                 next = i;
         }
     }
-    qsort(links, polygons->count, sizeof *links, compare_links);
+    qsort(links, polygons->count, sizeof *links, compare_edges);
     return links;
 }
 
@@ -111,7 +112,7 @@ bool reduce_shapes(struct shapes *polygons, size_t count)
     if (polygons->count <= count)
         return true;
     size_t strips = polygons->count - count, all = strips + polygons->count;
-    struct link *links = span(polygons);
+    struct tree_edge *links = spanning_tree(polygons);
     struct ring *rings = memory_zeroed(all, sizeof *rings);
     for (size_t i = 0; i < strips; i++) {
         ring_add(&rings[i], links[i].from);

@@ -95,7 +95,7 @@ void map_add_geojson(struct buffer *out, const struct map *map)
         add_shape(out, &map->areas.items[i], "area");
     for (size_t i = 0; i < map->fences.count; i++)
         add_shape(out, &map->fences.items[i], "fence");
-    enum mark least =
+    enum map_mark least =
         map->counts[MARK_NEIGHBOUR] > MAX_NEIGHBOURS ? MARK_NEIGHBOUR + 1 : MARK_NEIGHBOUR;
     for (size_t rank = 0; rank < cells_count(map->cells); rank++)
         if (map->marks[rank] >= least)

@@ -31,7 +31,7 @@ void map_release(struct map *map)
     strings_release(&map->titles);
 }
 
-static void set_mark(struct map *map, size_t rank, enum mark mark)
+static void set_mark(struct map *map, size_t rank, enum map_mark mark)
 {
     if (mark > map->marks[rank])
         map->marks[rank] = (uint8_t)mark;
@@ -72,8 +72,8 @@ static void add_placement(struct map *map, struct placement *placement, bool rou
 
 static void add_group(struct map *map, const json_t *group)
 {
-    enum mark mark = MARK_SELECTED;
-    for (enum mark state = MARK_STOPPED; state < MARK_COUNT; state++)
+    enum map_mark mark = MARK_SELECTED;
+    for (enum map_mark state = MARK_STOPPED; state < MARK_COUNT; state++)
         if (record_is(group, "state", mark_styles[state].name))
             mark = state;
     size_t i, rank;
@@ -89,7 +89,7 @@ static void add_group(struct map *map, const json_t *group)
 }
 
 /* Its cells are what the ledger says, so an area that cannot be read is only left out. */
-static void add_shown_areas(struct map *map, struct sources *sources, const json_t *info)
+static void add_shown_areas(struct map *map, struct selection_sources *sources, const json_t *info)
 {
     struct selection selection = {0};
     struct buffer fence = {0};

@@ -2,10 +2,10 @@
 #ifndef AREA_MAP_MAP_H
 #define AREA_MAP_MAP_H
 
-#include "area/select/intent.h"
+#include "area/select/placement.h"
 
 /* Where a cell has several, the later one shows. */
-enum mark {
+enum map_mark {
     MARK_NONE,
     MARK_NEIGHBOUR,
     MARK_STOPPED,
@@ -40,7 +40,7 @@ struct map {
 
 void map_release(struct map *map);
 
-/* Adds a record that intent_place() has seen, and takes the shapes from its placements. */
+/* Adds a record that placements_make() has seen, and takes the shapes from its placements. */
 bool map_add(struct map *map, struct selector *selector, const json_t *record,
              struct placements *placements, struct error *error);
 

@@ -147,7 +147,7 @@ static struct offset cell_place(const struct canvas *canvas, size_t rank, double
     return at;
 }
 
-static void add_dots(const struct canvas *canvas, enum mark mark)
+static void add_dots(const struct canvas *canvas, enum map_mark mark)
 {
     const struct map *map = canvas->map;
     double size = mark == MARK_NEIGHBOUR ? 4 : count_marked(map) > MAX_COVERAGES ? 5 : 7;
@@ -163,7 +163,7 @@ static void add_dots(const struct canvas *canvas, enum mark mark)
     buffer_add_string(canvas->out, "\"/>\n");
 }
 
-static void add_tiles(const struct canvas *canvas, enum mark mark)
+static void add_tiles(const struct canvas *canvas, enum map_mark mark)
 {
     const struct map *map = canvas->map;
     size_t across = WIDTH / TILE + 2, down = (size_t)canvas->height / TILE + 1;
@@ -263,7 +263,7 @@ static void add_legend(const struct canvas *canvas)
         add_key(out, &y, "fill=\"" AREA_FILL "\" " AREA_STYLE, "area");
     if (map->fences.count > 0)
         add_key(out, &y, FENCE_STYLE, "geo-fence");
-    for (enum mark mark = MARK_COUNT - 1; mark > MARK_NONE; mark--) {
+    for (enum map_mark mark = MARK_COUNT - 1; mark > MARK_NONE; mark--) {
         if (map->counts[mark] == 0)
             continue;
         buffer_format(out,
@@ -286,7 +286,7 @@ static void add_map(const struct canvas *canvas)
                   WIDTH, canvas->height);
     add_layer(canvas, &map->areas, "fill=\"" AREA_FILL "\" fill-rule=\"evenodd\"");
     add_coverages(canvas);
-    for (enum mark mark = MARK_NEIGHBOUR; mark < MARK_COUNT; mark++) {
+    for (enum map_mark mark = MARK_NEIGHBOUR; mark < MARK_COUNT; mark++) {
         if (map->counts[mark] > MAX_DOTS)
             add_tiles(canvas, mark);
         else if (map->counts[mark] > 0)

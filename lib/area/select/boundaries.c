@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "area/geo/notation.h"
-#include "area/select/gazetteer.h"
+#include "area/select/geocode_index.h"
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 
@@ -27,31 +27,32 @@ static bool is_plain_code(const char *property, const char *code)
            strcasecmp(property, "value") == 0;
 }
 
-static void add_property(struct gazetteer *gazetteer, const char *property, const json_t *value,
-                         const char *scheme, struct meaning meaning)
+static void add_property(struct geocode_index *codes, const char *property, const json_t *value,
+                         const char *scheme, struct geocode_entry entry)
 {
     char number[IDENT_TEXT_SIZE];
     const char *code = code_text(value, number);
     if (!code)
         return;
     if (is_plain_code(property, code))
-        gazetteer_add(gazetteer, scheme, code, meaning);
+        geocode_index_add(codes, scheme, code, entry);
     else if (property[strcspn(property, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz")])
-        gazetteer_add(gazetteer, property, code, meaning);
+        geocode_index_add(codes, property, code, entry);
 }
 
-static void add_feature(struct gazetteer *gazetteer, const json_t *feature, struct meaning meaning)
+static void add_feature(struct geocode_index *codes, const json_t *feature,
+                        struct geocode_entry entry)
 {
     json_t *properties = json_object_get(feature, "properties"), *value;
     const char *scheme =
         record_string(properties, "scheme", record_string(properties, "valueName", ""));
-    meaning.geometry = json_object_get(feature, "geometry");
-    if (!json_is_object(meaning.geometry))
+    entry.geometry = json_object_get(feature, "geometry");
+    if (!json_is_object(entry.geometry))
         return;
-    add_property(gazetteer, "id", json_object_get(feature, "id"), scheme, meaning);
+    add_property(codes, "id", json_object_get(feature, "id"), scheme, entry);
     const char *property;
     json_object_foreach(properties, property, value)
-        add_property(gazetteer, property, value, scheme, meaning);
+        add_property(codes, property, value, scheme, entry);
 }
 
 static json_t *load(const char *path, struct error *error)
@@ -59,7 +60,7 @@ static json_t *load(const char *path, struct error *error)
     struct buffer text = {0};
     json_t *document = NULL;
     json_error_t cause;
-    if (buffer_read_file(&text, path, GAZETTEER_MAX_FILE, error) &&
+    if (buffer_read_file(&text, path, GEOCODE_MAX_FILE, error) &&
         (text_decode(&text, "WINDOWS-1252", error) || fail_at(error, "%s", path)) &&
         !(document = json_loadb(buffer_string(&text), text.length, 0, &cause)))
         error_set(error, STATUS_USAGE, "%s:%d: not GeoJSON: %s", path, cause.line, cause.text);
@@ -67,20 +68,20 @@ static json_t *load(const char *path, struct error *error)
     return document;
 }
 
-bool boundaries_read(struct gazetteer *gazetteer, const char *path, struct error *error)
+bool boundaries_read(struct geocode_index *codes, const char *path, struct error *error)
 {
     json_t *document = load(path, error), *feature;
     if (!document)
         return false;
-    json_array_append_new(gazetteer->documents, document);
+    json_array_append_new(codes->documents, document);
     const json_t *features = json_object_get(document, "features");
     if (record_is(document, "type", "Feature"))
-        add_feature(gazetteer, document, (struct meaning){.file = path, .feature = 1});
+        add_feature(codes, document, (struct geocode_entry){.file = path, .feature = 1});
     else if (!json_is_array(features))
         return fail(error, STATUS_USAGE, "%s: not a GeoJSON FeatureCollection", path);
     size_t i;
     json_array_foreach(features, i, feature)
-        add_feature(gazetteer, feature, (struct meaning){.file = path, .feature = i + 1});
+        add_feature(codes, feature, (struct geocode_entry){.file = path, .feature = i + 1});
     return true;
 }
 
@@ -137,10 +138,10 @@ static bool read_geometry(const json_t *geometry, struct shapes *list, struct er
     return true;
 }
 
-bool boundary_shapes(const struct meaning *meaning, struct shapes *list, struct error *error)
+bool boundary_shapes(const struct geocode_entry *entry, struct shapes *list, struct error *error)
 {
-    if (read_geometry(meaning->geometry, list, error))
+    if (read_geometry(entry->geometry, list, error))
         return true;
     error->status = STATUS_USAGE;
-    return fail_at(error, "%s: feature %zu", meaning->file, meaning->feature);
+    return fail_at(error, "%s: feature %zu", entry->file, entry->feature);
 }

@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "area/select/gazetteer.h"
+#include "area/select/geocode_index.h"
 #include "util/base/memory.h"
-#include "util/csv/sheet.h"
+#include "util/csv/reader.h"
 
 enum {
     MAX_CODE = 999
@@ -19,17 +19,17 @@ struct layout {
 };
 
 struct reading {
-    struct gazetteer *gazetteer;
+    struct geocode_index *codes;
     const char *encoding;
     struct layout layout;
 };
 
-static size_t find_column(const struct sheet_row *header, const char *const *keys)
+static size_t find_column(const struct csv_row *header, const char *const *keys)
 {
     for (; *keys; keys++) {
         for (size_t i = 0; i < header->count; i++) {
-            char key[SHEET_KEY_SIZE];
-            sheet_key(key, header->fields[i]);
+            char key[CSV_KEY_SIZE];
+            csv_key(key, header->fields[i]);
             if (strcmp(key, *keys) == 0)
                 return i;
         }
@@ -37,7 +37,7 @@ static size_t find_column(const struct sheet_row *header, const char *const *key
     return SIZE_MAX;
 }
 
-static bool find_layout(const struct sheet_row *header, struct layout *layout)
+static bool find_layout(const struct csv_row *header, struct layout *layout)
 {
     layout->code = find_column(header, (const char *[]){"value", "code", "geocode", NULL});
     layout->name = find_column(header, (const char *[]){"scheme", "valuename", NULL});
@@ -58,40 +58,40 @@ static bool find_layout(const struct sheet_row *header, struct layout *layout)
     return cells && layout->code != SIZE_MAX;
 }
 
-static bool is_header(const struct sheet_row *row)
+static bool is_header(const struct csv_row *row)
 {
     struct layout layout;
     return find_layout(row, &layout);
 }
 
-static bool take_header(void *context, const struct sheet_row *row, struct error *error)
+static bool take_header(void *context, const struct csv_row *row, struct error *error)
 {
     (void)error;
     return find_layout(row, &((struct reading *)context)->layout);
 }
 
-static bool read_network(const struct layout *layout, const struct sheet_row *row,
-                         struct reference *cells, struct error *error)
+static bool read_network(const struct layout *layout, const struct csv_row *row,
+                         struct cell_reference *cells, struct error *error)
 {
-    const char *mnc_text = sheet_field(row, layout->mnc);
+    const char *mnc_text = csv_field(row, layout->mnc);
     uint64_t mcc, mnc;
-    if (cells->network == NETWORK_EXACT || layout->mcc == SIZE_MAX)
+    if (cells->network == PLMN_EXACT || layout->mcc == SIZE_MAX)
         return true;
-    if (!text_to_unsigned(sheet_field(row, layout->mcc), MAX_CODE, &mcc) ||
+    if (!text_to_unsigned(csv_field(row, layout->mcc), MAX_CODE, &mcc) ||
         !text_to_unsigned(mnc_text, MAX_CODE, &mnc))
         return fail(error, STATUS_USAGE, "columns mcc and mnc: expected numbers up to %d",
                     MAX_CODE);
     cells->plmn = plmn_make((unsigned)mcc, (unsigned)mnc, strlen(mnc_text) > 2);
-    cells->network = NETWORK_LOOSE;
+    cells->network = PLMN_LOOSE;
     return true;
 }
 
 /* Of a cell and its tracking area on one row, the narrower is meant. */
-static bool read_cells(const struct layout *layout, const struct sheet_row *row,
-                       struct reference *cells, struct error *error)
+static bool read_cells(const struct layout *layout, const struct csv_row *row,
+                       struct cell_reference *cells, struct error *error)
 {
     for (enum reference_kind kind = REFERENCE_ECGI; kind <= REFERENCE_TAI; kind++) {
-        const char *text = sheet_field(row, layout->cells[kind]);
+        const char *text = csv_field(row, layout->cells[kind]);
         if (*text)
             return reference_parse(cells, kind, text)
                        ? read_network(layout, row, cells, error)
@@ -101,35 +101,35 @@ static bool read_cells(const struct layout *layout, const struct sheet_row *row,
     return fail(error, STATUS_USAGE, "the row names no cell, eNB or tracking area");
 }
 
-static bool take_row(void *context, const struct sheet_row *row, struct error *error)
+static bool take_row(void *context, const struct csv_row *row, struct error *error)
 {
     const struct reading *reading = context;
     const struct layout *layout = &reading->layout;
-    struct meaning meaning = {0};
-    if (reading->gazetteer->count > GAZETTEER_MAX_MEANINGS)
-        return fail(error, STATUS_USAGE, "more than the limit of %d rows", GAZETTEER_MAX_MEANINGS);
-    if (!*sheet_field(row, layout->code))
+    struct geocode_entry entry = {0};
+    if (reading->codes->count > GEOCODE_MAX_ENTRIES)
+        return fail(error, STATUS_USAGE, "more than the limit of %d rows", GEOCODE_MAX_ENTRIES);
+    if (!*csv_field(row, layout->code))
         return fail(error, STATUS_USAGE, "column %zu: the code is empty", layout->code + 1);
-    if (!read_cells(layout, row, &meaning.cells, error))
+    if (!read_cells(layout, row, &entry.cells, error))
         return false;
-    char *code = sheet_text(sheet_field(row, layout->code), reading->encoding, error);
+    char *code = csv_text(csv_field(row, layout->code), reading->encoding, error);
     if (!code)
         return false;
-    gazetteer_add(reading->gazetteer, sheet_field(row, layout->name), code, meaning);
+    geocode_index_add(reading->codes, csv_field(row, layout->name), code, entry);
     free(code);
     return true;
 }
 
-bool code_table_read(struct gazetteer *gazetteer, const char *path, const char *encoding,
+bool code_table_read(struct geocode_index *codes, const char *path, const char *encoding,
                      struct error *error)
 {
-    struct reading reading = {.gazetteer = gazetteer, .encoding = encoding};
-    struct sheet_reader reader = {is_header, take_header, take_row,
-                                  "code, and ecgi, enb or tai; see cellmap(1)", &reading};
+    struct reading reading = {.codes = codes, .encoding = encoding};
+    struct csv_reader reader = {is_header, take_header, take_row,
+                                "code, and ecgi, enb or tai; see cellmap(1)", &reading};
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return fail(error, STATUS_USAGE, "%s: cannot open the table of geocodes: %m", path);
-    bool done = sheet_read(fd, path, &reader, error);
+    bool done = csv_read(fd, path, &reader, error);
     close(fd);
     return done;
 }

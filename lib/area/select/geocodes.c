@@ -6,13 +6,13 @@
 
 struct lookup {
     struct selection *selection;
-    struct sources *sources;
-    struct area *area;
+    struct selection_sources *sources;
+    struct geo_area *area;
     bool found;
     size_t missing; /* rows of the code table whose cells the cell table lacks */
 };
 
-static bool select_named(struct lookup *lookup, struct reference cells)
+static bool select_named(struct lookup *lookup, struct cell_reference cells)
 {
     bool found =
         reference_select(cells, lookup->sources->config->gnb_id_bits, &lookup->selection->set);
@@ -38,27 +38,27 @@ static bool look_up(struct lookup *lookup, const char *name, const char *value, 
                     struct error *error)
 {
     enum reference_kind kind = reference_kind(name);
-    struct reference cells;
+    struct cell_reference cells;
     if (kind != REFERENCE_NONE) {
         *known = reference_parse(&cells, kind, value) && select_named(lookup, cells);
         return true;
     }
-    struct gazetteer *gazetteer = &lookup->sources->gazetteer;
-    if (!gazetteer_refresh(gazetteer, lookup->sources->config, error))
+    struct geocode_index *codes = &lookup->sources->codes;
+    if (!geocode_index_refresh(codes, lookup->sources->config, error))
         return false;
     struct shapes *shapes = &lookup->area->shapes;
     size_t before = shapes->count;
     const json_t *last = NULL;
     *known = false;
-    for (const struct meaning *meaning = gazetteer_find(gazetteer, name, value); meaning;
-         meaning = gazetteer_next(gazetteer, meaning)) {
-        if (!meaning->geometry && select_named(lookup, meaning->cells))
+    for (const struct geocode_entry *entry = geocode_index_find(codes, name, value); entry;
+         entry = geocode_index_next(codes, entry)) {
+        if (!entry->geometry && select_named(lookup, entry->cells))
             *known = true;
-        else if (!meaning->geometry)
+        else if (!entry->geometry)
             lookup->missing++;
-        else if (meaning->geometry != last && !boundary_shapes(meaning, shapes, error))
+        else if (entry->geometry != last && !boundary_shapes(entry, shapes, error))
             return false;
-        last = meaning->geometry;
+        last = entry->geometry;
     }
     *known |= shapes->count > before;
     return count_points(lookup, before, error);
@@ -87,8 +87,9 @@ static void list_unknown(const json_t *geocodes, const bool *known, struct strin
     json_decref(schemes);
 }
 
-bool geocodes_resolve(struct selection *selection, struct sources *sources, struct area *area,
-                      bool *found, struct strings *unknown, struct error *error)
+bool geocodes_resolve(struct selection *selection, struct selection_sources *sources,
+                      struct geo_area *area, bool *found, struct strings *unknown,
+                      struct error *error)
 {
     struct lookup lookup = {.selection = selection, .sources = sources, .area = area};
     bool done = true, *known = memory_zeroed(json_array_size(area->geocodes), sizeof *known);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "util/base/memory.h"
-#include "util/csv/sheet.h"
+#include "util/csv/reader.h"
 
 static const struct {
     unsigned bits; /* the most that its number can have */
@@ -28,25 +28,25 @@ enum reference_kind reference_kind(const char *name)
         {"enb", REFERENCE_ENB},     {"enbid", REFERENCE_ENB}, {"gnb", REFERENCE_GNB},
         {"gnbid", REFERENCE_GNB},   {"tai", REFERENCE_TAI},   {"tac", REFERENCE_TAI},
     };
-    char key[SHEET_KEY_SIZE];
-    sheet_key(key, name);
+    char key[CSV_KEY_SIZE];
+    csv_key(key, name);
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (strcmp(key, names[i].key) == 0)
             return names[i].kind;
     return REFERENCE_NONE;
 }
 
-bool reference_parse(struct reference *reference, enum reference_kind kind, const char *text)
+bool reference_parse(struct cell_reference *reference, enum reference_kind kind, const char *text)
 {
     uint64_t maximum = (UINT64_C(1) << kinds[kind].bits) - 1;
-    *reference = (struct reference){.kind = kind};
+    *reference = (struct cell_reference){.kind = kind};
     if (ident_parse(text, maximum, &reference->plmn, &reference->number))
         return true;
-    reference->network = NETWORK_UNSAID;
+    reference->network = PLMN_OMITTED;
     return text_to_unsigned(text, maximum, &reference->number);
 }
 
-static bool select_in(struct reference reference, plmn_id plmn, unsigned gnb_id_bits,
+static bool select_in(struct cell_reference reference, plmn_id plmn, unsigned gnb_id_bits,
                       struct cell_set *set)
 {
     if (reference.kind == REFERENCE_TAI)
@@ -59,11 +59,11 @@ static bool select_in(struct reference reference, plmn_id plmn, unsigned gnb_id_
     return cell_set_add_ids(set, first, first + (UINT64_C(1) << local_bits) - 1);
 }
 
-bool reference_select(struct reference reference, unsigned gnb_id_bits, struct cell_set *set)
+bool reference_select(struct cell_reference reference, unsigned gnb_id_bits, struct cell_set *set)
 {
-    if (reference.network == NETWORK_UNSAID && !cells_only_plmn(set->cells, &reference.plmn))
+    if (reference.network == PLMN_OMITTED && !cells_only_plmn(set->cells, &reference.plmn))
         return false;
     return select_in(reference, reference.plmn, gnb_id_bits, set) ||
-           (reference.network == NETWORK_LOOSE &&
+           (reference.network == PLMN_LOOSE &&
             select_in(reference, reference.plmn | plmn_make(0, 0, true), gnb_id_bits, set));
 }

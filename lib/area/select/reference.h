@@ -13,15 +13,15 @@ enum reference_kind {
     REFERENCE_TAI,
 };
 
-enum network {
-    NETWORK_EXACT,
-    NETWORK_LOOSE,  /* its MNC may have lost a leading zero */
-    NETWORK_UNSAID, /* the table's only one */
+enum plmn_match {
+    PLMN_EXACT,
+    PLMN_LOOSE,   /* its MNC may have lost a leading zero */
+    PLMN_OMITTED, /* the table's only one */
 };
 
-struct reference {
+struct cell_reference {
     enum reference_kind kind;
-    enum network network;
+    enum plmn_match network;
     plmn_id plmn;
     uint64_t number;
 };
@@ -30,9 +30,9 @@ struct reference {
 enum reference_kind reference_kind(const char *name);
 
 /* MCC-MNC-number, or the number alone. */
-bool reference_parse(struct reference *reference, enum reference_kind kind, const char *text);
+bool reference_parse(struct cell_reference *reference, enum reference_kind kind, const char *text);
 
 /* Adds its cells, and says whether the table has any. */
-bool reference_select(struct reference reference, unsigned gnb_id_bits, struct cell_set *set);
+bool reference_select(struct cell_reference reference, unsigned gnb_id_bits, struct cell_set *set);
 
 #endif

@@ -44,7 +44,7 @@ void selection_note(struct selection *selection, json_t *problem)
     json_decref(problem);
 }
 
-static void note_mendings(struct selection *selection, const struct area *area)
+static void note_repairs(struct selection *selection, const struct geo_area *area)
 {
     static const struct {
         enum repair repair;
@@ -55,12 +55,12 @@ static void note_mendings(struct selection *selection, const struct area *area)
         {REPAIR_COMMA, "has commas between its points; they were passed over"},
         {REPAIR_FLAT, "encloses no ground; it was taken as a line"},
     };
-    for (size_t i = 0; i < area->mending_count; i++)
+    for (size_t i = 0; i < area->repaired_count; i++)
         for (size_t j = 0; j < COUNT_OF(texts); j++)
-            if (area->mendings[i].repairs & texts[j].repair)
+            if (area->repaired[i].repairs & texts[j].repair)
                 selection_note(selection, problem_new(SEVERITY_WARNING, "polygon_repaired",
                                                       "%s: polygon %zu %s", area->place,
-                                                      area->mendings[i].polygon, texts[j].text));
+                                                      area->repaired[i].polygon, texts[j].text));
 }
 
 static bool select_shapes(struct cell_set *set, const struct shapes *shapes)
@@ -73,7 +73,7 @@ static bool select_shapes(struct cell_set *set, const struct shapes *shapes)
 
 static bool hits_when_swapped(struct cells *cells, const json_t *list)
 {
-    struct areas areas = {0};
+    struct geo_areas areas = {0};
     struct error ignored = {0};
     struct cell_set set;
     cell_set_init(&set, cells);
@@ -96,7 +96,7 @@ static bool read_areas(struct selection *selection, const json_t *list, struct e
                 hits_when_swapped(selection->set.cells, list) ? "; " SWAP_HINT : "");
 }
 
-static void note_unknown(struct selection *selection, const struct area *area,
+static void note_unknown(struct selection *selection, const struct geo_area *area,
                          const struct strings *unknown, bool all)
 {
     struct buffer codes = {0};
@@ -112,7 +112,7 @@ static void note_unknown(struct selection *selection, const struct area *area,
     buffer_release(&codes);
 }
 
-static void note_outcome(struct selection *selection, const struct area *area, json_t *source,
+static void note_outcome(struct selection *selection, const struct geo_area *area, json_t *source,
                          const struct progress *progress)
 {
     if (progress->unknown.count > 0) {
@@ -136,9 +136,9 @@ static void note_outcomes(struct selection *selection, const json_t *list,
 {
     size_t echoes = 0;
     for (size_t i = 0; i < selection->areas.count; i++) {
-        const struct area *area = &selection->areas.items[i];
-        note_mendings(selection, area);
-        if (area->echo)
+        const struct geo_area *area = &selection->areas.items[i];
+        note_repairs(selection, area);
+        if (area->redundant)
             echoes += !progress[i].found;
         else
             note_outcome(selection, area, json_array_get(list, i), &progress[i]);
@@ -190,16 +190,16 @@ static void note_reduction(struct selection *selection, const struct fence *fenc
     free(effect);
 }
 
-static bool look_up_all(struct selection *selection, struct sources *sources,
+static bool look_up_all(struct selection *selection, struct selection_sources *sources,
                         struct progress *progress, struct error *error)
 {
     for (size_t i = 0; i < selection->areas.count; i++) {
-        struct area *area = &selection->areas.items[i];
+        struct geo_area *area = &selection->areas.items[i];
         if (area->geocodes && !geocodes_resolve(selection, sources, area, &progress[i].found,
                                                 &progress[i].unknown, error))
             return error->status == STATUS_INPUT && fail_at(error, "%s", area->place);
         /* Phones in an unknown part may yet hear a neighbouring cell, and must not be silenced. */
-        if (!area->echo && !selection->shapeless &&
+        if (!area->redundant && !selection->shapeless &&
             (progress[i].found || progress[i].unknown.count > 0))
             selection->shapeless = area->place;
     }
@@ -209,7 +209,7 @@ static bool look_up_all(struct selection *selection, struct sources *sources,
 static bool select_all(struct selection *selection, struct progress *progress, struct error *error)
 {
     for (size_t i = 0; i < selection->areas.count; i++) {
-        struct area *area = &selection->areas.items[i];
+        struct geo_area *area = &selection->areas.items[i];
         if (!overlay_cut(&area->shapes, &area->holes, error))
             return fail_at(error, "%s", area->place);
         progress[i].found |= select_shapes(&selection->set, &area->shapes);
@@ -217,8 +217,8 @@ static bool select_all(struct selection *selection, struct progress *progress, s
     return true;
 }
 
-static bool resolve(struct selection *selection, struct sources *sources, const json_t *list,
-                    bool fenced, struct progress *progress, struct error *error)
+static bool resolve(struct selection *selection, struct selection_sources *sources,
+                    const json_t *list, bool fenced, struct progress *progress, struct error *error)
 {
     if (!look_up_all(selection, sources, progress, error))
         return false;
@@ -237,8 +237,8 @@ static bool resolve(struct selection *selection, struct sources *sources, const 
     return done;
 }
 
-bool selection_make(struct selection *selection, struct sources *sources, const json_t *areas,
-                    bool fenced, struct error *error)
+bool selection_make(struct selection *selection, struct selection_sources *sources,
+                    const json_t *areas, bool fenced, struct error *error)
 {
     selection->problems = json_array();
     cell_set_init(&selection->set, sources->cells);

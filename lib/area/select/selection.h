@@ -3,7 +3,7 @@
 #define AREA_SELECT_SELECTION_H
 
 #include "area/geo/area.h"
-#include "area/select/gazetteer.h"
+#include "area/select/geocode_index.h"
 #include "util/jsonl/record.h"
 
 enum {
@@ -12,15 +12,15 @@ enum {
 };
 
 /* What a selection is made from. */
-struct sources {
+struct selection_sources {
     const struct config *config;
     struct cells *cells;
-    struct gazetteer gazetteer;
+    struct geocode_index codes;
 };
 
 /* Starts out as {0}. */
 struct selection {
-    struct areas areas; /* with the boundaries of their geocodes, and without their holes */
+    struct geo_areas areas; /* with the boundaries of their geocodes, and without their holes */
     struct cell_set set;
     struct buffer fence;   /* empty: none */
     const char *shapeless; /* the place of an area whose cells are named, not drawn */
@@ -34,8 +34,8 @@ struct selection {
  * without cells is a problem, not a failure. Fails with STATUS_INPUT for a bad area, and with
  * STATUS_USAGE for a bad file of geocodes.
  */
-bool selection_make(struct selection *selection, struct sources *sources, const json_t *areas,
-                    bool fenced, struct error *error);
+bool selection_make(struct selection *selection, struct selection_sources *sources,
+                    const json_t *areas, bool fenced, struct error *error);
 void selection_release(struct selection *selection);
 
 /* Takes over the problem. */
@@ -45,7 +45,8 @@ void selection_note(struct selection *selection, json_t *problem);
  * Adds the boundaries of an area's geocodes to its shapes, and the cells that they name to the set.
  * `found` says whether there were such cells. The codes that mean nothing go to `unknown`.
  */
-bool geocodes_resolve(struct selection *selection, struct sources *sources, struct area *area,
-                      bool *found, struct strings *unknown, struct error *error);
+bool geocodes_resolve(struct selection *selection, struct selection_sources *sources,
+                      struct geo_area *area, bool *found, struct strings *unknown,
+                      struct error *error);
 
 #endif

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "area/select/intent.h"
+#include "area/select/placement.h"
 #include "util/jsonl/cells.h"
 
 enum {

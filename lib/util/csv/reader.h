@@ -1,45 +1,45 @@
 /* CSV as people and spreadsheets save it: any separator, a title above the header, empty rows. */
-#ifndef UTIL_CSV_SHEET_H
-#define UTIL_CSV_SHEET_H
+#ifndef UTIL_CSV_READER_H
+#define UTIL_CSV_READER_H
 
 #include "util/base/text.h"
 
 enum {
-    SHEET_MAX_COLUMNS = 16384,
-    SHEET_MAX_TITLE = 100, /* rows above the header */
-    SHEET_KEY_SIZE = 48,
+    CSV_MAX_COLUMNS = 16384,
+    CSV_MAX_TITLE = 100, /* rows above the header */
+    CSV_KEY_SIZE = 48,
 };
 
 /* Fields are trimmed, and in the file's own encoding unless that is UTF-16. */
-struct sheet_row {
+struct csv_row {
     const char *const *fields;
     size_t count;
     size_t line;
     uint64_t offset; /* about how far into the file it is */
 };
 
-struct sheet_reader {
+struct csv_reader {
     /* Asked of each row, split at each separator in turn, until it says yes. */
-    bool (*is_header)(const struct sheet_row *row);
+    bool (*is_header)(const struct csv_row *row);
 
     /* Called for the header, then for each row below it. Errors get file and line before them. */
-    bool (*header)(void *context, const struct sheet_row *row, struct error *error);
-    bool (*row)(void *context, const struct sheet_row *row, struct error *error);
+    bool (*header)(void *context, const struct csv_row *row, struct error *error);
+    bool (*row)(void *context, const struct csv_row *row, struct error *error);
 
     const char *wanted; /* the columns, for the error where no header is found */
     void *context;
 };
 
 /* Fails with STATUS_USAGE, as a table is part of the configuration. */
-bool sheet_read(int fd, const char *name, const struct sheet_reader *reader, struct error *error);
+bool csv_read(int fd, const char *name, const struct csv_reader *reader, struct error *error);
 
 /* The field, or "" where the row has none there. */
-const char *sheet_field(const struct sheet_row *row, size_t column);
+const char *csv_field(const struct csv_row *row, size_t column);
 
 /* The letters and digits of a heading, in lower case: "Cell ID" and "cell_id" are "cellid". */
-void sheet_key(char key[SHEET_KEY_SIZE], const char *heading);
+void csv_key(char key[CSV_KEY_SIZE], const char *heading);
 
 /* A field as UTF-8; `encoding`, by default Windows-1252, is for one that is not. Caller frees. */
-char *sheet_text(const char *field, const char *encoding, struct error *error);
+char *csv_text(const char *field, const char *encoding, struct error *error);
 
 #endif

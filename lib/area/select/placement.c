@@ -1,4 +1,4 @@
-#include "area/select/intent.h"
+#include "area/select/placement.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 void selector_release(struct selector *selector)
 {
     cells_close(selector->sources.cells);
-    gazetteer_release(&selector->sources.gazetteer);
+    geocode_index_release(&selector->sources.codes);
 }
 
 bool selector_open(struct selector *selector, struct error *error)
@@ -58,7 +58,7 @@ static void gather(struct placements *placements, const json_t *infos)
             placements->of_info[i] = placement_for(placements, info, i + 1);
 }
 
-static void place(struct placement *placement, struct sources *sources, bool stop)
+static void place(struct placement *placement, struct selection_sources *sources, bool stop)
 {
     struct selection *selection = &placement->selection;
     if (!selection_make(selection, sources, json_object_get(placement->info, "areas"),
@@ -168,8 +168,8 @@ static const char *refuse_empty(const struct placements *placements, struct erro
     return "empty_area";
 }
 
-static const char *judge(const struct placements *placements, const json_t *infos,
-                         struct error *error)
+static const char *find_refusal(const struct placements *placements, const json_t *infos,
+                                struct error *error)
 {
     bool reaches = false;
     for (size_t i = 0; i < json_array_size(infos); i++) {
@@ -197,12 +197,12 @@ static bool check_start(const json_t *infos, struct error *error)
             !record_flag(info, "network_wide"))
             return fail(error, STATUS_INPUT, "info %zu has no areas, groups or network_wide",
                         i + 1);
-    return i <= INTENT_MAX_INFOS ||
-           fail(error, STATUS_INPUT, "more than the limit of %d infos", INTENT_MAX_INFOS);
+    return i <= PLACEMENT_MAX_INFOS ||
+           fail(error, STATUS_INPUT, "more than the limit of %d infos", PLACEMENT_MAX_INFOS);
 }
 
-const char *intent_place(struct selector *selector, json_t *record, struct placements *placements,
-                         struct error *error)
+const char *placements_make(struct selector *selector, json_t *record,
+                            struct placements *placements, struct error *error)
 {
     const json_t *infos = json_object_get(record, "infos");
     bool stop = record_is(record, "action", "stop");
@@ -220,7 +220,7 @@ const char *intent_place(struct selector *selector, json_t *record, struct place
         placements_release(placements);
         place_all(selector, infos, stop, placements);
     }
-    const char *refusal = start ? judge(placements, infos, error) : NULL;
+    const char *refusal = start ? find_refusal(placements, infos, error) : NULL;
     if (!refusal)
         apply(record, placements, stop);
     return refusal;

@@ -1,17 +1,17 @@
 /* The lines of a text file of any size, with any line end, UTF-16 turned into UTF-8. */
-#ifndef UTIL_CSV_SOURCE_H
-#define UTIL_CSV_SOURCE_H
+#ifndef UTIL_CSV_TEXT_FILE_H
+#define UTIL_CSV_TEXT_FILE_H
 
 #include <iconv.h>
 
 #include "util/base/buffer.h"
 
 enum {
-    SOURCE_MAX_LINE = 16 << 20
+    TEXT_FILE_MAX_LINE = 16 << 20
 };
 
 /* Starts out as {.fd = FD}. */
-struct source {
+struct text_file {
     int fd;
     uint64_t offset; /* octets read so far */
     size_t number;   /* of the line last taken, from 1 */
@@ -25,10 +25,10 @@ struct source {
 };
 
 /* Leaves the descriptor open. */
-void source_release(struct source *source);
+void text_file_release(struct text_file *file);
 
 /* The next line without its end, valid until the next call. NULL at the end, or with `error` set.
  */
-const char *source_line(struct source *source, size_t *length, struct error *error);
+const char *text_file_line(struct text_file *file, size_t *length, struct error *error);
 
 #endif

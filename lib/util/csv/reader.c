@@ -1,4 +1,4 @@
-#include "util/csv/sheet.h"
+#include "util/csv/reader.h"
 
 #include <csv.h>
 #include <ctype.h>
@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "util/base/memory.h"
-#include "util/csv/source.h"
+#include "util/csv/text_file.h"
 
 static const char separators[] = ",;\t|";
 
@@ -79,16 +79,16 @@ static bool split_line(struct splitter *splitter, const char *line, size_t lengt
     splitter->whole = false;
     splitter->taken += length + 1;
     return feed(splitter, line, length) && feed(splitter, "\n", 1) &&
-           splitter->taken <= SOURCE_MAX_LINE;
+           splitter->taken <= TEXT_FILE_MAX_LINE;
 }
 
 /* Leaves out the empty fields at the end. */
-static void take_row(struct splitter *splitter, struct sheet_row *row)
+static void take_row(struct splitter *splitter, struct csv_row *row)
 {
     row->fields = splitter->fields;
     row->count = 0;
     const char *field = (char *)splitter->text.data;
-    for (size_t i = 0; i < splitter->count && i < SHEET_MAX_COLUMNS; i++) {
+    for (size_t i = 0; i < splitter->count && i < CSV_MAX_COLUMNS; i++) {
         splitter->fields[i] = field;
         if (*field)
             row->count = i + 1;
@@ -97,10 +97,10 @@ static void take_row(struct splitter *splitter, struct sheet_row *row)
 }
 
 struct reading {
-    const struct sheet_reader *reader;
-    struct source source;
+    const struct csv_reader *reader;
+    struct text_file file;
     struct splitter splitter;
-    struct sheet_row row;
+    struct csv_row row;
     struct strings header;
     struct buffer pending; /* a heading may be wrapped, so a header can span lines */
     char named[2];         /* the separator of a sep= line */
@@ -134,7 +134,7 @@ static bool is_header_line(struct reading *reading, const char *line, size_t len
     if (length >= quote + 5 && strncasecmp(line + quote, "sep=", 4) == 0)
         reading->named[0] = line[quote + 4];
     struct buffer *pending = &reading->pending;
-    if (pending->length > SOURCE_MAX_LINE || !has_open_quote(pending))
+    if (pending->length > TEXT_FILE_MAX_LINE || !has_open_quote(pending))
         pending->length = 0;
     buffer_add(pending, line, length);
     return (pending->length > length &&
@@ -146,11 +146,11 @@ static bool find_header(struct reading *reading, struct error *error)
 {
     size_t length, rows = 0;
     for (const char *line;
-         rows <= SHEET_MAX_TITLE && (line = source_line(&reading->source, &length, error));) {
+         rows <= CSV_MAX_TITLE && (line = text_file_line(&reading->file, &length, error));) {
         rows += length > 0;
         if (length == 0 || !is_header_line(reading, line, length))
             continue;
-        reading->row.line = reading->source.number;
+        reading->row.line = reading->file.number;
         for (size_t i = 0; i < reading->row.count; i++)
             strings_add(&reading->header, reading->row.fields[i]);
         return reading->reader->header(reading->reader->context, &reading->row, error);
@@ -162,7 +162,7 @@ static bool find_header(struct reading *reading, struct error *error)
 static bool repeats_header(const struct reading *reading)
 {
     for (size_t i = 0; i < reading->header.count; i++)
-        if (strcmp(reading->header.items[i], sheet_field(&reading->row, i)) != 0)
+        if (strcmp(reading->header.items[i], csv_field(&reading->row, i)) != 0)
             return false;
     return true;
 }
@@ -170,13 +170,13 @@ static bool repeats_header(const struct reading *reading)
 static bool read_rows(struct reading *reading, struct error *error)
 {
     struct splitter *splitter = &reading->splitter;
-    struct sheet_row *row = &reading->row;
+    struct csv_row *row = &reading->row;
     bool sound = true;
     size_t length;
-    for (const char *line; sound && (line = source_line(&reading->source, &length, error));) {
+    for (const char *line; sound && (line = text_file_line(&reading->file, &length, error));) {
         if (splitter->whole)
-            row->line = reading->source.number;
-        row->offset = reading->source.offset;
+            row->line = reading->file.number;
+        row->offset = reading->file.offset;
         /* In a table that starts with a column of names, # may begin a name. */
         bool comment = *line == '#' && !memchr(line, csv_get_delim(&splitter->parser), length);
         if ((splitter->whole && comment) || !(sound = split_line(splitter, line, length)) ||
@@ -188,16 +188,16 @@ static bool read_rows(struct reading *reading, struct error *error)
             return false;
     }
     if (error->status != STATUS_DONE) {
-        row->line = reading->source.number + 1;
+        row->line = reading->file.number + 1;
         return false;
     }
     return (sound && splitter->whole) || fail(error, STATUS_USAGE, "a quote is not closed");
 }
 
-bool sheet_read(int fd, const char *name, const struct sheet_reader *reader, struct error *error)
+bool csv_read(int fd, const char *name, const struct csv_reader *reader, struct error *error)
 {
-    struct reading reading = {.reader = reader, .source = {.fd = fd}};
-    reading.splitter.fields = memory_resize(NULL, SHEET_MAX_COLUMNS, sizeof(char *));
+    struct reading reading = {.reader = reader, .file = {.fd = fd}};
+    reading.splitter.fields = memory_resize(NULL, CSV_MAX_COLUMNS, sizeof(char *));
     csv_init(&reading.splitter.parser, 0);
     bool done = find_header(&reading, error) && read_rows(&reading, error);
     if (!done && reading.row.line > 0)
@@ -209,25 +209,25 @@ bool sheet_read(int fd, const char *name, const struct sheet_reader *reader, str
     free(reading.splitter.fields);
     buffer_release(&reading.pending);
     strings_release(&reading.header);
-    source_release(&reading.source);
+    text_file_release(&reading.file);
     return done;
 }
 
-const char *sheet_field(const struct sheet_row *row, size_t column)
+const char *csv_field(const struct csv_row *row, size_t column)
 {
     return column < row->count ? row->fields[column] : "";
 }
 
-void sheet_key(char key[SHEET_KEY_SIZE], const char *heading)
+void csv_key(char key[CSV_KEY_SIZE], const char *heading)
 {
     size_t length = 0;
-    for (; *heading && length + 1 < SHEET_KEY_SIZE; heading++)
+    for (; *heading && length + 1 < CSV_KEY_SIZE; heading++)
         if (isalnum((unsigned char)*heading))
             key[length++] = (char)tolower((unsigned char)*heading);
     key[length] = '\0';
 }
 
-char *sheet_text(const char *field, const char *encoding, struct error *error)
+char *csv_text(const char *field, const char *encoding, struct error *error)
 {
     struct buffer text = {0};
     struct error cause = {0};

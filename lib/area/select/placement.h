@@ -1,16 +1,16 @@
 /* Gives an intent its cells, by the rules for areas; cbctools-records(7) describes the members. */
-#ifndef AREA_SELECT_INTENT_H
-#define AREA_SELECT_INTENT_H
+#ifndef AREA_SELECT_PLACEMENT_H
+#define AREA_SELECT_PLACEMENT_H
 
 #include "area/select/selection.h"
 
 enum {
-    INTENT_MAX_INFOS = 1000
+    PLACEMENT_MAX_INFOS = 1000
 };
 
 /* Serves any number of records, and follows changes of the files between them. */
 struct selector {
-    struct sources sources; /* only `config` is set at first */
+    struct selection_sources sources; /* only `config` is set at first */
     struct cells_options options;
     bool keep_table; /* once open, it is not opened again */
 };
@@ -45,8 +45,8 @@ void placements_release(struct placements *placements);
  * that is no start, update or stop. Where it is to be refused, returns the code for that, else
  * NULL.
  */
-const char *intent_place(struct selector *selector, json_t *record, struct placements *placements,
-                         struct error *error);
+const char *placements_make(struct selector *selector, json_t *record,
+                            struct placements *placements, struct error *error);
 
 /* Hands the record's line to `write`, in parts. */
 void placements_write(const struct placements *placements, json_t *record,

@@ -1,0 +1,58 @@
+/* What the operator's boundary files and code-to-cell table say that each geocode means. */
+#ifndef AREA_SELECT_GEOCODE_INDEX_H
+#define AREA_SELECT_GEOCODE_INDEX_H
+
+#include <jansson.h>
+
+#include "area/cells/stamp.h"
+#include "area/select/reference.h"
+
+enum {
+    GEOCODE_MAX_FILE = 256 << 20,
+    GEOCODE_MAX_ENTRIES = 32000000,
+};
+
+/* A boundary, or else cells. */
+struct geocode_entry {
+    const json_t *geometry;
+    const char *file;
+    size_t feature; /* from 1 */
+    struct cell_reference cells;
+    size_t next; /* of the same code, from 1; 0: none */
+};
+
+/* Starts out as {0}. */
+struct geocode_index {
+    json_t *documents;
+    json_t *firsts; /* for each key its first meaning, from 1 */
+    struct geocode_entry *entries;
+    size_t count;
+    struct file_stamp *stamps; /* of the files; NULL until they are read */
+};
+
+/* Reads the files, unless it has and they are unchanged. Borrows their names from `config`. */
+bool geocode_index_refresh(struct geocode_index *codes, const struct config *config,
+                           struct error *error);
+void geocode_index_release(struct geocode_index *codes);
+
+/* The meanings of a geocode; NULL where there are no more. */
+const struct geocode_entry *geocode_index_find(const struct geocode_index *codes, const char *name,
+                                               const char *value);
+const struct geocode_entry *geocode_index_next(const struct geocode_index *codes,
+                                               const struct geocode_entry *entry);
+
+/* For the two readers below. A name of "" stands for any. */
+void geocode_index_add(struct geocode_index *codes, const char *name, const char *value,
+                       struct geocode_entry entry);
+
+bool boundaries_read(struct geocode_index *codes, const char *path, struct error *error);
+bool code_table_read(struct geocode_index *codes, const char *path, const char *encoding,
+                     struct error *error);
+
+/* Adds the polygons of a boundary. Fails with STATUS_USAGE. */
+bool boundary_shapes(const struct geocode_entry *entry, struct shapes *list, struct error *error);
+
+/* Reads every boundary, as otherwise only those are read that an alert names. */
+bool geocode_index_check(const struct geocode_index *codes, struct error *error);
+
+#endif
