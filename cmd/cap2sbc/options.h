@@ -8,7 +8,7 @@ struct options {
     struct config config; /* with the flags laid over it */
     const struct cbe_config *cbe;
     struct strings signers;
-    enum expectation expect;
+    enum cap_expectation expect;
     bool strict;
     bool why;
     bool quiet;

@@ -32,14 +32,14 @@ static void set_count(json_t *out, const struct encoded_pages *encoded)
     record_set_integer(out, "length", (json_int_t)encoded->length);
     record_set_integer(out, "page_room", (json_int_t)encoded->page_room);
     record_set_integer(out, "room", (json_int_t)encoded->room);
-    record_set_string(out, "not_gsm", *encoded->forcing ? encoded->forcing : NULL);
+    record_set_string(out, "not_gsm", *encoded->not_gsm ? encoded->not_gsm : NULL);
 }
 
 /* With their code points, as some are invisible and others look like letters that GSM has. */
-static void add_forcing(struct buffer *out, const char *forcing)
+static void add_not_gsm(struct buffer *out, const char *not_gsm)
 {
     struct characters list = {0};
-    characters_read(&list, forcing);
+    characters_read(&list, not_gsm);
     for (size_t i = 0; i < list.count; i++) {
         char *one = characters_string(&(struct characters){&list.items[i], 1});
         buffer_add_string(out, i ? ", " : "Not in GSM: ");
@@ -58,7 +58,7 @@ static void write_count(const struct encoded_pages *encoded)
     buffer_format(&out, "Characters: %zu\nPages:      %u\n", encoded->length, encoded->pages);
     buffer_format(&out, "Room left:  %zu on the last page, %zu in all\n", encoded->page_room,
                   encoded->room);
-    add_forcing(&out, encoded->forcing);
+    add_not_gsm(&out, encoded->not_gsm);
     tool_write(out.data, out.length);
     buffer_release(&out);
 }

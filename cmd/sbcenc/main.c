@@ -28,7 +28,7 @@ enum output {
     OUTPUT_HEX,
 };
 
-struct job {
+struct encoding {
     enum output output;
     bool drop_ies;
     struct buffer pdu;
@@ -55,59 +55,59 @@ static bool is_ours(const json_t *record)
 }
 
 /* Without records to pass on, one that has no PDU would vanish unseen. */
-static bool find_octets(struct job *job, const json_t *record, struct error *error)
+static bool find_octets(struct encoding *encoding, const json_t *record, struct error *error)
 {
     if (is_ours(record))
-        return sbcap_encode(record, &job->pdu, error);
+        return sbcap_encode(record, &encoding->pdu, error);
     if (json_object_get(record, "pdu"))
-        return record_hex(record, "pdu", &job->pdu, error);
+        return record_hex(record, "pdu", &encoding->pdu, error);
     return json_object_get(record, "job") || json_object_get(record, "event") ||
            fail(error, STATUS_INPUT, "the record has no \"message\"; see sbcenc(1)");
 }
 
-static void write_octets(struct job *job, const json_t *record, const char *place)
+static void write_octets(struct encoding *encoding, const json_t *record, const char *place)
 {
     struct error error = {0};
     if (record_is_refused(record)) {
         tool_raise_status(STATUS_INPUT);
-    } else if (!find_octets(job, record, &error)) {
+    } else if (!find_octets(encoding, record, &error)) {
         error_prefix(&error, "%s", place);
         tool_complain(&error);
-    } else if (job->output == OUTPUT_RAW) {
-        tool_write(job->pdu.data, job->pdu.length);
-    } else if (job->pdu.length > 0) {
+    } else if (encoding->output == OUTPUT_RAW) {
+        tool_write(encoding->pdu.data, encoding->pdu.length);
+    } else if (encoding->pdu.length > 0) {
         struct buffer line = {0};
-        buffer_add_hex(&line, job->pdu.data, job->pdu.length);
+        buffer_add_hex(&line, encoding->pdu.data, encoding->pdu.length);
         buffer_add(&line, "\n", 1);
         tool_write(line.data, line.length);
         buffer_release(&line);
     }
 }
 
-static void add_pdu(struct job *job, json_t *record, const char *place)
+static void add_pdu(struct encoding *encoding, json_t *record, const char *place)
 {
     struct error error = {0};
-    if (!sbcap_encode(record, &job->pdu, &error)) {
+    if (!sbcap_encode(record, &encoding->pdu, &error)) {
         json_object_del(record, "pdu"); /* one from before an edit must not be sent instead */
         error_prefix(&error, "%s", place);
         tool_refuse(record, "bad_message", &error);
         return;
     }
-    if (job->drop_ies)
+    if (encoding->drop_ies)
         json_object_del(record, "ies");
-    record_set_hex(record, "pdu", job->pdu.data, job->pdu.length);
+    record_set_hex(record, "pdu", encoding->pdu.data, encoding->pdu.length);
 }
 
 static void handle(void *context, json_t *record, const char *place)
 {
-    struct job *job = context;
-    job->pdu.length = 0;
-    if (job->output != OUTPUT_RECORDS) {
-        write_octets(job, record, place);
+    struct encoding *encoding = context;
+    encoding->pdu.length = 0;
+    if (encoding->output != OUTPUT_RECORDS) {
+        write_octets(encoding, record, place);
         return;
     }
     if (is_ours(record) && !record_is_refused(record))
-        add_pdu(job, record, place);
+        add_pdu(encoding, record, place);
     tool_emit(record);
 }
 
@@ -119,20 +119,20 @@ int main(int argc, char **argv)
                                             {"list", no_argument, NULL, 'l'},
                                             {0}};
     tool_init("sbcenc", help);
-    struct job job = {0};
+    struct encoding encoding = {0};
     for (int option; (option = tool_option(argc, argv, "", options)) != -1;) {
         if (option == 'l') {
             list_messages();
             return fflush(stdout) == 0 ? STATUS_DONE : STATUS_SYSTEM;
         }
         if (option == 'd')
-            job.drop_ies = true;
+            encoding.drop_ies = true;
         else
-            job.output = option == 'r' ? OUTPUT_RAW : OUTPUT_HEX;
+            encoding.output = option == 'r' ? OUTPUT_RAW : OUTPUT_HEX;
     }
-    if (job.output == OUTPUT_RAW && isatty(STDOUT_FILENO))
+    if (encoding.output == OUTPUT_RAW && isatty(STDOUT_FILENO))
         tool_usage("--raw writes binary; redirect it to a file, or use --hex");
-    tool_each_record(argc - optind, argv + optind, handle, &job);
-    buffer_release(&job.pdu);
+    tool_each_record(argc - optind, argv + optind, handle, &encoding);
+    buffer_release(&encoding.pdu);
     return tool_status();
 }

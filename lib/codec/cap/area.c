@@ -7,7 +7,7 @@
 
 #include "util/base/memory.h"
 
-static bool speaks_of_area(const xmlNode *node)
+static bool mentions_area(const xmlNode *node)
 {
     static const char *const names[] = {"area",    "areas",  "areaDesc",
                                         "polygon", "circle", "geocode"};
@@ -24,7 +24,7 @@ const xmlNode *find_stray_area(const xmlNode *parent, const char *except)
         if (node->type != XML_ELEMENT_NODE || element_is(node, except) ||
             element_is_signature(node))
             continue;
-        const xmlNode *stray = speaks_of_area(node) ? node : find_stray_area(node, "");
+        const xmlNode *stray = mentions_area(node) ? node : find_stray_area(node, "");
         if (stray)
             return stray;
     }
@@ -40,7 +40,7 @@ static const xmlNode *find_unread_part(const xmlNode *area)
                 element_is(node, "polygon") || element_is(node, "circle") ||
                 element_is(node, "geocode"))
                 continue;
-            const xmlNode *stray = speaks_of_area(node) ? node : find_stray_area(node, "");
+            const xmlNode *stray = mentions_area(node) ? node : find_stray_area(node, "");
             if (stray)
                 return stray;
         }
@@ -62,13 +62,13 @@ static void add_shapes(json_t *list, const xmlNode *area, const char *name)
         add_shape(list, node);
 }
 
-static void add_geocodes(struct reading *reading, json_t *out, const xmlNode *area)
+static void add_geocodes(struct cap_reading *reading, json_t *out, const xmlNode *area)
 {
     json_t *holes = record_list(out, "holes"), *geocodes = record_list(out, "geocodes");
-    struct pairs codes = read_pairs(reading, area, "geocode");
+    struct cap_pairs codes = read_pairs(reading, area, "geocode");
     reading->area_count += 1 + codes.count;
-    for (size_t i = 0; i < codes.count && reading->area_count <= ALERT_MAX_AREAS; i++) {
-        const struct pair *code = &codes.items[i];
+    for (size_t i = 0; i < codes.count && reading->area_count <= CAP_MAX_AREAS; i++) {
+        const struct cap_pair *code = &codes.items[i];
         if (strcasecmp(code->name, "EXCLUDE_POLYGON") == 0)
             add_shape(holes, code->node);
         else if (*code->value)
@@ -78,7 +78,7 @@ static void add_geocodes(struct reading *reading, json_t *out, const xmlNode *ar
     free(codes.items);
 }
 
-static json_t *read_area(struct reading *reading, const xmlNode *area)
+static json_t *read_area(struct cap_reading *reading, const xmlNode *area)
 {
     json_t *out = json_object();
     const xmlNode *description = element_child(area, "areaDesc");
@@ -100,24 +100,25 @@ static bool holds_escaped_xml(const xmlNode *info)
 }
 
 /* An issuer who wrote something of an area, however wrongly, did not mean the whole network. */
-bool areas_read(struct reading *reading, const xmlNode *info, json_t *out)
+bool cap_areas_read(struct cap_reading *reading, const xmlNode *info, json_t *out)
 {
     const xmlNode *area = element_child(info, "area"), *stray = find_stray_area(info, "area");
     if (!stray)
         stray = reading->stray_area ? reading->stray_area : find_unread_part(area);
     if (!area && reading->type != CAP_CANCEL && holds_escaped_xml(info))
-        return refuse(reading, info, "misplaced_area",
-                      "the info holds XML escaped as text, and without an area would go to the "
-                      "whole network; write < for &lt;");
+        return cap_refuse(reading, info, "misplaced_area",
+                          "the info holds XML escaped as text, and without an area would go to the "
+                          "whole network; write < for &lt;");
     if (!area && !stray) {
         json_object_set_new(out, "network_wide", json_true());
         return true;
     }
     if (!area && reading->type != CAP_CANCEL)
-        return refuse(reading, stray, "misplaced_area",
-                      "<%s> is not where CAP has it, or not in its namespace, and an info without "
-                      "an area would go to the whole network; write <info><area><polygon>",
-                      stray->name);
+        return cap_refuse(
+            reading, stray, "misplaced_area",
+            "<%s> is not where CAP has it, or not in its namespace, and an info without "
+            "an area would go to the whole network; write <info><area><polygon>",
+            stray->name);
     if (stray)
         reading_warn(reading, stray, "misplaced_area",
                      "<%s> is not where CAP has it, or not in its namespace, and is ignored",
@@ -126,9 +127,9 @@ bool areas_read(struct reading *reading, const xmlNode *info, json_t *out)
     if (!area)
         json_array_append_new(
             areas, json_pack("{s[] s[] s[] s[]}", "polygons", "circles", "holes", "geocodes"));
-    for (; area && reading->area_count <= ALERT_MAX_AREAS; area = element_next(area, "area"))
+    for (; area && reading->area_count <= CAP_MAX_AREAS; area = element_next(area, "area"))
         json_array_append_new(areas, read_area(reading, area));
-    return reading->area_count <= ALERT_MAX_AREAS ||
-           refuse(reading, info, "too_large", "more than the limit of %d areas and geocodes",
-                  ALERT_MAX_AREAS);
+    return reading->area_count <= CAP_MAX_AREAS ||
+           cap_refuse(reading, info, "too_large", "more than the limit of %d areas and geocodes",
+                      CAP_MAX_AREAS);
 }

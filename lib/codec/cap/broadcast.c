@@ -11,7 +11,7 @@
 #include "util/base/octets.h"
 
 /* The caller frees it. */
-static char *shown_text(struct reading *reading, const xmlNode *node)
+static char *shown_text(struct cap_reading *reading, const xmlNode *node)
 {
     char *text = element_text(node), *plain = html_to_text(text);
     if (!plain)
@@ -26,7 +26,7 @@ static char *shown_text(struct reading *reading, const xmlNode *node)
 }
 
 /* CAP allows one of each, but some issuers write an <instruction> for each sentence. */
-static const char *join_elements(struct reading *reading, const xmlNode *info, const char *name)
+static const char *join_elements(struct cap_reading *reading, const xmlNode *info, const char *name)
 {
     struct buffer all = {0};
     for (const xmlNode *node = element_child(info, name); node; node = element_next(node, name)) {
@@ -44,7 +44,7 @@ static const struct strings *text_elements(const struct cap_policy *policy)
     return policy->config->text.count > 0 ? &policy->config->text : &policy->profile->text;
 }
 
-static bool find_text(struct reading *reading, const struct info *info, const char **text,
+static bool find_text(struct cap_reading *reading, const struct cap_info *info, const char **text,
                       unsigned *max_characters)
 {
     const struct profile *profile = reading->policy->profile;
@@ -53,7 +53,7 @@ static bool find_text(struct reading *reading, const struct info *info, const ch
     *max_characters = profile->max_characters;
     for (size_t i = 0; !**text && i < profile->text_parameter_count; i++) {
         const struct text_parameter *source = &profile->text_parameters[i];
-        const struct pair *parameter;
+        const struct cap_pair *parameter;
         if (!read_parameter(reading, info, source->name, &parameter))
             return false;
         *text = parameter ? parameter->value : "";
@@ -65,7 +65,7 @@ static bool find_text(struct reading *reading, const struct info *info, const ch
     return true;
 }
 
-static bool refuse_no_text(struct reading *reading, const struct info *info)
+static bool refuse_no_text(struct cap_reading *reading, const struct cap_info *info)
 {
     const struct profile *profile = reading->policy->profile;
     const struct strings *elements = text_elements(reading->policy);
@@ -74,8 +74,8 @@ static bool refuse_no_text(struct reading *reading, const struct info *info)
         buffer_format(&places, "%s%s", places.length ? ", " : "", profile->text_parameters[i].name);
     for (size_t i = 0; i < elements->count; i++)
         buffer_format(&places, "%s<%s>", places.length ? ", " : "", elements->items[i]);
-    return refuse(reading, info->node, "no_text", "the info has no text; put it in one of %s",
-                  reading_keep(reading, buffer_string(&places)));
+    return cap_refuse(reading, info->node, "no_text", "the info has no text; put it in one of %s",
+                      reading_keep(reading, buffer_string(&places)));
 }
 
 static bool configured(enum setting setting, bool by_profile)
@@ -83,7 +83,7 @@ static bool configured(enum setting setting, bool by_profile)
     return setting == SETTING_UNSET ? by_profile : setting == SETTING_YES;
 }
 
-static bool read_text(struct reading *reading, const struct info *info)
+static bool read_text(struct cap_reading *reading, const struct cap_info *info)
 {
     const struct config *config = reading->policy->config;
     const struct profile *profile = reading->policy->profile;
@@ -112,7 +112,7 @@ static const xmlNode *find_stray_end(const xmlNode *parent)
     return node;
 }
 
-static void warn_of_stray_end(struct reading *reading, const struct info *info)
+static void warn_of_stray_end(struct cap_reading *reading, const struct cap_info *info)
 {
     const xmlNode *node = find_stray_end(info->node);
     if (!node)
@@ -122,16 +122,16 @@ static void warn_of_stray_end(struct reading *reading, const struct info *info)
                      "<%s> is ignored, so the alert has no end; write <info><expires>", node->name);
 }
 
-static bool read_span(struct reading *reading, const struct info *info)
+static bool read_span(struct cap_reading *reading, const struct cap_info *info)
 {
     bool begins;
     int64_t effective;
     if (!read_time(reading, info->node, "effective", &begins, &effective))
         return false;
     if (begins && info->ends && info->expires <= effective)
-        return refuse(reading, info->node, "bad_time",
-                      "it expires at %s, before it becomes effective at %s; correct the times",
-                      time_format(info->expires).text, time_format(effective).text);
+        return cap_refuse(reading, info->node, "bad_time",
+                          "it expires at %s, before it becomes effective at %s; correct the times",
+                          time_format(info->expires).text, time_format(effective).text);
     if (begins)
         record_set_string(info->out, "effective", time_format(effective).text);
     if (info->ends)
@@ -141,7 +141,7 @@ static bool read_span(struct reading *reading, const struct info *info)
     return true;
 }
 
-static bool read_timing(struct reading *reading, const struct info *info)
+static bool read_timing(struct cap_reading *reading, const struct cap_info *info)
 {
     int period = (int)reading->policy->config->period, broadcasts = -1;
     bool indication = reading->policy->config->indications;
@@ -158,7 +158,7 @@ static bool read_timing(struct reading *reading, const struct info *info)
     return read_span(reading, info);
 }
 
-static bool read_warning_type(struct reading *reading, const struct info *info)
+static bool read_warning_type(struct cap_reading *reading, const struct cap_info *info)
 {
     bool alert = true, popup = true;
     if (!read_flag_parameter(reading, info, "cbc:etws-alert", &alert) ||
@@ -170,7 +170,7 @@ static bool read_warning_type(struct reading *reading, const struct info *info)
     return true;
 }
 
-static bool read_geofence(struct reading *reading, const struct info *info)
+static bool read_geofence(struct cap_reading *reading, const struct cap_info *info)
 {
     const struct cap_policy *policy = reading->policy;
     bool etws = channel_is_etws(info->identifier);
@@ -185,7 +185,7 @@ static bool read_geofence(struct reading *reading, const struct info *info)
     return true;
 }
 
-bool broadcast_read(struct reading *reading, struct info *info)
+bool cap_broadcast_read(struct cap_reading *reading, struct cap_info *info)
 {
     record_set_string(info->out, "language", info->language);
     return read_text(reading, info) && read_timing(reading, info) &&

@@ -9,8 +9,8 @@
 #include "util/base/memory.h"
 
 struct choice {
-    struct reading *reading;
-    const struct info *info;
+    struct cap_reading *reading;
+    const struct cap_info *info;
     const char *severity, *urgency, *certainty;
     const char *why; /* NULL until something has chosen */
     unsigned identifier;
@@ -55,7 +55,7 @@ static void choose_level(struct choice *choice, const struct level *level, char 
     choose(choice, level_of(graded) == level ? graded : level->usual, why);
 }
 
-static bool refuse_level(struct reading *reading, const struct pair *parameter)
+static bool refuse_level(struct cap_reading *reading, const struct cap_pair *parameter)
 {
     struct buffer names = {0};
     for (const struct level *level = levels; level->name; level++)
@@ -69,8 +69,8 @@ static bool refuse_level(struct reading *reading, const struct pair *parameter)
 
 static bool try_parameters(struct choice *choice)
 {
-    struct reading *reading = choice->reading;
-    const struct pair *name;
+    struct cap_reading *reading = choice->reading;
+    const struct cap_pair *name;
     int number = -1;
     if (!read_parameter(reading, choice->info, "cbc:level", &name) ||
         !read_number_parameter(reading, choice->info, "cbc:message-id", 0, UINT16_MAX, &number))
@@ -79,13 +79,13 @@ static bool try_parameters(struct choice *choice)
     if (name && !level)
         return refuse_level(reading, name);
     if (number == CHANNEL_TRIGGER)
-        return refuse(reading, choice->info->node, "bad_parameter",
-                      "cbc:message-id %d is the geo-fencing trigger, which carries no text",
-                      number);
+        return cap_refuse(reading, choice->info->node, "bad_parameter",
+                          "cbc:message-id %d is the geo-fencing trigger, which carries no text",
+                          number);
     if (number >= 0 && level && level_of((unsigned)number) != level)
-        return refuse(reading, name->node, "ambiguous",
-                      "cbc:message-id %d is not of cbc:level %s; give one of them", number,
-                      level->name);
+        return cap_refuse(reading, name->node, "ambiguous",
+                          "cbc:message-id %d is not of cbc:level %s; give one of them", number,
+                          level->name);
     choice->exact = number >= 0;
     if (choice->exact)
         choose(choice, (unsigned)number, string_format("parameter cbc:message-id is %d", number));
@@ -95,10 +95,10 @@ static bool try_parameters(struct choice *choice)
 }
 
 /* The values that a table tests. The caller frees `items`. */
-static struct pairs subject_values(struct reading *reading, const struct info *info,
-                                   const struct profile_table *table)
+static struct cap_pairs subject_values(struct cap_reading *reading, const struct cap_info *info,
+                                       const struct profile_table *table)
 {
-    struct pairs all = info->parameters, codes = {0}, found = {0};
+    struct cap_pairs all = info->parameters, codes = {0}, found = {0};
     if (table->subject == SUBJECT_EVENT_CODE)
         all = codes = read_pairs(reading, info->node, "eventCode");
     if (table->subject == SUBJECT_ELEMENT) {
@@ -106,7 +106,7 @@ static struct pairs subject_values(struct reading *reading, const struct info *i
              node = element_next(node, table->name)) {
             codes.items = memory_grow(codes.items, codes.count, sizeof *codes.items);
             codes.items[codes.count++] =
-                (struct pair){node, table->name, reading_keep(reading, element_words(node))};
+                (struct cap_pair){node, table->name, reading_keep(reading, element_words(node))};
         }
         all = codes;
     }
@@ -124,39 +124,39 @@ static struct pairs subject_values(struct reading *reading, const struct info *i
 struct finding {
     const struct profile_rule *rule; /* or NULL */
     const char *value;
-    const char *rival; /* another value, whose rule says otherwise */
+    const char *conflicting; /* another value, whose rule says otherwise */
 };
 
-static struct finding consult(struct reading *reading, const struct info *info,
+static struct finding consult(struct cap_reading *reading, const struct cap_info *info,
                               const struct profile_table *table)
 {
-    struct pairs values = subject_values(reading, info, table);
+    struct cap_pairs values = subject_values(reading, info, table);
     struct finding finding = {.rule = values.count ? NULL : profile_rule(table, NULL)};
     for (size_t i = 0; i < values.count; i++) {
         const char *value = values.items[i].value;
         const struct profile_rule *rule = profile_rule(table, value), *first = finding.rule;
-        if (rule && (!first || rule->verdict == VERDICT_SKIP))
+        if (rule && (!first || rule->action == PROFILE_SKIP))
             finding = (struct finding){.rule = rule, .value = value};
-        else if (rule && (rule->verdict != first->verdict || rule->identifier != first->identifier))
-            finding.rival = value;
+        else if (rule && (rule->action != first->action || rule->identifier != first->identifier))
+            finding.conflicting = value;
     }
     free(values.items);
     return finding;
 }
 
-static char *explain(const struct reading *reading, const struct profile_table *table,
+static char *explain(const struct cap_reading *reading, const struct profile_table *table,
                      const char *value)
 {
     return string_format("%s is %.80s (profile %s)", table->name, or_absent(value),
                          reading->policy->profile->name);
 }
 
-const char *profile_skips(struct reading *reading, const struct info *info)
+const char *profile_skips(struct cap_reading *reading, const struct cap_info *info)
 {
     const struct profile *profile = reading->policy->profile;
     for (size_t i = 0; i < profile->table_count; i++) {
         struct finding finding = consult(reading, info, &profile->tables[i]);
-        if (finding.rule && finding.rule->verdict == VERDICT_SKIP)
+        if (finding.rule && finding.rule->action == PROFILE_SKIP)
             return reading_keep(reading, explain(reading, &profile->tables[i], finding.value));
     }
     return NULL;
@@ -167,7 +167,7 @@ static bool refuse_value(struct choice *choice, const struct profile_table *tabl
 {
     struct buffer known = {0};
     for (size_t i = 0; i < table->rule_count; i++)
-        if (table->rules[i].verdict != VERDICT_REFUSE)
+        if (table->rules[i].action != PROFILE_REFUSE)
             buffer_format(&known, "%s%s", known.length ? ", " : "; it knows ",
                           table->rules[i].value);
     reading_refuse(choice->reading, choice->info->node, "no_channel",
@@ -179,7 +179,7 @@ static bool refuse_value(struct choice *choice, const struct profile_table *tabl
 
 static bool try_profile(struct choice *choice)
 {
-    struct reading *reading = choice->reading;
+    struct cap_reading *reading = choice->reading;
     const struct profile *profile = reading->policy->profile;
     for (size_t i = 0; i < profile->table_count; i++) {
         const struct profile_table *table = &profile->tables[i];
@@ -187,16 +187,17 @@ static bool try_profile(struct choice *choice)
         const struct profile_rule *rule = finding.rule;
         if (!rule)
             continue;
-        if (finding.rival)
-            return refuse(reading, choice->info->node, "ambiguous",
-                          "%s is both '%.80s' and '%.80s', which profile %s tells apart; give one",
-                          table->name, finding.value, finding.rival, profile->name);
-        if (rule->verdict == VERDICT_REFUSE)
+        if (finding.conflicting)
+            return cap_refuse(
+                reading, choice->info->node, "ambiguous",
+                "%s is both '%.80s' and '%.80s', which profile %s tells apart; give one",
+                table->name, finding.value, finding.conflicting, profile->name);
+        if (rule->action == PROFILE_REFUSE)
             return refuse_value(choice, table, finding.value);
-        if (rule->verdict == VERDICT_LEVEL)
+        if (rule->action == PROFILE_LEVEL)
             choose_level(choice, level_of(rule->identifier),
                          explain(reading, table, finding.value));
-        if (rule->verdict == VERDICT_IDENTIFIER)
+        if (rule->action == PROFILE_IDENTIFIER)
             choose(choice, rule->identifier, explain(reading, table, finding.value));
         break;
     }
@@ -205,7 +206,7 @@ static bool try_profile(struct choice *choice)
 
 static bool try_defaults(struct choice *choice)
 {
-    struct reading *reading = choice->reading;
+    struct cap_reading *reading = choice->reading;
     const char *fallback = reading->policy->config->fallback_level;
     const char *grades =
         reading_keep(reading, string_format("severity %.20s, urgency %.20s and certainty %.20s",
@@ -221,15 +222,15 @@ static bool try_defaults(struct choice *choice)
         choose_level(choice, level_named(fallback),
                      string_format("fallback_level, as %s earn no channel", grades));
     else
-        return refuse(reading, choice->info->node, "no_channel",
-                      "no channel: %s earn none (that takes Extreme or Severe, Immediate or "
-                      "Expected, and Observed or Likely); add the parameter cbc:level, or set "
-                      "fallback_level",
-                      grades);
+        return cap_refuse(reading, choice->info->node, "no_channel",
+                          "no channel: %s earn none (that takes Extreme or Severe, Immediate or "
+                          "Expected, and Observed or Likely); add the parameter cbc:level, or set "
+                          "fallback_level",
+                          grades);
     return true;
 }
 
-static void set_channel(const struct choice *choice, struct info *info)
+static void set_channel(const struct choice *choice, struct cap_info *info)
 {
     unsigned additional = choice->exact || info->local ? 0 : channel_additional(choice->identifier);
     info->identifier = additional ? additional : choice->identifier;
@@ -241,7 +242,7 @@ static void set_channel(const struct choice *choice, struct info *info)
     record_set_string(info->out, "why", reading_keep(choice->reading, why));
 }
 
-bool choose_channel(struct reading *reading, struct info *info)
+bool choose_channel(struct cap_reading *reading, struct cap_info *info)
 {
     struct choice choice = {.reading = reading, .info = info};
     if (!read_value(reading, info->node, "severity", &choice.severity) ||
@@ -251,11 +252,11 @@ bool choose_channel(struct reading *reading, struct info *info)
         (!choice.why && !try_defaults(&choice)))
         return false;
     if (reading->status != CAP_ACTUAL && channel_is_public(choice.identifier))
-        return refuse(reading, info->node, "public_channel",
-                      "status is %s, but %s, which would reach the public on channel %u; use a "
-                      "test level, or status Actual",
-                      reading->status == CAP_TEST ? "Test" : "Exercise", choice.why,
-                      choice.identifier);
+        return cap_refuse(reading, info->node, "public_channel",
+                          "status is %s, but %s, which would reach the public on channel %u; use a "
+                          "test level, or status Actual",
+                          reading->status == CAP_TEST ? "Test" : "Exercise", choice.why,
+                          choice.identifier);
     set_channel(&choice, info);
     return true;
 }

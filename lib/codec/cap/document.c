@@ -18,7 +18,7 @@ enum {
 };
 
 struct parse {
-    struct document *document;
+    struct cap_document *document;
     const char *name;
     struct error *error;
     size_t nodes;
@@ -180,7 +180,7 @@ static bool is_alert(const xmlNode *node)
             element_child(node, "identifier"));
 }
 
-static void find_alerts(struct document *document, xmlNode *parent)
+static void find_alerts(struct cap_document *document, xmlNode *parent)
 {
     for (xmlNode *node = xmlFirstElementChild(parent); node; node = xmlNextElementSibling(node)) {
         if (!is_alert(node)) {
@@ -207,7 +207,7 @@ static bool read_text(struct parse *parse, struct buffer *text)
                 parse->name, DOCUMENT_MAX_ATTRIBUTES);
 }
 
-static bool check_alert_count(struct document *document, const char *name, struct error *error)
+static bool check_alert_count(struct cap_document *document, const char *name, struct error *error)
 {
     if (document->alert_count == 0) {
         document->code = "no_alert";
@@ -223,10 +223,10 @@ static bool check_alert_count(struct document *document, const char *name, struc
                 DOCUMENT_MAX_ALERTS);
 }
 
-bool document_parse(struct document *document, const char *name, const struct buffer *content,
+bool document_parse(struct cap_document *document, const char *name, const struct buffer *content,
                     struct error *error)
 {
-    *document = (struct document){0};
+    *document = (struct cap_document){0};
     struct parse parse = {.document = document, .name = name, .error = error};
     struct buffer text = {0};
     buffer_add(&text, content->data, content->length);
@@ -240,9 +240,9 @@ bool document_parse(struct document *document, const char *name, const struct bu
     return check_alert_count(document, name, error);
 }
 
-void document_release(struct document *document)
+void document_release(struct cap_document *document)
 {
     xmlFreeDoc(document->xml);
     free(document->alerts);
-    *document = (struct document){0};
+    *document = (struct cap_document){0};
 }

@@ -13,7 +13,7 @@ enum {
     DOCUMENT_MAX_ALERTS = 10000,
 };
 
-struct document {
+struct cap_document {
     xmlDoc *xml;
     xmlNode **alerts; /* in document order; none lies inside another */
     size_t alert_count;
@@ -21,8 +21,8 @@ struct document {
 };
 
 /* Fails where there is no alert. The caller releases the document either way. */
-bool document_parse(struct document *document, const char *name, const struct buffer *content,
+bool document_parse(struct cap_document *document, const char *name, const struct buffer *content,
                     struct error *error);
-void document_release(struct document *document);
+void document_release(struct cap_document *document);
 
 #endif

@@ -11,7 +11,7 @@ static const char *const statuses[] = {"Actual", "Exercise", "System", "Test", "
 static const char *const types[] = {"Alert", "Update", "Cancel", "Ack", "Error", NULL};
 static const char *const actions[] = {"start", "update", "stop", "skip", "skip"};
 
-static const char *read_required(struct reading *reading, const char *name, const char *code)
+static const char *read_required(struct cap_reading *reading, const char *name, const char *code)
 {
     const char *value;
     if (!read_value(reading, reading->alert, name, &value))
@@ -22,12 +22,12 @@ static const char *read_required(struct reading *reading, const char *name, cons
     return value;
 }
 
-static const char *read_name(struct reading *reading, json_t *alert, const char *name)
+static const char *read_name(struct cap_reading *reading, json_t *alert, const char *name)
 {
     const char *value = read_required(reading, name, "bad_identity");
-    if (value && strlen(value) > ALERT_MAX_NAME) {
+    if (value && strlen(value) > CAP_MAX_NAME) {
         reading_refuse(reading, element_child(reading->alert, name), "bad_identity",
-                       "<%s> is longer than the limit of %d octets", name, ALERT_MAX_NAME);
+                       "<%s> is longer than the limit of %d octets", name, CAP_MAX_NAME);
         return NULL;
     }
     record_set_string(alert, name, value);
@@ -35,7 +35,7 @@ static const char *read_name(struct reading *reading, json_t *alert, const char 
 }
 
 /* Its index in `words`, or -1. */
-static int read_word(struct reading *reading, const char *name, const char *const *words)
+static int read_word(struct cap_reading *reading, const char *name, const char *const *words)
 {
     const char *value = read_required(reading, name, "bad_value");
     if (!value)
@@ -49,7 +49,7 @@ static int read_word(struct reading *reading, const char *name, const char *cons
     return -1;
 }
 
-static void read_sent(struct reading *reading, json_t *alert, bool required)
+static void read_sent(struct cap_reading *reading, json_t *alert, bool required)
 {
     const xmlNode *node = element_child(reading->alert, "sent");
     bool present;
@@ -94,8 +94,7 @@ static json_t *take_reference(const char **text, const char *own_sender)
     if (!pass_field(text, sender_length) || !**text)
         return json_pack("{ss ss%}", "sender", own_sender, "identifier", sender, sender_length);
 
-    const char *identifier = *text,
-               *comma = memchr(identifier, ',', strnlen(*text, ALERT_MAX_NAME));
+    const char *identifier = *text, *comma = memchr(identifier, ',', strnlen(*text, CAP_MAX_NAME));
     size_t length = strcspn(identifier, " ,");
     if (comma && identifier + length + 1 < comma && starts_with_time(comma + 1))
         length = (size_t)(comma - identifier);
@@ -105,16 +104,16 @@ static json_t *take_reference(const char **text, const char *own_sender)
                      length);
 }
 
-static void read_references(struct reading *reading)
+static void read_references(struct cap_reading *reading)
 {
     for (const xmlNode *node = element_child(reading->alert, "references"); node;
          node = element_next(node, "references")) {
         const char *text = reading_keep(reading, element_words(node));
         for (text += strspn(text, " ,"); *text;) {
             json_t *list = record_list(reading->intent, "references");
-            if (json_array_size(list) == ALERT_MAX_REFERENCES) {
+            if (json_array_size(list) == CAP_MAX_REFERENCES) {
                 reading_refuse(reading, node, "too_large", "more than the limit of %d references",
-                               ALERT_MAX_REFERENCES);
+                               CAP_MAX_REFERENCES);
                 return;
             }
             json_array_append_new(list,
@@ -123,7 +122,7 @@ static void read_references(struct reading *reading)
     }
 }
 
-bool header_read(struct reading *reading)
+bool cap_header_read(struct cap_reading *reading)
 {
     json_t *alert = json_object();
     int type = read_word(reading, "msgType", types);

@@ -10,42 +10,43 @@
 #include "util/base/memory.h"
 
 struct infos {
-    struct info *items;
+    struct cap_info *items;
     size_t count;
 };
 
-static const char *language_of(const struct info *info)
+static const char *language_of(const struct cap_info *info)
 {
     return info->language ? info->language : "no stated language";
 }
 
-static bool gather(struct reading *reading, struct infos *infos)
+static bool gather(struct cap_reading *reading, struct infos *infos)
 {
     for (const xmlNode *node = element_child(reading->alert, "info"); node;
          node = element_next(node, "info")) {
-        if (infos->count == ALERT_MAX_INFOS)
-            return refuse(reading, node, "too_large", "more than the limit of %d infos",
-                          ALERT_MAX_INFOS);
+        if (infos->count == CAP_MAX_INFOS)
+            return cap_refuse(reading, node, "too_large", "more than the limit of %d infos",
+                              CAP_MAX_INFOS);
         infos->items = memory_grow(infos->items, infos->count, sizeof *infos->items);
-        struct info *info = &infos->items[infos->count++];
-        *info = (struct info){.node = node,
-                              .parameters = read_pairs(reading, node, "parameter"),
-                              .out = json_object()};
+        struct cap_info *info = &infos->items[infos->count++];
+        *info = (struct cap_info){.node = node,
+                                  .parameters = read_pairs(reading, node, "parameter"),
+                                  .out = json_object()};
         if (!read_value(reading, node, "language", &info->language) ||
             !read_time(reading, node, "expires", &info->ends, &info->expires))
             return false;
         info->local = language_is_local(reading->policy, info->language);
     }
-    return infos->count > 0 || refuse(reading, reading->alert, "no_info",
-                                      "the alert has no <info>, so there is nothing to broadcast");
+    return infos->count > 0 ||
+           cap_refuse(reading, reading->alert, "no_info",
+                      "the alert has no <info>, so there is nothing to broadcast");
 }
 
-static bool has_expired(const struct reading *reading, const struct info *info)
+static bool has_expired(const struct cap_reading *reading, const struct cap_info *info)
 {
     return info->ends && (info->expires <= clock_now() || info->expires <= reading->sent);
 }
 
-static const struct info *first_kept(const struct infos *infos)
+static const struct cap_info *first_kept(const struct infos *infos)
 {
     for (size_t i = 0; i < infos->count; i++)
         if (!infos->items[i].left_out)
@@ -54,7 +55,7 @@ static const struct info *first_kept(const struct infos *infos)
 }
 
 /* Of the infos in the wanted languages; where there are none, of them all. */
-static bool all_expired(const struct reading *reading, const struct infos *infos)
+static bool all_expired(const struct cap_reading *reading, const struct infos *infos)
 {
     bool any_kept = first_kept(infos) != NULL;
     for (size_t i = 0; i < infos->count; i++)
@@ -63,7 +64,7 @@ static bool all_expired(const struct reading *reading, const struct infos *infos
     return true;
 }
 
-static bool skipped_by_profile(struct reading *reading, const struct infos *infos)
+static bool skipped_by_profile(struct cap_reading *reading, const struct infos *infos)
 {
     for (size_t i = 0; i < infos->count; i++) {
         const char *reason = profile_skips(reading, &infos->items[i]);
@@ -75,24 +76,26 @@ static bool skipped_by_profile(struct reading *reading, const struct infos *info
     return false;
 }
 
-static bool drop_expired(struct reading *reading, struct infos *infos)
+static bool drop_expired(struct cap_reading *reading, struct infos *infos)
 {
     bool all = all_expired(reading, infos);
-    for (struct info *info = infos->items; info < infos->items + infos->count; info++) {
+    for (struct cap_info *info = infos->items; info < infos->items + infos->count; info++) {
         if (info->left_out || !has_expired(reading, info))
             continue;
         const xmlNode *node = element_child(info->node, "expires");
         struct time_text end = time_format(info->expires);
         if (reading->type == CAP_ALERT && info->expires <= reading->sent)
-            return refuse(reading, node, "expires_before_sent",
-                          "the alert expires at %s, which is not after it was sent at %s; correct "
-                          "<expires>",
-                          end.text, time_format(reading->sent).text);
+            return cap_refuse(
+                reading, node, "expires_before_sent",
+                "the alert expires at %s, which is not after it was sent at %s; correct "
+                "<expires>",
+                end.text, time_format(reading->sent).text);
         if (all)
-            return refuse(reading, node, "expired",
-                          "the alert expired at %s, and it is now %s; to replay an old alert, set "
-                          "CBC_NOW",
-                          end.text, time_format(clock_now()).text);
+            return cap_refuse(
+                reading, node, "expired",
+                "the alert expired at %s, and it is now %s; to replay an old alert, set "
+                "CBC_NOW",
+                end.text, time_format(clock_now()).text);
         reading_warn(reading, node, "info_expired",
                      "the info in %.40s expired at %s and is left out", language_of(info),
                      end.text);
@@ -102,29 +105,29 @@ static bool drop_expired(struct reading *reading, struct infos *infos)
 }
 
 /* Without an additional identifier a phone cannot filter by language, and ETWS runs only one. */
-static const struct info *displaced_by(const struct infos *infos, const struct info *info)
+static const struct cap_info *displaced_by(const struct infos *infos, const struct cap_info *info)
 {
     const struct level *level = level_of(info->identifier);
-    const struct info *best = NULL;
+    const struct cap_info *best = NULL;
     if (!level || level->additional)
         return NULL;
-    for (const struct info *other = infos->items; other < infos->items + infos->count; other++)
+    for (const struct cap_info *other = infos->items; other < infos->items + infos->count; other++)
         if (!other->left_out && other->identifier == info->identifier &&
             (!best || (other->local && !best->local)))
             best = other;
     return best == info ? NULL : best;
 }
 
-static bool choose_channels(struct reading *reading, struct infos *infos)
+static bool choose_channels(struct cap_reading *reading, struct infos *infos)
 {
-    struct info *end = infos->items + infos->count;
-    for (struct info *info = infos->items; info < end; info++)
+    struct cap_info *end = infos->items + infos->count;
+    for (struct cap_info *info = infos->items; info < end; info++)
         if (!info->left_out &&
             !(parameters_check(reading, &info->parameters) && choose_channel(reading, info) &&
               rights_check_channel(reading, info)))
             return false;
-    for (struct info *info = infos->items; info < end; info++) {
-        const struct info *other = info->left_out ? NULL : displaced_by(infos, info);
+    for (struct cap_info *info = infos->items; info < end; info++) {
+        const struct cap_info *other = info->left_out ? NULL : displaced_by(infos, info);
         if (!other)
             continue;
         reading_warn(reading, info->node, "info_left_out",
@@ -135,13 +138,13 @@ static bool choose_channels(struct reading *reading, struct infos *infos)
     return true;
 }
 
-static bool write_infos(struct reading *reading, const struct infos *infos)
+static bool write_infos(struct cap_reading *reading, const struct infos *infos)
 {
     bool any_local = false;
-    for (struct info *info = infos->items; info < infos->items + infos->count; info++) {
+    for (struct cap_info *info = infos->items; info < infos->items + infos->count; info++) {
         if (info->left_out)
             continue;
-        if (!broadcast_read(reading, info) || !areas_read(reading, info->node, info->out))
+        if (!cap_broadcast_read(reading, info) || !cap_areas_read(reading, info->node, info->out))
             return false;
         json_array_append(record_list(reading->intent, "infos"), info->out);
         any_local |= info->local;
@@ -153,7 +156,7 @@ static bool write_infos(struct reading *reading, const struct infos *infos)
     return true;
 }
 
-static bool carry_out(struct reading *reading, struct infos *infos)
+static bool carry_out(struct cap_reading *reading, struct infos *infos)
 {
     languages_pick(&reading->policy->config->languages, infos->items, infos->count);
     /* Some agencies cancel this way, so nothing else about such an Update may stand in the way. */
@@ -164,15 +167,16 @@ static bool carry_out(struct reading *reading, struct infos *infos)
     if (skipped_by_profile(reading, infos))
         return true;
     if (!first_kept(infos))
-        return refuse(reading, infos->items->node, "no_language",
-                      "no info is in a language that the setting 'languages' names; the first is "
-                      "in %.40s",
-                      language_of(infos->items));
+        return cap_refuse(
+            reading, infos->items->node, "no_language",
+            "no info is in a language that the setting 'languages' names; the first is "
+            "in %.40s",
+            language_of(infos->items));
     return drop_expired(reading, infos) && parameters_check_places(reading, reading->alert) &&
            choose_channels(reading, infos) && write_infos(reading, infos);
 }
 
-bool infos_read(struct reading *reading)
+bool cap_infos_read(struct cap_reading *reading)
 {
     struct infos infos = {0};
     bool done = gather(reading, &infos) && carry_out(reading, &infos);
@@ -185,11 +189,11 @@ bool infos_read(struct reading *reading)
 }
 
 /* Where the Cancel does not say, the ledger follows the alert. */
-static void read_cancel_indication(struct reading *reading, const xmlNode *info, json_t *out)
+static void read_cancel_indication(struct cap_reading *reading, const xmlNode *info, json_t *out)
 {
-    struct pairs parameters = read_pairs(reading, info, "parameter");
+    struct cap_pairs parameters = read_pairs(reading, info, "parameter");
     for (size_t i = 0; i < parameters.count; i++) {
-        const struct pair *parameter = &parameters.items[i];
+        const struct cap_pair *parameter = &parameters.items[i];
         bool indication;
         if (strcasecmp(parameter->name, "cbc:indication") != 0)
             continue;
@@ -204,7 +208,7 @@ static void read_cancel_indication(struct reading *reading, const xmlNode *info,
     free(parameters.items);
 }
 
-void infos_read_cancel(struct reading *reading)
+void cap_infos_read_cancel(struct cap_reading *reading)
 {
     for (const xmlNode *node = element_child(reading->alert, "info"); node;
          node = element_next(node, "info")) {
@@ -216,7 +220,7 @@ void infos_read_cancel(struct reading *reading)
         const xmlNode *language = element_child(node, "language");
         const char *tag = language ? reading_keep(reading, element_words(language)) : "";
         record_set_string(out, "language", *tag ? tag : NULL);
-        if (!areas_read(reading, node, out))
+        if (!cap_areas_read(reading, node, out))
             return;
     }
 }

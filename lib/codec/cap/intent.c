@@ -38,27 +38,28 @@ bool cap_policy_check(const struct cap_policy *policy, struct error *error)
     return text_elements_check(&config->text, error);
 }
 
-static const char *header_word(const struct reading *reading, const char *name)
+static const char *header_word(const struct cap_reading *reading, const char *name)
 {
     return record_string(json_object_get(reading->intent, "alert"), name, "");
 }
 
-static bool check_kind(struct reading *reading)
+static bool check_kind(struct cap_reading *reading)
 {
-    enum expectation expect = reading->policy->expect;
+    enum cap_expectation expect = reading->policy->expect;
     const xmlNode *node = element_child(reading->alert, "msgType");
     if (expect == EXPECT_START && reading->type == CAP_CANCEL)
-        return refuse(reading, node, "wrong_kind",
-                      "this is a Cancel, which starts nothing; use stop or send");
+        return cap_refuse(reading, node, "wrong_kind",
+                          "this is a Cancel, which starts nothing; use stop or send");
     if (expect == EXPECT_STOP && (reading->type == CAP_ALERT || reading->type == CAP_UPDATE))
-        return refuse(reading, node, "wrong_kind",
-                      "this is an %s, not a Cancel; use start or send, or stop an alert by --id",
-                      header_word(reading, "msg_type"));
+        return cap_refuse(
+            reading, node, "wrong_kind",
+            "this is an %s, not a Cancel; use start or send, or stop an alert by --id",
+            header_word(reading, "msg_type"));
     return true;
 }
 
 /* Sets `scope` only where it is other than Public. A Cancel that lacks one goes through. */
-static bool read_scope(struct reading *reading, const char **scope)
+static bool read_scope(struct cap_reading *reading, const char **scope)
 {
     *scope = NULL;
     bool stated = false;
@@ -70,12 +71,12 @@ static bool read_scope(struct reading *reading, const char **scope)
             *scope = text;
     }
     return stated || reading->type == CAP_CANCEL ||
-           refuse(reading, reading->alert, "bad_value",
-                  "the alert has no <scope>, and only a Public one is broadcast; add it");
+           cap_refuse(reading, reading->alert, "bad_value",
+                      "the alert has no <scope>, and only a Public one is broadcast; add it");
 }
 
 /* Whether the message asks for no broadcast at all; it is then skipped or refused. */
-static bool set_aside(struct reading *reading)
+static bool skip_or_refuse(struct cap_reading *reading)
 {
     const char *scope;
     char *reason = NULL;
@@ -95,7 +96,7 @@ static bool set_aside(struct reading *reading)
     return reason != NULL;
 }
 
-static const xmlNode *stop_all_code(struct reading *reading)
+static const xmlNode *stop_all_code(struct cap_reading *reading)
 {
     const xmlNode *node = element_child(reading->alert, "code");
     while (node && strcasecmp(reading_keep(reading, element_text(node)), "cbc:stop-all") != 0)
@@ -107,7 +108,7 @@ static const xmlNode *stop_all_code(struct reading *reading)
     return NULL;
 }
 
-static void read_action(struct reading *reading)
+static void read_action(struct cap_reading *reading)
 {
     const xmlNode *stop_all = stop_all_code(reading);
     reading->stray_area = find_stray_area(reading->alert, "info");
@@ -115,14 +116,14 @@ static void read_action(struct reading *reading)
         record_set_string(reading->intent, "action", "stop_all");
         rights_check_stop_all(reading, stop_all);
     } else if (reading->type == CAP_CANCEL) {
-        infos_read_cancel(reading);
+        cap_infos_read_cancel(reading);
     } else {
-        infos_read(reading);
+        cap_infos_read(reading);
     }
 }
 
 /* First, so that whoever cannot sign learns nothing else; the header is still read for the log. */
-static void check_signature(struct reading *reading)
+static void check_signature(struct cap_reading *reading)
 {
     struct error error = {0};
     const struct signers *signers = reading->policy->signers;
@@ -134,12 +135,12 @@ static void check_signature(struct reading *reading)
 
 static json_t *read_alert(const struct cap_policy *policy, const char *name, const xmlNode *alert)
 {
-    struct reading reading = {
+    struct cap_reading reading = {
         .policy = policy, .file = name, .alert = alert, .intent = json_object()};
     check_signature(&reading);
-    bool readable = header_read(&reading);
+    bool readable = cap_header_read(&reading);
     if ((!policy->strict || strict_check(&reading)) && readable && rights_check_header(&reading) &&
-        check_kind(&reading) && !set_aside(&reading))
+        check_kind(&reading) && !skip_or_refuse(&reading))
         read_action(&reading);
     if (record_is_refused(reading.intent))
         json_object_del(reading.intent, "infos");
@@ -148,8 +149,8 @@ static json_t *read_alert(const struct cap_policy *policy, const char *name, con
 }
 
 /* Takes over the intent and its source. */
-static void hand_over(const struct cap_policy *policy, json_t *intent, json_t *source,
-                      intent_handler *handle, void *context)
+static void emit_intent(const struct cap_policy *policy, json_t *intent, json_t *source,
+                        intent_handler *handle, void *context)
 {
     record_set_string(intent, "cbe", policy->cbe ? policy->cbe->name : NULL);
     json_object_set_new(intent, "source", source);
@@ -167,7 +168,7 @@ static json_t *refused(const char *code, const struct error *error)
 void cap_read(const struct cap_policy *policy, const char *name, const struct buffer *content,
               intent_handler *handle, void *context)
 {
-    struct document document;
+    struct cap_document document;
     struct error error = {0};
     if (document_parse(&document, name, content, &error) && policy->cbe &&
         document.alert_count > 1) {
@@ -176,11 +177,11 @@ void cap_read(const struct cap_policy *policy, const char *name, const struct bu
                   name, document.alert_count);
     }
     if (document.code)
-        hand_over(policy, refused(document.code, &error), cap_source_new(name, content), handle,
-                  context);
+        emit_intent(policy, refused(document.code, &error), cap_source_new(name, content), handle,
+                    context);
     for (size_t i = 0; !document.code && i < document.alert_count; i++)
-        hand_over(policy, read_alert(policy, name, document.alerts[i]),
-                  cap_source_new(name, i == 0 ? content : NULL), handle, context);
+        emit_intent(policy, read_alert(policy, name, document.alerts[i]),
+                    cap_source_new(name, i == 0 ? content : NULL), handle, context);
     document_release(&document);
 }
 
@@ -193,8 +194,8 @@ void cap_read_file(const struct cap_policy *policy, const char *path, intent_han
     if (buffer_read_file(&content, path, policy->config->max_document, &error))
         cap_read(policy, name, &content, handle, context);
     else
-        hand_over(policy,
-                  refused(error.status == STATUS_INPUT ? "too_large" : "unreadable", &error),
-                  cap_source_new(name, NULL), handle, context);
+        emit_intent(policy,
+                    refused(error.status == STATUS_INPUT ? "too_large" : "unreadable", &error),
+                    cap_source_new(name, NULL), handle, context);
     buffer_release(&content);
 }

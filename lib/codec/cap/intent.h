@@ -8,13 +8,13 @@
 #include "util/jsonl/record.h"
 
 enum {
-    ALERT_MAX_INFOS = 256,
-    ALERT_MAX_REFERENCES = 10000,
-    ALERT_MAX_AREAS = 250000, /* with their geocodes, in all infos */
-    ALERT_MAX_NAME = 1024,    /* octets of a sender or an identifier */
+    CAP_MAX_INFOS = 256,
+    CAP_MAX_REFERENCES = 10000,
+    CAP_MAX_AREAS = 250000, /* with their geocodes, in all infos */
+    CAP_MAX_NAME = 1024,    /* octets of a sender or an identifier */
 };
 
-enum expectation {
+enum cap_expectation {
     EXPECT_ANY,
     EXPECT_START, /* an Alert or an Update */
     EXPECT_STOP,
@@ -26,7 +26,7 @@ struct cap_policy {
     const struct profile *profile;
     const struct cbe_config *cbe;  /* whose rights apply, or NULL */
     const struct signers *signers; /* one of whom must have signed, or NULL */
-    enum expectation expect;
+    enum cap_expectation expect;
     bool strict;
 };
 

@@ -54,7 +54,7 @@ static enum likeness likeness(const char *a, const char *b)
     return (!*a && folded(*b) == '-') || (!*b && folded(*a) == '-') ? NARROWED : SAME_LANGUAGE;
 }
 
-static enum likeness best_likeness(const char *tag, const struct info *infos, size_t count)
+static enum likeness best_likeness(const char *tag, const struct cap_info *infos, size_t count)
 {
     enum likeness best = SAME_LANGUAGE;
     for (size_t i = 0; i < count; i++)
@@ -64,7 +64,7 @@ static enum likeness best_likeness(const char *tag, const struct info *infos, si
 }
 
 /* Each wanted tag picks the infos that come closest, so sr leaves sr-Latn out where both exist. */
-void languages_pick(const struct strings *wanted, struct info *infos, size_t count)
+void languages_pick(const struct strings *wanted, struct cap_info *infos, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         infos[i].left_out = wanted->count > 0 && infos[i].language;

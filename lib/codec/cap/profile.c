@@ -110,25 +110,24 @@ static bool take_table(struct profile *profile, const char *section, struct erro
         return fail(error, STATUS_USAGE, "a rule cannot test <%s>; see cbctools-profile(5)", name);
     profile->tables = memory_grow(profile->tables, profile->table_count, sizeof *profile->tables);
     profile->tables[profile->table_count++] =
-        (struct profile_table){.subject = (enum subject)subject, .name = string_copy(name)};
+        (struct profile_table){.subject = (enum profile_subject)subject, .name = string_copy(name)};
     return true;
 }
 
-static bool take_verdict(struct profile_rule *rule, const char *text, struct error *error)
+static bool take_action(struct profile_rule *rule, const char *text, struct error *error)
 {
     const struct level *level = level_named(text);
     uint64_t number;
     if (level)
-        *rule = (struct profile_rule){.verdict = VERDICT_LEVEL, .identifier = level->usual};
+        *rule = (struct profile_rule){.action = PROFILE_LEVEL, .identifier = level->usual};
     else if (text_to_unsigned(text, UINT16_MAX, &number) && number != CHANNEL_TRIGGER)
-        *rule =
-            (struct profile_rule){.verdict = VERDICT_IDENTIFIER, .identifier = (unsigned)number};
+        *rule = (struct profile_rule){.action = PROFILE_IDENTIFIER, .identifier = (unsigned)number};
     else if (strcmp(text, "by-severity") == 0)
-        rule->verdict = VERDICT_SEVERITY;
+        rule->action = PROFILE_BY_SEVERITY;
     else if (strcmp(text, "skip") == 0)
-        rule->verdict = VERDICT_SKIP;
+        rule->action = PROFILE_SKIP;
     else if (strcmp(text, "refuse") == 0)
-        rule->verdict = VERDICT_REFUSE;
+        rule->action = PROFILE_REFUSE;
     else
         return fail(error, STATUS_USAGE,
                     "'%s' is not a level, a message identifier, by-severity, skip or refuse", text);
@@ -143,7 +142,7 @@ static const struct profile_rule *exact_rule(const struct profile_table *table, 
     return NULL;
 }
 
-static bool take_rule(struct profile_table *table, const char *value, const char *verdict,
+static bool take_rule(struct profile_table *table, const char *value, const char *action,
                       struct error *error)
 {
     struct profile_rule rule = {0};
@@ -152,7 +151,7 @@ static bool take_rule(struct profile_table *table, const char *value, const char
         return fail(error, STATUS_USAGE, "write the value without quotes or no-break spaces");
     if (exact_rule(table, value))
         return fail(error, STATUS_USAGE, "'%s' has a rule already", value);
-    if (!take_verdict(&rule, verdict, error))
+    if (!take_action(&rule, action, error))
         return false;
     rule.value = string_copy(value);
     table->rules = memory_grow(table->rules, table->rule_count, sizeof *table->rules);

@@ -4,12 +4,12 @@
 
 #include "util/base/text.h"
 
-enum verdict {
-    VERDICT_LEVEL,
-    VERDICT_IDENTIFIER,
-    VERDICT_SEVERITY,
-    VERDICT_SKIP,
-    VERDICT_REFUSE,
+enum profile_action {
+    PROFILE_LEVEL,
+    PROFILE_IDENTIFIER,
+    PROFILE_BY_SEVERITY,
+    PROFILE_SKIP,
+    PROFILE_REFUSE,
 };
 
 #define RULE_ANY_OTHER "*"
@@ -17,11 +17,11 @@ enum verdict {
 
 struct profile_rule {
     char *value;
-    enum verdict verdict;
+    enum profile_action action;
     unsigned identifier; /* of a level: any of its own */
 };
 
-enum subject {
+enum profile_subject {
     SUBJECT_ELEMENT,
     SUBJECT_PARAMETER,
     SUBJECT_EVENT_CODE,
@@ -29,7 +29,7 @@ enum subject {
 
 /* What the values of one element, parameter or event code of an info mean. */
 struct profile_table {
-    enum subject subject;
+    enum profile_subject subject;
     char *name;
     struct profile_rule *rules;
     size_t rule_count;

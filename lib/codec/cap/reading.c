@@ -12,10 +12,10 @@ enum {
     MAX_VALUE_NAME = 200
 };
 
-static struct error placed(const struct reading *reading, const xmlNode *node, const char *format,
-                           va_list arguments) PRINTF_LIKE(3, 0);
-static struct error placed(const struct reading *reading, const xmlNode *node, const char *format,
-                           va_list arguments)
+static struct error placed(const struct cap_reading *reading, const xmlNode *node,
+                           const char *format, va_list arguments) PRINTF_LIKE(3, 0);
+static struct error placed(const struct cap_reading *reading, const xmlNode *node,
+                           const char *format, va_list arguments)
 {
     char text[ERROR_TEXT_SIZE];
     vsnprintf(text, sizeof text, format, arguments);
@@ -24,7 +24,7 @@ static struct error placed(const struct reading *reading, const xmlNode *node, c
     return error;
 }
 
-void reading_refuse(struct reading *reading, const xmlNode *node, const char *code,
+void reading_refuse(struct cap_reading *reading, const xmlNode *node, const char *code,
                     const char *format, ...)
 {
     va_list arguments;
@@ -34,7 +34,7 @@ void reading_refuse(struct reading *reading, const xmlNode *node, const char *co
     record_refuse(reading->intent, code, &error);
 }
 
-void reading_warn(struct reading *reading, const xmlNode *node, const char *code,
+void reading_warn(struct cap_reading *reading, const xmlNode *node, const char *code,
                   const char *format, ...)
 {
     va_list arguments;
@@ -44,29 +44,29 @@ void reading_warn(struct reading *reading, const xmlNode *node, const char *code
     record_add_problem(reading->intent, problem_new(SEVERITY_WARNING, code, "%s", error.text));
 }
 
-const char *reading_keep(struct reading *reading, char *text)
+const char *reading_keep(struct cap_reading *reading, char *text)
 {
     struct strings *texts = &reading->texts;
     texts->items = memory_grow(texts->items, texts->count, sizeof *texts->items);
     return texts->items[texts->count++] = text;
 }
 
-bool read_value(struct reading *reading, const xmlNode *parent, const char *name,
+bool read_value(struct cap_reading *reading, const xmlNode *parent, const char *name,
                 const char **value)
 {
     *value = NULL;
     for (const xmlNode *node = element_child(parent, name); node; node = element_next(node, name)) {
         const char *text = reading_keep(reading, element_words(node));
         if (*text && *value && strcmp(text, *value) != 0)
-            return refuse(reading, node, "ambiguous", "<%s> is both '%.80s' and '%.80s'; give one",
-                          name, *value, text);
+            return cap_refuse(reading, node, "ambiguous",
+                              "<%s> is both '%.80s' and '%.80s'; give one", name, *value, text);
         if (*text)
             *value = text;
     }
     return true;
 }
 
-bool read_time(struct reading *reading, const xmlNode *parent, const char *name, bool *present,
+bool read_time(struct cap_reading *reading, const xmlNode *parent, const char *name, bool *present,
                int64_t *time)
 {
     const char *text;
@@ -74,13 +74,13 @@ bool read_time(struct reading *reading, const xmlNode *parent, const char *name,
         return false;
     *present = text != NULL;
     return !text || time_parse(text, time) ||
-           refuse(reading, element_child(parent, name), "bad_time",
-                  "<%s> is '%.80s', which is not a time with a zone; write "
-                  "2026-03-01T12:00:00+01:00",
-                  name, text);
+           cap_refuse(reading, element_child(parent, name), "bad_time",
+                      "<%s> is '%.80s', which is not a time with a zone; write "
+                      "2026-03-01T12:00:00+01:00",
+                      name, text);
 }
 
-static const char *value_name(struct reading *reading, const xmlNode *label)
+static const char *value_name(struct cap_reading *reading, const xmlNode *label)
 {
     char *text = label ? element_text(label) : string_copy("");
     /* Cut, as an intent repeats it for each value. */
@@ -92,9 +92,9 @@ static const char *value_name(struct reading *reading, const xmlNode *label)
 }
 
 /* The feeds of the US weather service put several names, each before its values, in one geocode. */
-struct pairs read_pairs(struct reading *reading, const xmlNode *parent, const char *name)
+struct cap_pairs read_pairs(struct cap_reading *reading, const xmlNode *parent, const char *name)
 {
-    struct pairs pairs = {0};
+    struct cap_pairs pairs = {0};
     for (const xmlNode *node = element_child(parent, name); node; node = element_next(node, name)) {
         const xmlNode *first = element_child(node, "valueName");
         const char *key = value_name(reading, first);
@@ -105,7 +105,7 @@ struct pairs read_pairs(struct reading *reading, const xmlNode *parent, const ch
                 continue;
             pairs.items = memory_grow(pairs.items, pairs.count, sizeof *pairs.items);
             pairs.items[pairs.count++] =
-                (struct pair){child, key, reading_keep(reading, element_text(child))};
+                (struct cap_pair){child, key, reading_keep(reading, element_text(child))};
         }
     }
     return pairs;

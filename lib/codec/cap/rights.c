@@ -3,16 +3,16 @@
 
 #include "codec/cbs/channel.h"
 
-static bool check_sender(struct reading *reading, const char *element, const char *sender)
+static bool check_sender(struct cap_reading *reading, const char *element, const char *sender)
 {
     const struct cbe_config *cbe = reading->policy->cbe;
     return strings_contain(&cbe->senders, sender) ||
-           refuse(reading, element_child(reading->alert, element), "forbidden",
-                  "<%s> names '%.200s', which is not among the senders of [cbe %s]", element,
-                  sender, cbe->name);
+           cap_refuse(reading, element_child(reading->alert, element), "forbidden",
+                      "<%s> names '%.200s', which is not among the senders of [cbe %s]", element,
+                      sender, cbe->name);
 }
 
-bool rights_check_header(struct reading *reading)
+bool rights_check_header(struct cap_reading *reading)
 {
     if (!reading->policy->cbe)
         return true;
@@ -26,12 +26,12 @@ bool rights_check_header(struct reading *reading)
     return true;
 }
 
-bool rights_check_stop_all(struct reading *reading, const xmlNode *code)
+bool rights_check_stop_all(struct cap_reading *reading, const xmlNode *code)
 {
     const struct cbe_config *cbe = reading->policy->cbe;
     return !cbe || cbe->stop_all ||
-           refuse(reading, code, "forbidden",
-                  "[cbe %s] may not stop all alerts; that takes stop_all", cbe->name);
+           cap_refuse(reading, code, "forbidden",
+                      "[cbe %s] may not stop all alerts; that takes stop_all", cbe->name);
 }
 
 /* `right` is a level, or an identifier, which stands for its additional one too. */
@@ -46,7 +46,7 @@ static bool grants(const char *right, unsigned identifier)
 }
 
 /* It is the identifier that is checked, however it was chosen. */
-bool rights_check_channel(struct reading *reading, const struct info *info)
+bool rights_check_channel(struct cap_reading *reading, const struct cap_info *info)
 {
     const struct cbe_config *cbe = reading->policy->cbe;
     if (!cbe || cbe->levels.count == 0)
@@ -55,7 +55,7 @@ bool rights_check_channel(struct reading *reading, const struct info *info)
         if (grants(cbe->levels.items[i], info->identifier))
             return true;
     const char *level = channel_level(info->identifier);
-    return refuse(reading, info->node, "forbidden",
-                  "channel %u (%s) is not among the levels of [cbe %s]", info->identifier,
-                  level ? level : "of no level", cbe->name);
+    return cap_refuse(reading, info->node, "forbidden",
+                      "channel %u (%s) is not among the levels of [cbe %s]", info->identifier,
+                      level ? level : "of no level", cbe->name);
 }

@@ -150,7 +150,7 @@ static const struct part alert_parts[] = {
 };
 
 struct check {
-    struct reading *reading;
+    struct cap_reading *reading;
     size_t breaches;
 };
 
@@ -239,7 +239,7 @@ static void check_element(struct check *check, const xmlNode *parent, const stru
     }
 }
 
-bool strict_check(struct reading *reading)
+bool strict_check(struct cap_reading *reading)
 {
     static const struct part alert = {"alert", 1, 1, NULL, alert_parts};
     struct check check = {.reading = reading};
@@ -247,8 +247,9 @@ bool strict_check(struct reading *reading)
         breach(&check, reading->alert, "is not in the namespace ", CAP_NAMESPACE);
     check_element(&check, reading->alert, &alert);
     return check.breaches == 0 ||
-           refuse(reading, reading->alert, "not_cap_1_2",
-                  "the alert breaks CAP 1.2 in %zu place%s; without --strict it is read as far as "
-                  "its meaning is clear",
-                  check.breaches, check.breaches == 1 ? "" : "s");
+           cap_refuse(
+               reading, reading->alert, "not_cap_1_2",
+               "the alert breaks CAP 1.2 in %zu place%s; without --strict it is read as far as "
+               "its meaning is clear",
+               check.breaches, check.breaches == 1 ? "" : "s");
 }

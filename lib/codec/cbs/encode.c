@@ -107,7 +107,7 @@ static bool may_cut_at(const struct characters *text, size_t at)
     for (size_t i = 1; i <= LONGEST_WORD && i <= at; i++)
         if (character_is_space(text->items[at - i]))
             return false;
-    return !characters_cling(text->items[at - 1], text->items[at]);
+    return !characters_inseparable(text->items[at - 1], text->items[at]);
 }
 
 /* Each cut is laid out afresh: it may take away the one character that forced UCS-2. */
@@ -195,11 +195,11 @@ static void write_pages(struct encoded_pages *out, const struct layout *layout)
     }
 }
 
-static void list_forcing(struct encoded_pages *out, const struct characters *text)
+static void list_not_gsm(struct encoded_pages *out, const struct characters *text)
 {
-    uint32_t found[FORCING_MAX];
+    uint32_t found[NOT_GSM_MAX];
     struct characters list = {.items = found};
-    for (size_t i = 0; i < text->count && list.count < FORCING_MAX; i++) {
+    for (size_t i = 0; i < text->count && list.count < NOT_GSM_MAX; i++) {
         size_t seen = 0;
         while (seen < list.count && found[seen] != text->items[i])
             seen++;
@@ -207,7 +207,7 @@ static void list_forcing(struct encoded_pages *out, const struct characters *tex
             found[list.count++] = text->items[i];
     }
     char *string = characters_string(&list);
-    memcpy(out->forcing, string, strlen(string) + 1);
+    memcpy(out->not_gsm, string, strlen(string) + 1);
     free(string);
 }
 
@@ -227,7 +227,7 @@ static void describe(struct encoded_pages *out, const struct layout *layout,
         out->page_room = out->room;
 }
 
-static enum page_result refuse_length(const struct layout *layout, const char *forcing,
+static enum page_result refuse_length(const struct layout *layout, const char *not_gsm,
                                       const struct page_options *options, struct error *error)
 {
     char counted[64] = "";
@@ -243,7 +243,7 @@ static enum page_result refuse_length(const struct layout *layout, const char *f
                   "on %zu; shorten it%s%s",
                   layout->characters, counted, layout->pages,
                   alphabet_name(layout->coding.alphabet), page_limit(options) * layout->capacity,
-                  page_limit(options), *forcing ? ", or do without " : "", forcing);
+                  page_limit(options), *not_gsm ? ", or do without " : "", not_gsm);
     return PAGES_TOO_LONG;
 }
 
@@ -266,11 +266,11 @@ static enum page_result encode(struct encoded_pages *out, struct layout *layout,
     if (!fits(layout, options)) {
         out->uncut = layout->length;
         if (!options->truncate || !truncate_to_fit(layout, text, options)) {
-            list_forcing(out, text);
-            return refuse_length(layout, out->forcing, options, error);
+            list_not_gsm(out, text);
+            return refuse_length(layout, out->not_gsm, options, error);
         }
     }
-    list_forcing(out, &layout->text);
+    list_not_gsm(out, &layout->text);
     write_pages(out, layout);
     describe(out, layout, options);
     return PAGES_ENCODED;

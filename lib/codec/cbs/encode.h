@@ -7,7 +7,7 @@
 
 enum {
     TEXT_MAX_OCTETS = 1 << 20, /* no more of a text is looked at */
-    FORCING_MAX = 16,
+    NOT_GSM_MAX = 16,
 };
 
 struct page_options {
@@ -32,7 +32,7 @@ struct encoded_pages {
     size_t room;      /* what all the pages that are allowed could */
     size_t uncut;     /* the length before it was truncated, or 0 */
 
-    char forcing[FORCING_MAX * 4 + 1]; /* the first characters that GSM 7-bit lacks, once each */
+    char not_gsm[NOT_GSM_MAX * 4 + 1]; /* the first characters that GSM 7-bit lacks, once each */
 };
 
 enum page_result {

@@ -56,7 +56,7 @@ static bool ends_line(uint32_t character)
  * Windows-1252 that passed for ISO 8859-1 on its way has its signs among the C1 controls, and HTML
  * reads &#150; so too. To drop them would turn "10-12 h" into "1012 h".
  */
-static uint32_t as_meant(uint32_t character)
+static uint32_t from_windows_1252(uint32_t character)
 {
     static const char16_t windows[] = u"€\x81‚ƒ„\x85†‡ˆ‰Š‹Œ\x8dŽ\x8f"
                                       u"\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -81,7 +81,7 @@ static void tidy(struct characters *text)
 {
     size_t kept = 0, marks = 0;
     for (size_t i = 0; i < text->count; i++) {
-        uint32_t character = as_meant(text->items[i]);
+        uint32_t character = from_windows_1252(text->items[i]);
         if (character == '\r' && i + 1 < text->count && text->items[i + 1] == '\n')
             continue;
         if (ends_line(character))
@@ -153,7 +153,7 @@ bool character_is_space(uint32_t character)
            utf8proc_category((int32_t)character) == UTF8PROC_CATEGORY_ZS;
 }
 
-bool characters_cling(uint32_t before, uint32_t after)
+bool characters_inseparable(uint32_t before, uint32_t after)
 {
     return !utf8proc_grapheme_break((int32_t)before, (int32_t)after);
 }

@@ -35,6 +35,6 @@ bool character_suits_gsm(uint32_t character);
 bool character_is_space(uint32_t character);
 
 /* Whether a cut between the two would tear apart what a reader sees as one. */
-bool characters_cling(uint32_t before, uint32_t after);
+bool characters_inseparable(uint32_t before, uint32_t after);
 
 #endif

@@ -1,10 +1,10 @@
 /* Clause numbers are those of X.691. */
 #include "codec/per/reader.h"
 
-static bool decode_composite(struct reader *reader, const struct per_type *type,
+static bool decode_composite(struct per_reader *reader, const struct per_type *type,
                              struct per_value *value);
 
-static bool fail_range(struct reader *reader, size_t start, const struct per_field *field,
+static bool fail_range(struct per_reader *reader, size_t start, const struct per_field *field,
                        enum per_role role, uint64_t number)
 {
     return reader_fail(reader, start, "%s%ju is outside %u..%ju",
@@ -14,14 +14,14 @@ static bool fail_range(struct reader *reader, size_t start, const struct per_fie
                        (uintmax_t)number, field->base, (uintmax_t)(field->base + field->span));
 }
 
-static bool fail_newer(struct reader *reader, size_t start, const char *what)
+static bool fail_newer(struct per_reader *reader, size_t start, const char *what)
 {
     reader_fail(reader, start, "%s of a later release", what);
     reader->decoding->fault.newer = true;
     return false;
 }
 
-static inline bool take_field(struct reader *reader, const struct per_type *type,
+static inline bool take_field(struct per_reader *reader, const struct per_type *type,
                               enum per_role role, uint64_t *number)
 {
     const struct per_field *field = &type->field;
@@ -39,7 +39,7 @@ static inline bool take_field(struct reader *reader, const struct per_type *type
     return true;
 }
 
-static inline bool take_extended(struct reader *reader, const struct per_type *type,
+static inline bool take_extended(struct per_reader *reader, const struct per_type *type,
                                  uint64_t *extended)
 {
     *extended = 0;
@@ -52,19 +52,19 @@ static inline bool take_extended(struct reader *reader, const struct per_type *t
 }
 
 /* A value is complete: its last `bits` have been read. */
-static inline bool found(struct reader *reader, const struct per_type *type,
+static inline bool found(struct per_reader *reader, const struct per_type *type,
                          struct per_value *value, size_t bits)
 {
     value->present = true;
     if (reader->observed)
-        reader_tell(reader, (struct per_mark){.role = PER_ROLE_VALUE,
-                                              .start = reader->at - bits,
-                                              .type = type,
-                                              .value = value});
+        reader_notify(reader, (struct per_mark){.role = PER_ROLE_VALUE,
+                                                .start = reader->at - bits,
+                                                .type = type,
+                                                .value = value});
     return true;
 }
 
-static inline bool decode_value(struct reader *reader, const struct per_type *type,
+static inline bool decode_value(struct per_reader *reader, const struct per_type *type,
                                 struct per_value *value)
 {
     *value = (struct per_value){0};
@@ -74,7 +74,7 @@ static inline bool decode_value(struct reader *reader, const struct per_type *ty
            found(reader, type, value, type->field.width);
 }
 
-static inline bool decode_step(struct reader *reader, const char *name, size_t index,
+static inline bool decode_step(struct per_reader *reader, const char *name, size_t index,
                                const struct per_type *type, struct per_value *value)
 {
     per_path_enter(&reader->path, name, index);
@@ -84,7 +84,7 @@ static inline bool decode_step(struct reader *reader, const char *name, size_t i
 }
 
 /* Nothing but padding may follow a complete encoding, and an empty one is one octet (11.1). */
-static bool finish(struct reader *reader, size_t start)
+static bool finish(struct per_reader *reader, size_t start)
 {
     if (reader->at == start && reader->at < reader->end) {
         reader->at += 8;
@@ -97,7 +97,7 @@ static bool finish(struct reader *reader, size_t start)
 }
 
 /* A wide integer, or a bit string of varying size: the size, then the aligned bits. */
-static bool decode_sized_number(struct reader *reader, const struct per_type *type,
+static bool decode_sized_number(struct per_reader *reader, const struct per_type *type,
                                 struct per_value *value)
 {
     uint64_t size;
@@ -113,7 +113,7 @@ static bool decode_sized_number(struct reader *reader, const struct per_type *ty
     return found(reader, type, value, value->count);
 }
 
-static bool decode_enumerated(struct reader *reader, const struct per_type *type,
+static bool decode_enumerated(struct per_reader *reader, const struct per_type *type,
                               struct per_value *value)
 {
     uint64_t extended;
@@ -125,7 +125,7 @@ static bool decode_enumerated(struct reader *reader, const struct per_type *type
            found(reader, type, value, type->field.width);
 }
 
-static bool decode_octets(struct reader *reader, const struct per_type *type,
+static bool decode_octets(struct per_reader *reader, const struct per_type *type,
                           struct per_value *value)
 {
     uint64_t size;
@@ -140,7 +140,8 @@ static bool decode_octets(struct reader *reader, const struct per_type *type,
     return found(reader, type, value, size * 8);
 }
 
-static bool decode_open(struct reader *reader, const struct per_type *type, struct per_value *value)
+static bool decode_open(struct per_reader *reader, const struct per_type *type,
+                        struct per_value *value)
 {
     value->open = arena_take(reader->arena, sizeof *value->open);
     reader->decoding->open_types++;
@@ -150,14 +151,14 @@ static bool decode_open(struct reader *reader, const struct per_type *type, stru
 }
 
 /* A "normally small" number (11.6). No type has as many as 64 additions. */
-static bool take_small(struct reader *reader, uint64_t *number)
+static bool take_small(struct per_reader *reader, uint64_t *number)
 {
     return reader_bits(reader, 7, number) &&
            (*number < 64 || reader_fail(reader, reader->at - 7, "more than 64 additions"));
 }
 
 /* What a later release has added to a sequence (19.7). */
-static bool skip_additions(struct reader *reader, const struct per_type *type)
+static bool skip_additions(struct per_reader *reader, const struct per_type *type)
 {
     size_t start = reader->at, present = 0;
     uint64_t last, bit;
@@ -178,7 +179,7 @@ static bool skip_additions(struct reader *reader, const struct per_type *type)
     return whole;
 }
 
-static bool decode_sequence(struct reader *reader, const struct per_type *type,
+static bool decode_sequence(struct per_reader *reader, const struct per_type *type,
                             struct per_value *value)
 {
     uint64_t extended, presence;
@@ -201,8 +202,8 @@ static bool decode_sequence(struct reader *reader, const struct per_type *type,
     return !extended || skip_additions(reader, type);
 }
 
-static bool decode_alternative(struct reader *reader, const struct per_type *type, uint64_t index,
-                               struct per_value *value)
+static bool decode_alternative(struct per_reader *reader, const struct per_type *type,
+                               uint64_t index, struct per_value *value)
 {
     const struct per_member *member = &type->members[index];
     *value = per_items(arena_take(reader->arena, sizeof *value), index);
@@ -210,7 +211,7 @@ static bool decode_alternative(struct reader *reader, const struct per_type *typ
 }
 
 /* An added alternative is wrapped as an open type (23.8), and is too small for fragments. */
-static bool decode_addition(struct reader *reader, const struct per_type *type,
+static bool decode_addition(struct per_reader *reader, const struct per_type *type,
                             struct per_value *value)
 {
     size_t start = reader->at, end = reader->end, length;
@@ -232,7 +233,7 @@ static bool decode_addition(struct reader *reader, const struct per_type *type,
     return done;
 }
 
-static bool decode_choice(struct reader *reader, const struct per_type *type,
+static bool decode_choice(struct per_reader *reader, const struct per_type *type,
                           struct per_value *value)
 {
     uint64_t extended, index;
@@ -245,8 +246,8 @@ static bool decode_choice(struct reader *reader, const struct per_type *type,
 }
 
 /* Room is made for the items that can still be there, whatever the list claims. */
-static bool decode_items(struct reader *reader, const struct per_type *type, struct per_value *list,
-                         size_t count, size_t *capacity)
+static bool decode_items(struct per_reader *reader, const struct per_type *type,
+                         struct per_value *list, size_t count, size_t *capacity)
 {
     size_t possible = (reader->end - reader->at) / type->item->least_bits + 1;
     size_t needed = list->count + (count < possible ? count : possible);
@@ -266,7 +267,8 @@ static bool decode_items(struct reader *reader, const struct per_type *type, str
     return true;
 }
 
-static bool decode_list(struct reader *reader, const struct per_type *type, struct per_value *list)
+static bool decode_list(struct per_reader *reader, const struct per_type *type,
+                        struct per_value *list)
 {
     size_t capacity = 0, length;
     if (type->upper <= PER_MAX_BOUND) {
@@ -284,10 +286,10 @@ static bool decode_list(struct reader *reader, const struct per_type *type, stru
                        type->lower, type->upper);
 }
 
-static bool decode_composite(struct reader *reader, const struct per_type *type,
+static bool decode_composite(struct per_reader *reader, const struct per_type *type,
                              struct per_value *value)
 {
-    static bool (*const decoders[])(struct reader *, const struct per_type *,
+    static bool (*const decoders[])(struct per_reader *, const struct per_type *,
                                     struct per_value *) = {
         [PER_INTEGER] = decode_sized_number,
         [PER_ENUMERATED] = decode_enumerated,
@@ -305,7 +307,7 @@ bool per_decode(const struct per_type *type, const uint8_t *data, size_t size,
                 struct per_value *value, struct per_decoding *decoding)
 {
     /* Field by field: clearing the path would cost more than decoding most IEs. */
-    struct reader reader;
+    struct per_reader reader;
     reader.data = data;
     reader.size = size;
     reader.at = 0;

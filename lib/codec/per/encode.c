@@ -9,7 +9,7 @@ enum {
 };
 
 struct encoder {
-    struct writer writer;
+    struct per_writer writer;
     struct per_fault *fault;
     bool rooted; /* the fault's path is complete */
 };
@@ -196,7 +196,7 @@ static bool is_row(const struct per_type *type)
  * Long lists are mostly rows, and this loop keeps the cursor in registers over them. It stops at
  * an item that needs more care, or more room, and returns how many it has written.
  */
-static size_t put_rows(struct writer *writer, const struct per_type *type,
+static size_t put_rows(struct per_writer *writer, const struct per_type *type,
                        const struct per_value *items, size_t count)
 {
     const unsigned preamble = type->extensible + type->optional_count + 0U;
@@ -205,10 +205,10 @@ static size_t put_rows(struct writer *writer, const struct per_type *type,
     size_t done = 0, room = (size_t)(writer->limit - writer->cursor.next);
     if (count > room / FIELD_ROOM / (fields + 1))
         count = room / FIELD_ROOM / (fields + 1);
-    struct cursor written = writer->cursor;
+    struct per_cursor written = writer->cursor;
     for (; done < count && items[done].count == fields; done++) {
         const struct per_value *values = items[done].items;
-        struct cursor cursor = written;
+        struct per_cursor cursor = written;
         cursor_bits(&cursor, preamble, 0);
         for (unsigned i = 0; i < fields; i++)
             if (!values[i].present ||

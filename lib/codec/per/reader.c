@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-bool reader_fail(struct reader *reader, size_t bit, const char *format, ...)
+bool reader_fail(struct per_reader *reader, size_t bit, const char *format, ...)
 {
     struct per_fault *fault = &reader->decoding->fault;
     fault->path = reader->path;
@@ -16,7 +16,7 @@ bool reader_fail(struct reader *reader, size_t bit, const char *format, ...)
     return false;
 }
 
-bool reader_fail_short(struct reader *reader, size_t bits)
+bool reader_fail_short(struct per_reader *reader, size_t bits)
 {
     size_t left = reader->end - reader->at;
     bool whole = bits % 8 == 0 && left % 8 == 0;
@@ -25,7 +25,7 @@ bool reader_fail_short(struct reader *reader, size_t bits)
                        whole ? "octet" : "bit", needed == 1 ? "" : "s", whole ? left / 8 : left);
 }
 
-void reader_tell(struct reader *reader, struct per_mark mark)
+void reader_notify(struct per_reader *reader, struct per_mark mark)
 {
     mark.end = reader->at;
     mark.path = &reader->path;
@@ -33,7 +33,7 @@ void reader_tell(struct reader *reader, struct per_mark mark)
         reader->decoding->observe(reader->decoding->context, &mark);
 }
 
-bool reader_length(struct reader *reader, enum per_role role, const struct per_type *type,
+bool reader_length(struct per_reader *reader, enum per_role role, const struct per_type *type,
                    size_t *length)
 {
     reader_align(reader);
@@ -59,7 +59,7 @@ bool reader_length(struct reader *reader, enum per_role role, const struct per_t
 
 /* Passes over the parts of an open type, counting their octets and, given `joined`, copying them.
  */
-static bool take_parts(struct reader *reader, struct per_open *open, uint8_t *joined)
+static bool take_parts(struct per_reader *reader, struct per_open *open, uint8_t *joined)
 {
     open->size = 0;
     for (size_t length = PER_FRAGMENT; length >= PER_FRAGMENT;) {
@@ -78,7 +78,7 @@ static bool take_parts(struct reader *reader, struct per_open *open, uint8_t *jo
     return true;
 }
 
-bool reader_open(struct reader *reader, struct per_open *open)
+bool reader_open(struct per_reader *reader, struct per_open *open)
 {
     reader_align(reader);
     *open = (struct per_open){.origin = reader->at / 8};

@@ -7,7 +7,7 @@
 
 #include "codec/per/per.h"
 
-struct reader {
+struct per_reader {
     const uint8_t *data;
     size_t size;
     size_t at, end; /* in bits; `end` is on an octet boundary */
@@ -18,21 +18,21 @@ struct reader {
 };
 
 /* Notes a fault at bit `bit`, and returns false. */
-bool reader_fail(struct reader *reader, size_t bit, const char *format, ...) PRINTF_LIKE(3, 4);
-bool reader_fail_short(struct reader *reader, size_t bits);
+bool reader_fail(struct per_reader *reader, size_t bit, const char *format, ...) PRINTF_LIKE(3, 4);
+bool reader_fail_short(struct per_reader *reader, size_t bits);
 
 /* Tells the observer of the bits from `start` to here. */
-void reader_tell(struct reader *reader, struct per_mark mark);
+void reader_notify(struct per_reader *reader, struct per_mark mark);
 
-static inline void reader_mark(struct reader *reader, enum per_role role, size_t start,
+static inline void reader_mark(struct per_reader *reader, enum per_role role, size_t start,
                                const struct per_type *type, uint64_t number)
 {
     if (reader->observed)
-        reader_tell(reader, (struct per_mark){
-                                .role = role, .start = start, .number = number, .type = type});
+        reader_notify(reader, (struct per_mark){
+                                  .role = role, .start = start, .number = number, .type = type});
 }
 
-static inline void reader_align(struct reader *reader)
+static inline void reader_align(struct per_reader *reader)
 {
     size_t start = reader->at;
     reader->at = (start + 7) & ~(size_t)7;
@@ -40,7 +40,7 @@ static inline void reader_align(struct reader *reader)
 }
 
 /* Up to 56 bits. */
-static inline bool reader_bits(struct reader *reader, unsigned width, uint64_t *bits)
+static inline bool reader_bits(struct per_reader *reader, unsigned width, uint64_t *bits)
 {
     size_t octet = reader->at / 8;
     uint64_t word = 0;
@@ -58,10 +58,10 @@ static inline bool reader_bits(struct reader *reader, unsigned width, uint64_t *
 }
 
 /* A length without bounds (11.9.3.6). From PER_FRAGMENT up, another follows what it counts. */
-bool reader_length(struct reader *reader, enum per_role role, const struct per_type *type,
+bool reader_length(struct per_reader *reader, enum per_role role, const struct per_type *type,
                    size_t *length);
 
 /* An open type, in one piece. Where it is cut short, `open` holds what there is. */
-bool reader_open(struct reader *reader, struct per_open *open);
+bool reader_open(struct per_reader *reader, struct per_open *open);
 
 #endif

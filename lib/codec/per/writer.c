@@ -5,13 +5,13 @@ enum {
     SLACK = 16, /* for a length, and the word that cursor_bits() stores */
 };
 
-void writer_start(struct writer *writer, struct buffer *out)
+void writer_start(struct per_writer *writer, struct buffer *out)
 {
-    *writer = (struct writer){.cursor.next = buffer_room(out, SLACK), .out = out};
+    *writer = (struct per_writer){.cursor.next = buffer_room(out, SLACK), .out = out};
     writer->limit = out->data + out->capacity;
 }
 
-void writer_extend(struct writer *writer, size_t size)
+void writer_extend(struct per_writer *writer, size_t size)
 {
     struct buffer *out = writer->out;
     out->length = (size_t)(writer->cursor.next - out->data);
@@ -19,19 +19,19 @@ void writer_extend(struct writer *writer, size_t size)
     writer->limit = out->data + out->capacity;
 }
 
-size_t writer_align(struct writer *writer)
+size_t writer_align(struct per_writer *writer)
 {
     cursor_align(&writer->cursor);
     return (size_t)(writer->cursor.next - writer->out->data);
 }
 
-void writer_bits(struct writer *writer, unsigned width, uint64_t bits)
+void writer_bits(struct per_writer *writer, unsigned width, uint64_t bits)
 {
     writer_room(writer, SLACK);
     cursor_bits(&writer->cursor, width, bits);
 }
 
-void writer_octets(struct writer *writer, const uint8_t *data, size_t size)
+void writer_octets(struct per_writer *writer, const uint8_t *data, size_t size)
 {
     writer_align(writer);
     writer_room(writer, size);
@@ -63,7 +63,7 @@ static size_t put_length(uint8_t *out, size_t part)
     return length_size(part);
 }
 
-size_t writer_length(struct writer *writer, size_t length)
+size_t writer_length(struct per_writer *writer, size_t length)
 {
     writer_align(writer);
     writer_room(writer, SLACK);
@@ -72,7 +72,7 @@ size_t writer_length(struct writer *writer, size_t length)
 }
 
 /* The parts move up, the last one first: a short one, at most one middling, then the largest. */
-void writer_wrap(struct writer *writer, size_t start)
+void writer_wrap(struct per_writer *writer, size_t start)
 {
     size_t left = writer_align(writer) - start, part = left % PER_FRAGMENT;
     size_t added = length_size(part) + (left - part + LARGEST_PART - 1) / LARGEST_PART;

@@ -8,20 +8,20 @@
 #include "codec/per/per.h"
 
 /* Small enough to live in registers while a loop works on a copy. */
-struct cursor {
+struct per_cursor {
     uint8_t *next;    /* the octet that is not yet full */
     uint64_t pending; /* its bits so far are the lowest `used` of these */
     unsigned used;
 };
 
-struct writer {
-    struct cursor cursor;
+struct per_writer {
+    struct per_cursor cursor;
     uint8_t *limit;
     struct buffer *out;
 };
 
 /* Up to 56 bits. Needs room for eight octets. */
-static inline void cursor_bits(struct cursor *cursor, unsigned width, uint64_t bits)
+static inline void cursor_bits(struct per_cursor *cursor, unsigned width, uint64_t bits)
 {
     unsigned used = cursor->used + width;
     cursor->pending = cursor->pending << width | bits;
@@ -32,14 +32,14 @@ static inline void cursor_bits(struct cursor *cursor, unsigned width, uint64_t b
 }
 
 /* The padding is already there: cursor_bits() leaves zeros after what it writes. */
-static inline void cursor_align(struct cursor *cursor)
+static inline void cursor_align(struct per_cursor *cursor)
 {
     cursor->next += cursor->used > 0;
     cursor->used = 0;
 }
 
 /* False, with nothing written, where the number is outside the field's range. */
-static inline bool cursor_field(struct cursor *cursor, const struct per_field *field,
+static inline bool cursor_field(struct per_cursor *cursor, const struct per_field *field,
                                 uint64_t number)
 {
     uint64_t bits = number - field->base;
@@ -52,27 +52,27 @@ static inline bool cursor_field(struct cursor *cursor, const struct per_field *f
 }
 
 /* Writes after what `out` holds; the caller sets its length in the end. */
-void writer_start(struct writer *writer, struct buffer *out);
+void writer_start(struct per_writer *writer, struct buffer *out);
 
 /* For writer_room(). */
-void writer_extend(struct writer *writer, size_t size);
+void writer_extend(struct per_writer *writer, size_t size);
 
-static inline void writer_room(struct writer *writer, size_t size)
+static inline void writer_room(struct per_writer *writer, size_t size)
 {
     if (size > (size_t)(writer->limit - writer->cursor.next))
         writer_extend(writer, size);
 }
 
 /* Aligns, and returns the place in `out`. */
-size_t writer_align(struct writer *writer);
+size_t writer_align(struct per_writer *writer);
 
-void writer_bits(struct writer *writer, unsigned width, uint64_t bits);
-void writer_octets(struct writer *writer, const uint8_t *data, size_t size);
+void writer_bits(struct per_writer *writer, unsigned width, uint64_t bits);
+void writer_octets(struct per_writer *writer, const uint8_t *data, size_t size);
 
 /* A length without bounds (11.9.3.6), for as many of `length` as it can count: that number. */
-size_t writer_length(struct writer *writer, size_t length);
+size_t writer_length(struct per_writer *writer, size_t length);
 
 /* Makes an open type of all that was written from `start` on, by putting in its lengths. */
-void writer_wrap(struct writer *writer, size_t start);
+void writer_wrap(struct per_writer *writer, size_t start);
 
 #endif

@@ -3,7 +3,7 @@
 #include "util/jsonl/record.h"
 
 /* From the mildest up; the gravest fault decides. */
-enum gravity {
+enum fault_level {
     SOUND,
     IGNORED,
     NOTIFIED,
@@ -11,92 +11,95 @@ enum gravity {
     FALSELY_CONSTRUCTED,
 };
 
-struct verdict {
+struct assessment {
     const struct sbcap_pdu *pdu;
-    enum gravity gravity;
+    enum fault_level level;
     /* Of the first among the gravest. */
     unsigned cause;
     unsigned ie;
-    struct buffer words;
+    struct buffer description;
 
     json_t *diagnosed; /* the IEs to report, or NULL */
 };
 
-static enum gravity gravity_of(unsigned criticality)
+static enum fault_level level_of_criticality(unsigned criticality)
 {
     return criticality == ASN1_CRITICALITY_REJECT   ? REJECTED
            : criticality == ASN1_CRITICALITY_NOTIFY ? NOTIFIED
                                                     : IGNORED;
 }
 
-/* True where this fault now decides; then the caller puts it into `words`. */
-static bool weigh(struct verdict *verdict, enum gravity gravity, unsigned cause, unsigned ie)
+/* True where this fault now decides; then the caller puts it into `description`. */
+static bool raise_level(struct assessment *assessment, enum fault_level level, unsigned cause,
+                        unsigned ie)
 {
-    if (gravity <= verdict->gravity)
+    if (level <= assessment->level)
         return false;
-    verdict->gravity = gravity;
-    verdict->cause =
-        gravity == NOTIFIED ? ASN1_CAUSE_ABSTRACT_SYNTAX_ERROR_IGNORE_AND_NOTIFY : cause;
-    verdict->ie = ie;
-    verdict->words.length = 0;
+    assessment->level = level;
+    assessment->cause =
+        level == NOTIFIED ? ASN1_CAUSE_ABSTRACT_SYNTAX_ERROR_IGNORE_AND_NOTIFY : cause;
+    assessment->ie = ie;
+    assessment->description.length = 0;
     return true;
 }
 
-static void diagnose(struct verdict *verdict, unsigned criticality, unsigned id, const char *error)
+static void diagnose(struct assessment *assessment, unsigned criticality, unsigned id,
+                     const char *error)
 {
     if (criticality == ASN1_CRITICALITY_IGNORE ||
-        json_array_size(verdict->diagnosed) == asn1_diagnostics_ies.upper)
+        json_array_size(assessment->diagnosed) == asn1_diagnostics_ies.upper)
         return;
-    if (!verdict->diagnosed)
-        verdict->diagnosed = json_array();
-    json_array_append_new(verdict->diagnosed, json_pack("{ss si ss}", "criticality",
-                                                        sbcap_criticality_name(criticality), "id",
-                                                        (int)id, "error", error));
+    if (!assessment->diagnosed)
+        assessment->diagnosed = json_array();
+    json_array_append_new(assessment->diagnosed, json_pack("{ss si ss}", "criticality",
+                                                           sbcap_criticality_name(criticality),
+                                                           "id", (int)id, "error", error));
 }
 
 /* An unknown IE that may be ignored is how the protocol grows, and no fault. */
-static void judge_unknown(void *context, unsigned id, unsigned criticality)
+static void assess_unknown(void *context, unsigned id, unsigned criticality)
 {
-    struct verdict *verdict = context;
-    diagnose(verdict, criticality, id, "not_understood");
+    struct assessment *assessment = context;
+    diagnose(assessment, criticality, id, "not_understood");
     if (criticality != ASN1_CRITICALITY_IGNORE &&
-        weigh(verdict, gravity_of(criticality), ASN1_CAUSE_ABSTRACT_SYNTAX_ERROR_REJECT, id))
-        buffer_format(&verdict->words, "IE %u is not known in this place", id);
+        raise_level(assessment, level_of_criticality(criticality),
+                    ASN1_CAUSE_ABSTRACT_SYNTAX_ERROR_REJECT, id))
+        buffer_format(&assessment->description, "IE %u is not known in this place", id);
 }
 
-static void judge_field(struct verdict *verdict, const struct sbcap_field *field)
+static void assess_field(struct assessment *assessment, const struct sbcap_field *field)
 {
     if (!field->use) {
-        judge_unknown(verdict, field->id, field->criticality);
+        assess_unknown(assessment, field->id, field->criticality);
     } else if (field->repeated || field->misordered) {
-        if (weigh(verdict, FALSELY_CONSTRUCTED,
-                  ASN1_CAUSE_ABSTRACT_SYNTAX_ERROR_FALSELY_CONSTRUCTED_MESSAGE, field->id))
-            buffer_format(&verdict->words, "%s is %s", field->ie->name,
+        if (raise_level(assessment, FALSELY_CONSTRUCTED,
+                        ASN1_CAUSE_ABSTRACT_SYNTAX_ERROR_FALSELY_CONSTRUCTED_MESSAGE, field->id))
+            buffer_format(&assessment->description, "%s is %s", field->ie->name,
                           field->repeated ? "repeated" : "out of order");
     } else if (field->fault) {
-        diagnose(verdict, field->criticality, field->id, "not_understood");
-        if (weigh(verdict, gravity_of(field->criticality), ASN1_CAUSE_PARAMETER_NOT_RECOGNISED,
-                  field->id))
-            sbcap_fault_add(&verdict->words, verdict->pdu, field);
+        diagnose(assessment, field->criticality, field->id, "not_understood");
+        if (raise_level(assessment, level_of_criticality(field->criticality),
+                        ASN1_CAUSE_PARAMETER_NOT_RECOGNISED, field->id))
+            sbcap_fault_add(&assessment->description, assessment->pdu, field);
     } else {
-        sbcap_each_extension(field, judge_unknown, verdict);
+        sbcap_each_extension(field, assess_unknown, assessment);
     }
 }
 
 /* A mandatory IE that the receiver had to go on without is missing, too. */
-static void judge_presence(struct verdict *verdict, const struct sbcap_use *use)
+static void assess_presence(struct assessment *assessment, const struct sbcap_use *use)
 {
-    const struct sbcap_field *field = sbcap_pdu_field(verdict->pdu, use->ie->id);
+    const struct sbcap_field *field = sbcap_pdu_field(assessment->pdu, use->ie->id);
     if (field && (!field->fault || field->criticality == ASN1_CRITICALITY_REJECT))
         return;
-    diagnose(verdict, use->criticality, use->ie->id, "missing");
-    if (!weigh(verdict, gravity_of(use->criticality), ASN1_CAUSE_MISSING_MANDATORY_ELEMENT,
-               use->ie->id))
+    diagnose(assessment, use->criticality, use->ie->id, "missing");
+    if (!raise_level(assessment, level_of_criticality(use->criticality),
+                     ASN1_CAUSE_MISSING_MANDATORY_ELEMENT, use->ie->id))
         return;
     if (field)
-        sbcap_fault_add(&verdict->words, verdict->pdu, field);
+        sbcap_fault_add(&assessment->description, assessment->pdu, field);
     else
-        buffer_format(&verdict->words, "%s is mandatory, but missing", use->ie->name);
+        buffer_format(&assessment->description, "%s is mandatory, but missing", use->ie->name);
 }
 
 static void set_answer(json_t *fault, const char *message, json_t *answer)
@@ -121,63 +124,63 @@ static void answer_by_error_indication(json_t *fault, const struct sbcap_pdu *pd
 }
 
 /* Where the request goes ahead, the response's cause is that of its outcome. */
-static void answer_by_response(json_t *fault, const struct verdict *verdict,
+static void answer_by_response(json_t *fault, const struct assessment *assessment,
                                const struct sbcap_message *response)
 {
     json_t *answer = json_object();
-    if (verdict->gravity >= REJECTED)
-        record_set_string(answer, "cause", sbcap_cause_name(verdict->cause));
-    if (verdict->diagnosed)
+    if (assessment->level >= REJECTED)
+        record_set_string(answer, "cause", sbcap_cause_name(assessment->cause));
+    if (assessment->diagnosed)
         json_object_set_new(answer, "criticality_diagnostics",
-                            json_pack("{sO}", "ies", verdict->diagnosed));
+                            json_pack("{sO}", "ies", assessment->diagnosed));
     set_answer(fault, response->name, answer);
 }
 
-static void answer(json_t *fault, const struct verdict *verdict)
+static void answer(json_t *fault, const struct assessment *assessment)
 {
-    const struct sbcap_pdu *pdu = verdict->pdu;
-    if (verdict->gravity < NOTIFIED ||
-        (pdu->kind != SBCAP_INITIATING && verdict->gravity > NOTIFIED))
+    const struct sbcap_pdu *pdu = assessment->pdu;
+    if (assessment->level < NOTIFIED ||
+        (pdu->kind != SBCAP_INITIATING && assessment->level > NOTIFIED))
         return;
     const struct sbcap_message *response = sbcap_response_to(pdu->message);
     if (response && sbcap_pdu_value(pdu, ASN1_ID_MESSAGE_IDENTIFIER) &&
         sbcap_pdu_value(pdu, ASN1_ID_SERIAL_NUMBER))
-        answer_by_response(fault, verdict, response);
+        answer_by_response(fault, assessment, response);
     else
-        answer_by_error_indication(fault, pdu, verdict->cause, verdict->diagnosed);
+        answer_by_error_indication(fault, pdu, assessment->cause, assessment->diagnosed);
 }
 
-static json_t *judge_message(const struct sbcap_pdu *pdu)
+static json_t *assess_message(const struct sbcap_pdu *pdu)
 {
-    struct verdict verdict = {.pdu = pdu};
+    struct assessment assessment = {.pdu = pdu};
     for (size_t i = 0; i < pdu->field_count; i++)
-        judge_field(&verdict, &pdu->fields[i]);
+        assess_field(&assessment, &pdu->fields[i]);
     for (size_t i = 0; i < pdu->message->use_count; i++)
         if (pdu->message->uses[i].mandatory)
-            judge_presence(&verdict, &pdu->message->uses[i]);
+            assess_presence(&assessment, &pdu->message->uses[i]);
     json_t *fault = NULL;
-    if (verdict.gravity != SOUND) {
-        fault = json_pack("{ss si sb}", "message", buffer_string(&verdict.words), "ie",
-                          (int)verdict.ie, "usable", verdict.gravity < REJECTED);
-        answer(fault, &verdict);
+    if (assessment.level != SOUND) {
+        fault = json_pack("{ss si sb}", "message", buffer_string(&assessment.description), "ie",
+                          (int)assessment.ie, "usable", assessment.level < REJECTED);
+        answer(fault, &assessment);
     }
-    json_decref(verdict.diagnosed);
-    buffer_release(&verdict.words);
+    json_decref(assessment.diagnosed);
+    buffer_release(&assessment.description);
     return fault;
 }
 
 json_t *sbcap_pdu_fault(const struct sbcap_pdu *pdu)
 {
     if (pdu->message && !pdu->fault)
-        return judge_message(pdu);
-    struct buffer words = {0};
+        return assess_message(pdu);
+    struct buffer description = {0};
     if (pdu->fault)
-        sbcap_fault_add(&words, pdu, NULL);
+        sbcap_fault_add(&description, pdu, NULL);
     else
-        buffer_format(&words, "no %s is known for procedure %u", sbcap_kind_name(pdu->kind),
+        buffer_format(&description, "no %s is known for procedure %u", sbcap_kind_name(pdu->kind),
                       pdu->procedure_code);
-    json_t *fault = json_pack("{ss sb}", "message", buffer_string(&words), "usable", false);
-    buffer_release(&words);
+    json_t *fault = json_pack("{ss sb}", "message", buffer_string(&description), "usable", false);
+    buffer_release(&description);
     if (pdu->fault)
         answer_by_error_indication(fault, pdu, ASN1_CAUSE_TRANSFER_SYNTAX_ERROR, NULL);
     else if (pdu->criticality != ASN1_CRITICALITY_IGNORE)

@@ -13,7 +13,7 @@ enum {
     SMALLEST_PDU = 7, /* a message without IEs */
 };
 
-static void hand_over(struct hex_reader *reader, size_t size)
+static void emit_pdu(struct hex_reader *reader, size_t size)
 {
     struct buffer *pending = &reader->pending;
     if (size == 0)
@@ -61,10 +61,10 @@ static void take_whole_pdus(struct hex_reader *reader)
         /* What is no PDU, such as the headers of a packet, has no length to be cut at. */
         if (size <= pending->length && (starts_pdu(pending->data + size, pending->length - size) ||
                                         (!one_line && starts_pdu(pending->data, size))))
-            hand_over(reader, size);
+            emit_pdu(reader, size);
         else if (pending->length > SBCAP_MAX_PDU ||
                  (one_line && (size <= pending->length || size == SIZE_MAX)))
-            hand_over(reader, pending->length);
+            emit_pdu(reader, pending->length);
         else
             return;
     }
@@ -81,7 +81,7 @@ static bool follow_offset(struct hex_reader *reader, const char *digits, struct 
             reader->radix = radixes[i];
     uint64_t offset = strtoull(digits, NULL, reader->radix ? (int)reader->radix : 16);
     if (!reader->in_dump || reader->lost || offset == 0) {
-        hand_over(reader, reader->pending.length);
+        emit_pdu(reader, reader->pending.length);
         reader->offset = offset;
         reader->radix = 0;
     }
@@ -144,14 +144,14 @@ bool hex_read_line(struct hex_reader *reader, const char *text, size_t number, s
     if (is_more_of_the_same(reader, &line, read))
         return true;
     if ((reader->lost = !read)) {
-        hand_over(reader, reader->pending.length);
+        emit_pdu(reader, reader->pending.length);
         reader->in_dump = line.offset != NULL;
         return fail(error, fault.status, "%s", fault.text);
     }
     if (line.star)
         return true;
     if (!line.offset && reader->pending.length > 0 && !continues(reader, number))
-        hand_over(reader, reader->pending.length);
+        emit_pdu(reader, reader->pending.length);
     if (reader->pending.length == 0)
         reader->first_line = number;
     reader->last_line = number;
@@ -164,7 +164,7 @@ bool hex_read_line(struct hex_reader *reader, const char *text, size_t number, s
 
 void hex_finish(struct hex_reader *reader)
 {
-    hand_over(reader, reader->pending.length);
+    emit_pdu(reader, reader->pending.length);
     buffer_release(&reader->pending);
     buffer_release(&reader->row);
     buffer_release(&reader->above);

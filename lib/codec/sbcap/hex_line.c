@@ -49,7 +49,7 @@ static const char *skip_offset(const char *text, bool in_dump)
 }
 
 /* Whether the text is the octets again, as a dump shows them for people. */
-static bool is_picture(const char *text, const uint8_t *octets, size_t size)
+static bool is_character_column(const char *text, const uint8_t *octets, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
         text += strspn(text, blanks);
@@ -91,13 +91,13 @@ static bool is_dump_of_words(const char *text)
     return length == HEX_OD_OFFSET_DIGITS && gap > 0 && strspn(text + length + gap, digits) >= 4;
 }
 
-static bool starts_picture(const char *text, const uint8_t *octets, size_t size)
+static bool starts_character_column(const char *text, const uint8_t *octets, size_t size)
 {
     size_t length = strspn(text, digits);
     bool group = length > 0 && length % 2 == 0 && (!text[length] || strchr(blanks, text[length]));
     /* A misspelt octet after the gap in the middle of a row is followed by more of them. */
     bool fits = strlen(text) <= size + 3 || !isalnum((uint8_t)*text);
-    return group ? is_picture(text, octets, size) : fits;
+    return group ? is_character_column(text, octets, size) : fits;
 }
 
 static bool add_group(const char **text, const char *line, struct buffer *out, struct error *error)
@@ -138,7 +138,7 @@ bool hex_parse_line(const char *text, bool in_dump, struct hex_line *line, struc
     for (size_t start = out->length; !line->star;) {
         size_t gap = strspn(at, blanks);
         if (line->offset && gap > 1 && out->length > start &&
-            starts_picture(at + gap, out->data + start, out->length - start))
+            starts_character_column(at + gap, out->data + start, out->length - start))
             break;
         if (!*(at = skip_filler(at)))
             break;

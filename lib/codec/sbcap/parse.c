@@ -47,7 +47,7 @@ static void add_field(struct sbcap_pdu *pdu, const struct per_value *item, bool 
         field->use = use;
 }
 
-static void judge_order(struct sbcap_pdu *pdu)
+static void mark_misordered(struct sbcap_pdu *pdu)
 {
     bool *seen = arena_zeroed(&pdu->arena, pdu->message->use_count);
     const struct sbcap_use *furthest = pdu->message->uses;
@@ -81,7 +81,7 @@ static void decode_message(struct sbcap_pdu *pdu)
         for (size_t i = 0; container && i < container->count; i++)
             add_field(pdu, &container->items[i], c > 0);
     }
-    judge_order(pdu);
+    mark_misordered(pdu);
 }
 
 void sbcap_pdu_decode_frame(struct sbcap_pdu *pdu, const uint8_t *data, size_t size)

@@ -6,7 +6,7 @@ enum {
     HOUR_MS = 3600 * 1000
 };
 
-const struct key cbc_keys[] = {
+const struct config_key cbc_keys[] = {
     {"cells", KEY_PATH, offsetof(struct config, cells), .fallback = NULL},
     {"cells_encoding", KEY_TEXT, offsetof(struct config, cells_encoding), .fallback = NULL},
     {"plmn", KEY_PLMNS, offsetof(struct config, plmns), .fallback = NULL},
@@ -58,7 +58,7 @@ const struct key cbc_keys[] = {
     {0},
 };
 
-const struct key mme_keys[] = {
+const struct config_key mme_keys[] = {
     {"address", KEY_LIST, offsetof(struct mme_config, addresses), .fallback = NULL},
     {"port", KEY_NUMBER, offsetof(struct mme_config, port), .fallback = "29168", 1, 65535},
     {"udp_port", KEY_NUMBER, offsetof(struct mme_config, udp_port), .fallback = NULL, 1, 65535},
@@ -71,7 +71,7 @@ const struct key mme_keys[] = {
     {0},
 };
 
-const struct key cbe_keys[] = {
+const struct config_key cbe_keys[] = {
     {"client_cert", KEY_PATH, offsetof(struct cbe_config, client_cert), .fallback = NULL},
     {"senders", KEY_LIST, offsetof(struct cbe_config, senders), .fallback = NULL},
     {"levels", KEY_LIST, offsetof(struct cbe_config, levels), .fallback = NULL},
@@ -80,7 +80,7 @@ const struct key cbe_keys[] = {
     {0},
 };
 
-const struct key http_keys[] = {
+const struct config_key http_keys[] = {
     {"listen", KEY_TEXT, offsetof(struct http_config, listen), .fallback = NULL},
     {"cert", KEY_PATH, offsetof(struct http_config, cert), .fallback = NULL},
     {"key", KEY_PATH, offsetof(struct http_config, key), .fallback = NULL},
@@ -97,7 +97,7 @@ const struct key http_keys[] = {
     {0},
 };
 
-const struct key metrics_keys[] = {
+const struct config_key metrics_keys[] = {
     {"listen", KEY_TEXT, offsetof(struct metrics_config, listen), .fallback = NULL},
     {0},
 };

@@ -4,7 +4,7 @@
 
 #include "util/config/config.h"
 
-enum key_type {
+enum config_key_type {
     KEY_TEXT,      /* char * */
     KEY_COMMAND,   /* char *: for a shell, so its quotes stay */
     KEY_PATH,      /* char * */
@@ -21,9 +21,9 @@ enum key_type {
     KEY_SETTING,   /* enum setting */
 };
 
-struct key {
+struct config_key {
     const char *name;
-    enum key_type type;
+    enum config_key_type type;
     size_t offset;
     const char *fallback;
     unsigned minimum;
@@ -32,13 +32,13 @@ struct key {
 };
 
 /* Each ends with a key that has no name. */
-extern const struct key cbc_keys[], mme_keys[], cbe_keys[], http_keys[], metrics_keys[];
+extern const struct config_key cbc_keys[], mme_keys[], cbe_keys[], http_keys[], metrics_keys[];
 
 /* `section` is the struct that the keys describe. Paths are relative to `directory`. */
-bool key_set(const struct key *key, void *section, const char *value, const char *directory,
+bool key_set(const struct config_key *key, void *section, const char *value, const char *directory,
              struct error *error);
-void keys_init(const struct key *keys, void *section, const char *directory);
-void keys_release(const struct key *keys, void *section);
+void keys_init(const struct config_key *keys, void *section, const char *directory);
+void keys_release(const struct config_key *keys, void *section);
 
 /* Whether both claim a tracking area, and which. */
 bool mmes_overlap(const struct mme_config *a, const struct mme_config *b, uint32_t *tac);

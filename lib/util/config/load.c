@@ -12,7 +12,7 @@ struct loading {
     struct config *config;
     char *directory;
     struct strings seen; /* the sections without a name so far */
-    const struct key *keys;
+    const struct config_key *keys;
     void *section;
     uint64_t keys_set;
 };
@@ -48,7 +48,7 @@ static bool open_cbe(struct loading *loading, const char *name, struct error *er
     return true;
 }
 
-static bool open_single(struct loading *loading, const char *name, const struct key *keys,
+static bool open_single(struct loading *loading, const char *name, const struct config_key *keys,
                         void *section, struct error *error)
 {
     if (strings_contain(&loading->seen, name))
@@ -88,7 +88,7 @@ static bool visit(void *context, const char *title, const char *name, const char
     struct loading *loading = context;
     if (!name)
         return open_section(loading, title, error);
-    const struct key *key = loading->keys;
+    const struct config_key *key = loading->keys;
     while (key->name && strcasecmp(key->name, name) != 0)
         key++;
     if (!key->name)

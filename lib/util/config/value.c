@@ -12,14 +12,15 @@ static char *resolve(const char *directory, const char *path)
     return *path == '/' ? string_copy(path) : string_format("%s/%s", directory, path);
 }
 
-static void set_text(const struct key *key, char **field, const char *value, const char *directory)
+static void set_text(const struct config_key *key, char **field, const char *value,
+                     const char *directory)
 {
     bool is_path = key->type == KEY_PATH || (key->type == KEY_PROFILE && strpbrk(value, "/."));
     free(*field);
     *field = is_path ? resolve(directory, value) : string_copy(value);
 }
 
-static bool set_list(const struct key *key, struct strings *list, const char *value,
+static bool set_list(const struct config_key *key, struct strings *list, const char *value,
                      const char *directory, struct error *error)
 {
     strings_split(list, value, ",");
@@ -62,7 +63,7 @@ static bool set_tacs(struct tac_ranges *tacs, const char *value, struct error *e
     return valid;
 }
 
-static bool set_number(const struct key *key, unsigned *field, const char *value,
+static bool set_number(const struct config_key *key, unsigned *field, const char *value,
                        struct error *error)
 {
     uint64_t number;
@@ -73,7 +74,7 @@ static bool set_number(const struct key *key, unsigned *field, const char *value
     return true;
 }
 
-static bool set_seconds(const struct key *key, unsigned *field, const char *value,
+static bool set_seconds(const struct config_key *key, unsigned *field, const char *value,
                         struct error *error)
 {
     double seconds, least = key->minimum / 1000.0, most = key->maximum / 1000.0;
@@ -84,7 +85,8 @@ static bool set_seconds(const struct key *key, unsigned *field, const char *valu
     return true;
 }
 
-static bool set_word(const struct key *key, void *field, const char *value, struct error *error)
+static bool set_word(const struct config_key *key, void *field, const char *value,
+                     struct error *error)
 {
     size_t place = 0;
     while (place < COUNT_OF(key->words) && strcasecmp(value, key->words[place]) != 0)
@@ -100,7 +102,7 @@ static bool set_word(const struct key *key, void *field, const char *value, stru
     return true;
 }
 
-static bool set_yes_or_no(const struct key *key, void *field, const char *value,
+static bool set_yes_or_no(const struct config_key *key, void *field, const char *value,
                           struct error *error)
 {
     bool yes;
@@ -113,7 +115,7 @@ static bool set_yes_or_no(const struct key *key, void *field, const char *value,
     return true;
 }
 
-static bool set_value(const struct key *key, void *section, const char *value,
+static bool set_value(const struct config_key *key, void *section, const char *value,
                       const char *directory, struct error *error)
 {
     void *field = (char *)section + key->offset;
@@ -161,7 +163,7 @@ static char *bare_value(const char *value)
     return string_part(value, before_comment(value));
 }
 
-bool key_set(const struct key *key, void *section, const char *value, const char *directory,
+bool key_set(const struct config_key *key, void *section, const char *value, const char *directory,
              struct error *error)
 {
     char *bare = key->type == KEY_COMMAND ? string_copy(value) : bare_value(value);
@@ -170,16 +172,16 @@ bool key_set(const struct key *key, void *section, const char *value, const char
     return done;
 }
 
-void keys_init(const struct key *keys, void *section, const char *directory)
+void keys_init(const struct config_key *keys, void *section, const char *directory)
 {
-    for (const struct key *key = keys; key->name; key++)
+    for (const struct config_key *key = keys; key->name; key++)
         if (key->fallback)
             key_set(key, section, key->fallback, directory, &(struct error){0});
 }
 
-void keys_release(const struct key *keys, void *section)
+void keys_release(const struct config_key *keys, void *section)
 {
-    for (const struct key *key = keys; key->name; key++) {
+    for (const struct config_key *key = keys; key->name; key++) {
         void *field = (char *)section + key->offset;
         if (key->type == KEY_TEXT || key->type == KEY_COMMAND || key->type == KEY_PATH ||
             key->type == KEY_PROFILE)
