@@ -47,8 +47,7 @@ void ledger_history(struct ledger *ledger, const struct message_name *name,
 /* When the latest whole Cancel that named it was sent, or INT64_MIN. */
 int64_t ledger_cancelled_at(struct ledger *ledger, const struct message_name *name);
 
-/* The scopes of partial Cancels that named it and were sent from then on; the caller owns the list.
- */
+/* The infos of each partial Cancel that named it and was sent from then on; the caller owns it. */
 json_t *ledger_early_cancels(struct ledger *ledger, const struct message_name *name, int64_t from);
 
 int64_t ledger_add_alert(struct ledger *ledger, const struct message_name *name);

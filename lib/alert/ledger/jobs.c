@@ -12,14 +12,25 @@ int64_t ledger_add_job(struct ledger *ledger, int64_t run)
                    VALUES(INT(ledger->now), INT(run)));
 }
 
-void ledger_set_job(struct ledger *ledger, int64_t job, const json_t *body)
+void ledger_set_job(struct ledger *ledger, int64_t job, const struct job_body *body)
 {
-    sql_run(ledger, "UPDATE jobs SET body = ? WHERE id = ?", VALUES(JSON(body), INT(job)));
+    json_t *stored = job_body_write(body);
+    sql_run(ledger, "UPDATE jobs SET body = ? WHERE id = ?", VALUES(JSON(stored), INT(job)));
+    json_decref(stored);
 }
 
-json_t *ledger_job(struct ledger *ledger, int64_t job)
+bool ledger_job(struct ledger *ledger, int64_t job, struct job_body *body)
 {
-    return sql_json(ledger, "SELECT body FROM jobs WHERE id = ?", VALUES(INT(job)));
+    json_t *stored = sql_json(ledger, "SELECT body FROM jobs WHERE id = ?", VALUES(INT(job)));
+    if (!stored)
+        return false;
+    bool sound = job_body_read(body, stored);
+    json_decref(stored);
+    if (!sound) {
+        sql_damaged(ledger, "a job");
+        job_body_release(body);
+    }
+    return sound;
 }
 
 void ledger_end_job(struct ledger *ledger, int64_t job, const json_t *report)
@@ -32,13 +43,13 @@ json_t *ledger_job_report(struct ledger *ledger, int64_t job)
     return sql_json(ledger, "SELECT report FROM jobs WHERE id = ?", VALUES(INT(job)));
 }
 
-void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast, const char *mme,
+void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast, const char *peer,
                         const struct request *request)
 {
     uint8_t *cells = memory_resize(NULL, request->cell_count, STORED_ID_SIZE);
     store_ids(cells, request->cells, request->cell_count);
     sql_run(ledger, "INSERT INTO requests VALUES (?, ?, ?, ?, 0, ?, ?)",
-            VALUES(INT(request->id), INT(job), INT(broadcast), INT(request->kind), TEXT(mme),
+            VALUES(INT(request->id), INT(job), INT(broadcast), INT(request->kind), TEXT(peer),
                    BLOB(cells, request->cell_count * STORED_ID_SIZE)));
     free(cells);
 }
@@ -63,7 +74,7 @@ bool ledger_request(struct ledger *ledger, int64_t id, struct recorded_request *
     return true;
 }
 
-json_t *ledger_request_mme(struct ledger *ledger, int64_t id)
+json_t *ledger_request_peer(struct ledger *ledger, int64_t id)
 {
     return sql_json(ledger, "SELECT json_quote(mme) FROM requests WHERE id = ?", VALUES(INT(id)));
 }
@@ -106,23 +117,4 @@ bool ledger_request_raced(struct ledger *ledger, const struct recorded_request *
                        " WHERE jobs.id > ?1 AND run != (SELECT run FROM jobs WHERE id = ?1)"
                        " AND job = jobs.id AND answer = 0 AND broadcast = ?2",
                        VALUES(INT(request->job), INT(request->broadcast)));
-}
-
-void ledger_add_follow_up(struct ledger *ledger, const json_t *follow_up)
-{
-    sql_run(ledger, "INSERT INTO chores VALUES (NULL, ?, ?)",
-            VALUES(INT(ledger->now), JSON(follow_up)));
-}
-
-bool ledger_has_follow_ups(struct ledger *ledger)
-{
-    return sql_integer(ledger, "SELECT 1 FROM chores LIMIT 1", NULL);
-}
-
-json_t *ledger_take_follow_ups(struct ledger *ledger, int64_t from)
-{
-    json_t *follow_ups = sql_json_list(
-        ledger, "SELECT body FROM chores WHERE time >= ? ORDER BY id", VALUES(INT(from)));
-    sql_run(ledger, "DELETE FROM chores", NULL);
-    return follow_ups;
 }

@@ -1,26 +1,29 @@
 /*
  * Work in progress. A job is one message or command, or what the CBC does by itself at one moment,
- * with its requests. A chore is something that `record` has heard and `plan` must act on.
+ * with its requests.
  */
 #ifndef ALERT_LEDGER_JOBS_H
 #define ALERT_LEDGER_JOBS_H
 
+#include "alert/ledger/job_body.h"
 #include "alert/ledger/ledger.h"
 #include "alert/rules/answer.h"
 
 /* The caller owns the JSON that these functions return. */
 
-/* `run` tells the pipelines apart. A job's body is described in plan/job.h. */
+/* `run` tells the pipelines apart. */
 int64_t ledger_add_job(struct ledger *ledger, int64_t run);
-void ledger_set_job(struct ledger *ledger, int64_t job, const json_t *body);
-json_t *ledger_job(struct ledger *ledger, int64_t job);
+void ledger_set_job(struct ledger *ledger, int64_t job, const struct job_body *body);
 
-/* NULL until the job has ended. */
+/* False where there is no such job: then there is no body to release. */
+bool ledger_job(struct ledger *ledger, int64_t job, struct job_body *body);
+
+/* A job ends with its report, which is NULL until then. */
 void ledger_end_job(struct ledger *ledger, int64_t job, const json_t *report);
 json_t *ledger_job_report(struct ledger *ledger, int64_t job);
 
-/* `broadcast` is 0 for a Stop-All; `mme` is the one to try first. */
-void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast, const char *mme,
+/* `broadcast` is 0 for a Stop-All; `peer` is the one to try first. */
+void ledger_add_request(struct ledger *ledger, int64_t job, int64_t broadcast, const char *peer,
                         const struct request *request);
 
 struct recorded_request {
@@ -30,7 +33,7 @@ struct recorded_request {
 };
 
 bool ledger_request(struct ledger *ledger, int64_t id, struct recorded_request *found);
-json_t *ledger_request_mme(struct ledger *ledger, int64_t id);
+json_t *ledger_request_peer(struct ledger *ledger, int64_t id);
 void ledger_end_request(struct ledger *ledger, uint32_t id, enum answer_kind answer);
 
 /* Counts every request that has not ended as unanswered. */
@@ -45,11 +48,5 @@ int64_t ledger_count_answers(struct ledger *ledger, int64_t job, enum answer_kin
 /* Whether another pipeline has a later request under way that may reach the same cells. */
 bool ledger_request_raced(struct ledger *ledger, const struct recorded_request *request,
                           int64_t broadcast);
-
-void ledger_add_follow_up(struct ledger *ledger, const json_t *follow_up);
-bool ledger_has_follow_ups(struct ledger *ledger);
-
-/* Removes them all, and returns those made from then on. */
-json_t *ledger_take_follow_ups(struct ledger *ledger, int64_t from);
 
 #endif

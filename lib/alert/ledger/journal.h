@@ -39,13 +39,13 @@ json_t *ledger_problems_of_alert(struct ledger *ledger, int64_t alert, int limit
 
 /*
  * An alarm is about an alert, or else about the problem's MME, or else about the CBC. Raising and
- * clearing are logged and await hand-over. One of the same code and MME is replaced.
+ * clearing it are logged, and go into the outbox. It replaces an alarm of the same code and MME.
  */
 void ledger_raise_alarm(struct ledger *ledger, const struct subject *subject, bool about_alert,
                         json_t *problem);
 bool ledger_alarm_stands(struct ledger *ledger, int64_t alert, const json_t *problem);
 
-/* The alarms about an alert, an MME or, with neither, the CBC; less those of a job or a code. */
+/* Selects the alarms about an alert, else an MME, else the CBC. `spare_` leaves some out. */
 struct alarm_filter {
     int64_t alert;
     const char *mme;
@@ -59,8 +59,7 @@ void ledger_clear_alarms(struct ledger *ledger, struct alarm_filter filter);
 json_t *ledger_alarms(struct ledger *ledger);
 struct ids ledger_alarmed_alerts(struct ledger *ledger);
 
-/* Alarm lines not yet given to the alarm command, each with its `id`, after the one with this id.
- */
+/* The outbox: the lines that the alarm command has not had yet, from the one after this `id`. */
 json_t *ledger_outbox(struct ledger *ledger, int64_t after);
 int64_t ledger_last_event(struct ledger *ledger);
 void ledger_remove_from_outbox(struct ledger *ledger, int64_t id);

@@ -29,7 +29,7 @@ struct ledger *ledger_open(const struct config *config, enum ledger_mode mode,
                            broadcast_reporter *reporter, struct error *error);
 void ledger_close(struct ledger *ledger);
 
-/* For the writer that an alert waits on: others then move its commits from the log to the file. */
+/* For the process that an alert waits on. It leaves SQLite's checkpoints to the other writers. */
 void ledger_skip_checkpoints(struct ledger *ledger);
 
 /* `now` is the time of all that follows. Only one process writes at a time; readers never wait. */

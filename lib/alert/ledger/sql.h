@@ -73,9 +73,10 @@ void sql_damaged(struct ledger *ledger, const char *what);
 /* schema.c: makes an empty file a ledger, or makes sure that the file is one. */
 void schema_ensure(struct ledger *ledger);
 
-/* broadcasts.c: writes what has changed; and drops all, or those that this transaction left alone.
- */
+/* broadcasts.c: writes the cached broadcasts that have changed. */
 void cache_save(struct ledger *ledger);
+
+/* Drops those that this transaction has not used, or all. */
 void cache_drop(struct ledger *ledger, bool all);
 
 #endif

@@ -97,8 +97,8 @@ static void *field(const struct broadcast *broadcast, const struct member *membe
 static json_t *store_route(const struct route *route)
 {
     const struct cell_status *network_wide = &route->network_wide;
-    return json_pack("{ss ss* ss sb s[Iiii]}", "mme", route->mme, "pool", route->pool_name,
-                     "endpoint", route->endpoint, "nr", route->nr, "whole",
+    return json_pack("{ss ss* ss sb s[Iiii]}", "mme", route->peer, "pool", route->pool_name,
+                     "endpoint", route->endpoint, "nr", route->kind == PEER_PWS_IWF, "whole",
                      (json_int_t)network_wide->request, network_wide->flags, network_wide->state,
                      network_wide->failure);
 }
@@ -125,12 +125,12 @@ static bool restore_route(struct broadcast *broadcast, json_t *stored)
 {
     struct route route = {0};
     json_int_t request;
-    int nr, bits, state, failure;
-    if (json_unpack(stored, "{ss s?s ss sb s[Iiii]}", "mme", &route.mme, "pool", &route.pool_name,
-                    "endpoint", &route.endpoint, "nr", &nr, "whole", &request, &bits, &state,
+    int is_iwf, bits, state, failure;
+    if (json_unpack(stored, "{ss s?s ss sb s[Iiii]}", "mme", &route.peer, "pool", &route.pool_name,
+                    "endpoint", &route.endpoint, "nr", &is_iwf, "whole", &request, &bits, &state,
                     &failure) != 0)
         return false;
-    route.nr = nr;
+    route.kind = is_iwf ? PEER_PWS_IWF : PEER_MME;
     uint16_t index = broadcast_add_route(broadcast, &route);
     struct cell_status *network_wide = &broadcast->routes[index].network_wide;
     network_wide->request = (uint32_t)request;

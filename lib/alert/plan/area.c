@@ -5,26 +5,27 @@
 #include "alert/plan/routes.h"
 #include "area/cells/cells.h"
 #include "util/base/memory.h"
+#include "util/jsonl/cells.h"
 
 static bool add_group(struct job *job, struct broadcast *broadcast, const json_t *group,
                       struct area *area, struct error *error)
 {
-    bool nr = record_flag(group, "nr");
+    enum radio radio = record_radio(group);
     const char *mme = record_string(group, "mme", NULL), *tai = record_string(group, "tai", NULL);
     uint16_t route = mme ? route_to_peer(broadcast, job->config, mme) : ROUTE_NONE;
-    if (mme && (route == ROUTE_NONE || broadcast->routes[route].nr != nr))
+    if (mme && (route == ROUTE_NONE || peer_radio(broadcast->routes[route].kind) != radio))
         return fail(error, STATUS_USAGE, "the configuration has no [mme %s] for %s cells", mme,
-                    nr ? "NR" : "LTE");
+                    radio == RADIO_NR ? "NR" : "LTE");
     plmn_id plmn = 0;
     uint64_t tac = TAC_NONE;
-    if (tai && !ident_parse(tai, nr ? TAC_MAX_NR : TAC_MAX_LTE, &plmn, &tac))
+    if (tai && !ident_parse(tai, radio_max_tac(radio), &plmn, &tac))
         return fail(error, STATUS_INPUT, "'%s' is not a TAI", tai);
 
     size_t i;
     json_t *text;
     json_array_foreach(json_object_get(group, "cells"), i, text) {
         cell_id id;
-        if (!json_is_string(text) || !cell_parse(json_string_value(text), nr, &id) ||
+        if (!json_is_string(text) || !cell_parse(json_string_value(text), radio, &id) ||
             (tai && cell_plmn(id) != plmn))
             return fail(error, STATUS_INPUT, "cells[%zu] is not a cell of the group's network", i);
         area_add(area, id, (uint32_t)tac, route);
@@ -32,7 +33,7 @@ static bool add_group(struct job *job, struct broadcast *broadcast, const json_t
     return true;
 }
 
-/* The request needs no cells. They are recorded so that the report can count them. */
+/* A network-wide request lists no cells. The table's are recorded for the report to count. */
 static void add_known_cells(struct job *job, struct broadcast *broadcast, struct area *area)
 {
     const struct config *config = job->config;
@@ -49,9 +50,9 @@ static void add_known_cells(struct job *job, struct broadcast *broadcast, struct
             area_add(area, cell.id, cell.tac, routes[cell.mme - config->mmes]);
     }
     if (error.status != STATUS_DONE)
-        record_add_problem(job->body,
-                           problem_new(SEVERITY_WARNING, "cells_not_counted",
-                                       "only cells that report are counted: %s", error.text));
+        job_body_add_problem(&job->body,
+                             problem_new(SEVERITY_WARNING, "cells_not_counted",
+                                         "only cells that report are counted: %s", error.text));
     if (table)
         cells_close(table);
     free(routes);

@@ -55,7 +55,7 @@ struct broadcast *plan_new_broadcast(struct job *job, int64_t alert, struct info
         return NULL;
     struct broadcast *broadcast =
         ledger_add_broadcast(job->ledger, alert, info->content.identifier, serial);
-    ids_add(&job->broadcasts, broadcast->id);
+    ids_add(&job->body.broadcasts, broadcast->id);
     broadcast->content = info->content;
     info->content = (struct content){0};
     broadcast->timing = info->timing;
@@ -63,8 +63,8 @@ struct broadcast *plan_new_broadcast(struct job *job, int64_t alert, struct info
     return broadcast;
 }
 
-/* Cells and phones ignore a serial that they know, so they would keep its old fence. */
-static bool fence_holds(const struct broadcast *old, const struct info *info)
+/* Whether the old geo-fence will do. Cells keep it for as long as the serial stays the same. */
+static bool fence_still_fits(const struct broadcast *old, const struct info *info)
 {
     const char *fence = old->content.fence;
     if (!fence || !info->content.fence)
@@ -79,11 +79,11 @@ static bool fence_holds(const struct broadcast *old, const struct info *info)
 
 static bool continues(const struct broadcast *old, const struct info *info)
 {
-    return old && content_same(&old->content, &info->content) && fence_holds(old, info) &&
+    return old && content_same(&old->content, &info->content) && fence_still_fits(old, info) &&
            (old->scheduled || !info->scheduled);
 }
 
-static struct broadcast *carry_on(struct broadcast *broadcast, const struct info *info)
+static struct broadcast *continue_broadcast(struct broadcast *broadcast, const struct info *info)
 {
     if (broadcast->scheduled || timing_differs(&broadcast->timing, &info->timing)) {
         broadcast->timing = info->timing;
@@ -99,7 +99,7 @@ static struct broadcast *carry_on(struct broadcast *broadcast, const struct info
     return broadcast;
 }
 
-/* What a scheduled Update replaces runs on until then. */
+/* Ends a broadcast now or, if the Update that replaces it is scheduled, when that starts. */
 static void retire(struct job *job, struct broadcast *broadcast, int64_t when)
 {
     broadcast->retired = true;
@@ -129,7 +129,7 @@ bool plan_may_test(struct job *job, const struct broadcast *test)
                       displaced->content.identifier, displaced->serial);
 }
 
-static bool place(struct job *job, struct broadcast *broadcast, const struct info *info)
+static bool apply_area(struct job *job, struct broadcast *broadcast, const struct info *info)
 {
     broadcast->indication = info->indication == SETTING_UNSET ? job->config->indications
                                                               : info->indication == SETTING_YES;
@@ -138,11 +138,11 @@ static bool place(struct job *job, struct broadcast *broadcast, const struct inf
     broadcast->area_digest = info->area_digest;
     ledger_set_areas(job->ledger, broadcast->id, info->areas);
     if (timing_count_left(&broadcast->timing, job->now) > MAX_BROADCASTS)
-        record_add_problem(job->body,
-                           problem_new(SEVERITY_WARNING, "count_limited",
-                                       "%d broadcasts end before it expires; only cbcctl serve "
-                                       "renews it",
-                                       MAX_BROADCASTS));
+        job_body_add_problem(&job->body,
+                             problem_new(SEVERITY_WARNING, "count_limited",
+                                         "%d broadcasts end before it expires; only cbcctl serve "
+                                         "renews it",
+                                         MAX_BROADCASTS));
     struct area area;
     bool valid = plan_area(job, broadcast, info, &area, &job->refusal);
     if (valid)
@@ -159,7 +159,7 @@ static bool plan_info(struct job *job, int64_t alert, struct info *info, struct 
                           "schedules it",
                           time_format(info->timing.starts).text);
     if (continues(old, info))
-        return place(job, carry_on(old, info), info);
+        return apply_area(job, continue_broadcast(old, info), info);
     if (old) {
         old->stop_indication =
             info->indication == SETTING_UNSET ? old->indication : info->indication == SETTING_YES;
@@ -168,7 +168,7 @@ static bool plan_info(struct job *job, int64_t alert, struct info *info, struct 
     if (!info->network_wide && json_array_size(info->groups) == 0)
         return true; /* cellmap has said that it has no cell */
     struct broadcast *broadcast = plan_new_broadcast(job, alert, info, old);
-    return broadcast && place(job, broadcast, info);
+    return broadcast && apply_area(job, broadcast, info);
 }
 
 /* Newest first; the caller frees the list. */

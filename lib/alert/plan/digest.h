@@ -1,5 +1,4 @@
-/* Fingerprints that tell a repeat from a change. The ledger stores them, so they must not change.
- */
+/* Digests that tell a repeat from a change. The ledger stores them, so their method is fixed. */
 #ifndef ALERT_PLAN_DIGEST_H
 #define ALERT_PLAN_DIGEST_H
 

@@ -1,5 +1,4 @@
-/* What the CBC sends by itself: reloads, Error Indications, retries, and starts and ends in time.
- */
+/* What the CBC sends by itself: reloads, replies to faults, retries, and timed starts and stops. */
 #include "alert/plan/job.h"
 
 #include <stdlib.h>
@@ -10,8 +9,9 @@
 #include "util/base/clock.h"
 
 enum {
-    FOLLOW_UP_LIFE =
-        60, /* seconds; after that its cells are still due, but its association is gone */
+    /* Seconds. An older follow-up is dropped, though the cells of a reload still get their start.
+     */
+    FOLLOW_UP_LIFE = 60,
 };
 
 static bool has_work(struct planner *planner, struct error *error)
@@ -24,18 +24,13 @@ static bool has_work(struct planner *planner, struct error *error)
     return ledger_end_reading(planner->ledger, error) && work;
 }
 
-static void take_follow_ups(struct job *job)
+static void take_follow_up(void *context, const struct follow_up *follow_up)
 {
-    size_t i;
-    json_t *follow_ups = ledger_take_follow_ups(job->ledger, job->now - FOLLOW_UP_LIFE), *follow_up;
-    json_array_foreach(follow_ups, i, follow_up) {
-        if (json_object_get(follow_up, "error_indication"))
-            plan_error_indication(job, follow_up);
-        else
-            plan_requests(job, job_broadcast(job, record_integer(follow_up, "broadcast", 0)),
-                          follow_up);
-    }
-    json_decref(follow_ups);
+    struct job *job = context;
+    if (follow_up->kind == FOLLOW_UP_FAULT_REPLY)
+        plan_fault_reply(job, follow_up);
+    else
+        plan_requests(job, job_broadcast(job, follow_up->broadcast), follow_up);
 }
 
 static void take_due(struct job *job)
@@ -47,8 +42,8 @@ static void take_due(struct job *job)
         if (serving || job->now >= timing_end(&broadcast->timing))
             broadcast_advance(broadcast, job->now);
         if (!plan_may_test(job, broadcast)) {
-            record_add_problem(job->body, problem_new(SEVERITY_WARNING, job->refusal_code, "%s",
-                                                      job->refusal.text));
+            job_body_add_problem(&job->body, problem_new(SEVERITY_WARNING, job->refusal_code, "%s",
+                                                         job->refusal.text));
             broadcast_unwant_all(broadcast);
         }
     }
@@ -62,10 +57,9 @@ bool plan_follow_up(struct planner *planner, int64_t *id, struct error *error)
         return error->status == STATUS_DONE;
     size_t length = planner->output.length;
     struct job job;
-    job_begin(&job, planner);
-    json_object_set_new(job.body, "internal", json_true());
+    job_begin(&job, planner, NULL);
     take_due(&job);
-    take_follow_ups(&job);
+    ledger_take_follow_ups(job.ledger, job.now - FOLLOW_UP_LIFE, take_follow_up, &job);
     job_dispatch(&job);
     if (job_commit(&job, error))
         *id = job.id;

@@ -16,20 +16,11 @@ enum {
     WARNING_TYPE_OCTETS = 2,
 };
 
-static enum action read_action(const json_t *record)
-{
-    static const char *const names[] = {"start", "update", "stop", "stop_all", "trigger", "skip"};
-    enum action action = 0;
-    while (action < ACTION_UNKNOWN && !record_is(record, "action", names[action]))
-        action++;
-    return action;
-}
-
 void intent_read_identity(struct intent *intent, const json_t *record)
 {
     const json_t *alert = json_object_get(record, "alert");
     *intent = (struct intent){
-        .action = read_action(record),
+        .action = action_named(record_string(record, "action", NULL)),
         .by_operator = record_flag(record, "operator") && !json_object_get(record, "cbe"),
         .name = {.sender = record_string(alert, "sender", NULL),
                  .identifier = record_string(alert, "identifier", NULL),
@@ -46,7 +37,7 @@ void intent_read_identity(struct intent *intent, const json_t *record)
     json_array_foreach(references, i, reference) {
         struct message_name name = intent->name;
         name.identifier = record_string(reference, "identifier", NULL);
-        /* No sender speaks for another. */
+        /* A reference to another sender's alert is ignored. */
         if (name.identifier && (!name.sender || record_is(reference, "sender", name.sender)))
             intent->references[intent->reference_count++] = name;
     }

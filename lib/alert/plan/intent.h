@@ -3,17 +3,8 @@
 #define ALERT_PLAN_INTENT_H
 
 #include "alert/ledger/alerts.h"
+#include "alert/ledger/job_body.h"
 #include "alert/rules/broadcast.h"
-
-enum action {
-    ACTION_START,
-    ACTION_UPDATE,
-    ACTION_STOP,
-    ACTION_STOP_ALL,
-    ACTION_TRIGGER,
-    ACTION_SKIP,
-    ACTION_UNKNOWN,
-};
 
 struct info {
     struct content content;

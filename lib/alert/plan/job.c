@@ -6,17 +6,20 @@
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/jobs.h"
 #include "util/base/clock.h"
+#include "util/base/memory.h"
 
-void job_begin(struct job *job, struct planner *planner)
+void job_begin(struct job *job, struct planner *planner, json_t *intent)
 {
     *job = (struct job){
         .planner = planner,
         .config = planner->config,
         .ledger = planner->ledger,
         .now = clock_now(),
-        .body = json_object(),
         .preview = planner->dry_run ? json_array() : NULL,
     };
+    job_body_init(&job->body, intent);
+    if (intent)
+        intent_read_identity(&job->intent, intent);
     ledger_begin(job->ledger, job->now);
     job->id = ledger_add_job(job->ledger, planner->run);
     job->next_request = (uint32_t)ledger_counter(job->ledger, "request") + 1;
@@ -25,37 +28,20 @@ void job_begin(struct job *job, struct planner *planner)
 void job_release(struct job *job)
 {
     intent_release(&job->intent);
-    json_decref(job->body);
+    job_body_release(&job->body);
     json_decref(job->preview);
-    free(job->alerts.items);
-    free(job->broadcasts.items);
-}
-
-static void set_ids(json_t *body, const char *name, const struct ids *ids)
-{
-    json_t *list = record_list(body, name);
-    for (size_t i = 0; i < ids->count; i++)
-        json_array_append_new(list, json_integer(ids->items[i]));
 }
 
 void job_dispatch(struct job *job)
 {
-    sort_unique((uint64_t *)job->broadcasts.items, job->broadcasts.count);
-    for (size_t i = 0; i < job->broadcasts.count; i++)
-        plan_requests(job, ledger_broadcast(job->ledger, job->broadcasts.items[i]), NULL);
-}
-
-void job_close_body(struct job *job)
-{
-    set_ids(job->body, "alerts", &job->alerts);
-    set_ids(job->body, "broadcasts", &job->broadcasts);
-    record_set_integer(job->body, "requests", (json_int_t)job->request_count);
+    sort_unique((uint64_t *)job->body.broadcasts.items, job->body.broadcasts.count);
+    for (size_t i = 0; i < job->body.broadcasts.count; i++)
+        plan_requests(job, ledger_broadcast(job->ledger, job->body.broadcasts.items[i]), NULL);
 }
 
 bool job_commit(struct job *job, struct error *error)
 {
-    job_close_body(job);
-    ledger_set_job(job->ledger, job->id, job->body);
+    ledger_set_job(job->ledger, job->id, &job->body);
     ledger_set_counter(job->ledger, "request", job->next_request - 1);
     buffer_format(&job->planner->output, "{\"job\":%jd}\n", (intmax_t)job->id);
     return ledger_commit(job->ledger, error);
@@ -63,18 +49,19 @@ bool job_commit(struct job *job, struct error *error)
 
 void job_skip(struct job *job, const char *reason)
 {
-    record_set_string(job->body, "reason", reason);
+    free(job->body.skip_reason);
+    job->body.skip_reason = string_copy_or_null(reason);
 }
 
 struct broadcast *job_broadcast(struct job *job, int64_t id)
 {
-    ids_add(&job->broadcasts, id);
+    ids_add(&job->body.broadcasts, id);
     return ledger_broadcast(job->ledger, id);
 }
 
 void job_alert(struct job *job, int64_t alert, void (*change)(struct broadcast *))
 {
-    ids_add(&job->alerts, alert);
+    ids_add(&job->body.alerts, alert);
     struct ids live = ledger_broadcasts_of(job->ledger, alert, true);
     for (size_t i = 0; i < live.count; i++) {
         struct broadcast *broadcast = job_broadcast(job, live.items[i]);

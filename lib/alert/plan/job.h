@@ -1,13 +1,8 @@
-/*
- * One job while it is planned. Private to lib/alert/plan.
- *
- * The ledger keeps its body for `record`: `action`, `alert`, `sent` and `cbe` from the intent;
- * `problems`; `error` or `reason` where it is refused or skipped; the numbers of its `alerts` and
- * `broadcasts`; how many `requests` it has; and `internal` where nobody waits for a report.
- */
+/* One job while it is planned. Private to lib/alert/plan. */
 #ifndef ALERT_PLAN_JOB_H
 #define ALERT_PLAN_JOB_H
 
+#include "alert/ledger/follow_ups.h"
 #include "alert/plan/intent.h"
 #include "alert/plan/plan.h"
 #include "alert/rules/dispatch.h"
@@ -22,11 +17,8 @@ struct job {
     int64_t now;
     struct intent intent;
 
-    json_t *body;
-    struct ids alerts;
-    struct ids broadcasts;
+    struct job_body body;
     uint32_t next_request;
-    size_t request_count;
     json_t *preview; /* in a dry run, what would go where */
 
     struct error refusal;
@@ -37,16 +29,15 @@ struct job {
 /* plan.c */
 bool planner_open(struct planner *planner, struct error *error);
 
-/* job.c */
-void job_begin(struct job *job, struct planner *planner);
+/* job.c. Without an intent, the job is internal. */
+void job_begin(struct job *job, struct planner *planner, json_t *intent);
 void job_release(struct job *job);
 
 /* Plans the requests that its broadcasts have due, the oldest broadcast's first. */
 void job_dispatch(struct job *job);
-void job_close_body(struct job *job);
 bool job_commit(struct job *job, struct error *error);
 
-/* The reason that the report gives if the job has no request. */
+/* Sets the reason that the report gives if the job has no request. NULL removes it. */
 void job_skip(struct job *job, const char *reason);
 
 /* `return job_refuse(job, code, format, ...)`; what the job has changed is then undone. */
@@ -70,10 +61,10 @@ void job_remember_references(struct job *job, enum name_role role, int64_t alert
 bool plan_area(struct job *job, struct broadcast *broadcast, const struct info *info,
                struct area *area, struct error *error);
 
-/* requests.c. `restart` is the chore of a PWS Restart Indication, or NULL. */
-void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *restart);
+/* requests.c. With a `reload`, only its cells get requests. */
+void plan_requests(struct job *job, struct broadcast *broadcast, const struct follow_up *reload);
 void plan_stop_all_request(struct job *job, const struct mme_config *mme);
-void plan_error_indication(struct job *job, const json_t *follow_up);
+void plan_fault_reply(struct job *job, const struct follow_up *follow_up);
 json_t *stop_all_record(const struct mme_config *mme);
 
 /* broadcast.c: a new broadcast for an info; `old` is the one whose text it replaces, or NULL. */

@@ -2,6 +2,7 @@
 #include "alert/plan/job.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/journal.h"
@@ -23,27 +24,6 @@ bool planner_open(struct planner *planner, struct error *error)
     if (planner->ledger)
         ledger_skip_checkpoints(planner->ledger);
     return planner->ledger != NULL;
-}
-
-static json_t *body_new(json_t *intent)
-{
-    const json_t *alert = json_object_get(intent, "alert");
-    json_t *body =
-        json_pack("{ss* s{ss* ss*} ss* ss*}", "action", record_string(intent, "action", NULL),
-                  "alert", "sender", record_string(alert, "sender", NULL), "identifier",
-                  record_string(alert, "identifier", NULL), "sent",
-                  record_string(alert, "sent", NULL), "cbe", record_string(intent, "cbe", NULL));
-    json_array_extend(record_list(body, "problems"), json_object_get(intent, "problems"));
-    if (record_is_refused(intent))
-        json_object_set(body, "error", json_object_get(intent, "error"));
-    return body;
-}
-
-static void begin(struct job *job, struct planner *planner, json_t *intent)
-{
-    job_begin(job, planner);
-    json_object_update_new(job->body, body_new(intent));
-    intent_read_identity(&job->intent, intent);
 }
 
 static bool carry_out(struct job *job, const json_t *intent)
@@ -72,14 +52,15 @@ static bool carry_out(struct job *job, const json_t *intent)
 
 /*
  * An Update that is refused or not for broadcast leaves the old warning running, and is still a
- * link in its chain. A refusal's report shows what runs on.
+ * link in the chain of references: a later message may name it. The report on a refusal shows the
+ * broadcasts that are still running.
  */
 static void keep_chain(struct job *job, const json_t *record)
 {
     const struct intent *intent = &job->intent;
-    const json_t *error = json_object_get(job->body, "error");
-    if (record_is(error, "code", "forbidden") || record_is(error, "code", "bad_signature") ||
-        record_is(error, "code", "wrong_kind"))
+    const char *code = job_body_refusal(&job->body).code;
+    if (strcmp(code, "forbidden") == 0 || strcmp(code, "bad_signature") == 0 ||
+        strcmp(code, "wrong_kind") == 0)
         return;
     bool update = intent->action == ACTION_UPDATE ||
                   record_is(json_object_get(record, "alert"), "msg_type", "Update");
@@ -93,7 +74,7 @@ static void keep_chain(struct job *job, const json_t *record)
             !ledger_alert(job->ledger, alerts.items[i]).wanted)
             continue;
         ledger_add_name(job->ledger, &intent->name, NAME_IN_CHAIN, alerts.items[i], NULL);
-        if (error)
+        if (job->body.error)
             job_alert(job, alerts.items[i], NULL);
     }
     free(alerts.items);
@@ -111,20 +92,19 @@ static bool refuse(struct job *job, json_t *intent, struct error *refusal, struc
         if (!ledger_rollback(job->ledger, failure))
             return false;
         job_release(job);
-        begin(job, planner, intent);
+        job_begin(job, planner, intent);
     }
-    record_refuse(job->body, code, refusal);
+    job_body_refuse(&job->body, code, refusal);
     return true;
 }
 
 static void log_message(struct job *job, json_t *intent)
 {
+    const struct job_body *body = &job->body;
     json_t *members =
-        json_pack("{sO* sO* sO* sO*}", "action", json_object_get(job->body, "action"), "sent",
-                  json_object_get(job->body, "sent"), "cbe", json_object_get(job->body, "cbe"),
-                  "source", json_object_get(intent, "source"));
-    struct subject subject = {job->id, job->alerts.count == 1 ? job->alerts.items[0] : 0,
-                              json_object_get(job->body, "alert")};
+        json_pack("{ss* ss* ss* sO*}", "action", body->action_name, "sent", body->sent, "cbe",
+                  body->cbe, "source", json_object_get(intent, "source"));
+    struct subject subject = {job->id, job_body_alert(body), body->alert_name};
     ledger_log(job->ledger, "message", &subject, members);
     json_decref(members);
 }
@@ -132,11 +112,11 @@ static void log_message(struct job *job, json_t *intent)
 /* Where nothing of the alerts is live, the report shows how they ended. */
 static void show_ended(struct job *job)
 {
-    bool none = job->broadcasts.count == 0;
-    for (size_t i = 0; none && i < job->alerts.count; i++) {
-        struct ids all = ledger_broadcasts_of(job->ledger, job->alerts.items[i], false);
+    bool none = job->body.broadcasts.count == 0;
+    for (size_t i = 0; none && i < job->body.alerts.count; i++) {
+        struct ids all = ledger_broadcasts_of(job->ledger, job->body.alerts.items[i], false);
         for (size_t j = 0; j < all.count; j++)
-            ids_add(&job->broadcasts, all.items[j]);
+            ids_add(&job->body.broadcasts, all.items[j]);
         free(all.items);
     }
 }
@@ -150,8 +130,7 @@ static void emit_report(struct planner *planner, json_t *report)
 
 static bool preview(struct job *job, struct error *failure)
 {
-    job_close_body(job);
-    json_t *report = report_of_plan(job->ledger, job->body);
+    json_t *report = report_of_plan(job->ledger, &job->body);
     json_object_set_new(report, "dry_run", json_true());
     json_object_set(report, "requests", job->preview);
     emit_report(job->planner, report);
@@ -160,10 +139,9 @@ static bool preview(struct job *job, struct error *failure)
 
 static bool plan(struct job *job, json_t *intent, struct error *refusal, struct error *failure)
 {
-    if (!record_is_refused(job->body) && !carry_out(job, intent) &&
-        !refuse(job, intent, refusal, failure))
+    if (!job->body.error && !carry_out(job, intent) && !refuse(job, intent, refusal, failure))
         return false;
-    if (record_is_refused(job->body) || job->intent.action == ACTION_SKIP)
+    if (job->body.error || job->intent.action == ACTION_SKIP)
         keep_chain(job, intent);
     else
         job_dispatch(job);
@@ -172,16 +150,17 @@ static bool plan(struct job *job, json_t *intent, struct error *refusal, struct 
     return job->preview ? preview(job, failure) : job_commit(job, failure);
 }
 
-/* Silence must not depend on a disk. */
-static void stop_all_unrecorded(struct planner *planner, json_t *body, const struct error *failure)
+/* A Stop-All must go out even where the ledger has failed. */
+static void stop_all_unrecorded(struct planner *planner, struct job_body *body,
+                                const struct error *failure)
 {
     const struct config *config = planner->config;
-    record_add_problem(body, problem_new(SEVERITY_WARNING, "not_recorded",
-                                         "the ledger does not know of this stop; repeat it when "
-                                         "this is mended: %s",
-                                         failure->text));
-    record_set_integer(body, "requests", (json_int_t)config->mme_count);
-    json_t *record = json_pack("{sO}", "unrecorded_job", body);
+    job_body_add_problem(body, problem_new(SEVERITY_WARNING, "not_recorded",
+                                           "the ledger does not know of this stop; repeat it when "
+                                           "this is mended: %s",
+                                           failure->text));
+    body->request_count = config->mme_count;
+    json_t *record = json_pack("{so}", "unrecorded_job", job_body_write(body));
     record_add_line(&planner->output, record);
     json_decref(record);
     for (size_t i = 0; i < config->mme_count; i++) {
@@ -195,19 +174,20 @@ static void stop_all_unrecorded(struct planner *planner, json_t *body, const str
 static void plan_without_ledger(struct planner *planner, json_t *intent, struct error *failure,
                                 struct error *refusal)
 {
-    json_t *body = body_new(intent);
+    struct job_body body;
+    job_body_init(&body, intent);
     *refusal = (struct error){0};
-    if (record_is(intent, "action", "stop_all") && !record_is_refused(intent) &&
-        !planner->dry_run && !planner->serving) {
-        stop_all_unrecorded(planner, body, failure);
+    if (body.action == ACTION_STOP_ALL && !body.error && !planner->dry_run && !planner->serving) {
+        stop_all_unrecorded(planner, &body, failure);
     } else {
         error_set(refusal, STATUS_SYSTEM, "%s; nothing was sent, but stop --all works even so",
                   failure->text);
-        json_object_del(body, "error");
-        record_refuse(body, "ledger_failed", refusal);
-        emit_report(planner, report_of_plan(NULL, body));
+        json_decref(body.error);
+        body.error = NULL;
+        job_body_refuse(&body, "ledger_failed", refusal);
+        emit_report(planner, report_of_plan(NULL, &body));
     }
-    json_decref(body);
+    job_body_release(&body);
 }
 
 int64_t plan_intent(struct planner *planner, json_t *intent, struct error *refusal)
@@ -217,7 +197,7 @@ int64_t plan_intent(struct planner *planner, json_t *intent, struct error *refus
     int64_t id = 0;
     if (planner_open(planner, &failure)) {
         struct job job;
-        begin(&job, planner, intent);
+        job_begin(&job, planner, intent);
         if (plan(&job, intent, refusal, &failure) && !planner->dry_run)
             id = job.id;
         job_release(&job);

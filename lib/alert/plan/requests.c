@@ -3,12 +3,11 @@
 
 #include <stdlib.h>
 
+#include "alert/adapter/adapter.h"
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/jobs.h"
-#include "alert/plan/ies.h"
 #include "alert/plan/routes.h"
 #include "util/base/memory.h"
-#include "util/jsonl/cells.h"
 
 enum {
     USUAL_MAX_CELLS = 8000, /* for an MME that the configuration has lost */
@@ -32,12 +31,12 @@ static json_t *endpoint_new(const struct route *route)
 
 static void add_target(const struct job *job, json_t *record, const struct route *route)
 {
-    json_array_append_new(record_list(record, "to"), json_string(route->mme));
-    if (config_mme(job->config, route->mme))
+    json_array_append_new(record_list(record, "to"), json_string(route->peer));
+    if (config_mme(job->config, route->peer))
         return;
     if (!json_object_get(record, "endpoints"))
         json_object_set_new(record, "endpoints", json_object());
-    json_object_set_new(json_object_get(record, "endpoints"), route->mme, endpoint_new(route));
+    json_object_set_new(json_object_get(record, "endpoints"), route->peer, endpoint_new(route));
 }
 
 /* Each MME gets its own network-wide request; any other may fail over within the pool. */
@@ -53,11 +52,9 @@ static void add_targets(const struct job *job, json_t *record, const struct broa
 
 static json_t *preview_new(const json_t *record, const struct request *request)
 {
-    const json_t *ies = json_object_get(record, "ies");
-    json_t *preview = json_pack("{sO sO sO sO}", "message", json_object_get(record, "message"),
-                                "to", json_object_get(record, "to"), "message_identifier",
-                                json_object_get(ies, "message_identifier"), "serial_number",
-                                json_object_get(ies, "serial_number"));
+    json_t *preview = json_pack("{sO sO}", "message", json_object_get(record, "message"), "to",
+                                json_object_get(record, "to"));
+    adapter_name_warning(preview, record);
     if (request->cell_count > 0)
         record_set_integer(preview, "cells", (json_int_t)request->cell_count);
     else
@@ -80,7 +77,7 @@ static void issue(struct job *job, json_t *record, int64_t broadcast, const stru
     record_add_line(&job->planner->output, record);
     if (job->preview)
         json_array_append_new(job->preview, preview_new(record, request));
-    job->request_count++;
+    job->body.request_count++;
     json_decref(record);
 }
 
@@ -95,7 +92,7 @@ static unsigned *cell_limits(const struct job *job, const struct broadcast *broa
 {
     unsigned *limits = memory_resize(NULL, broadcast->route_count, sizeof *limits);
     for (size_t i = 0; i < broadcast->route_count; i++) {
-        const struct mme_config *mme = config_mme(job->config, broadcast->routes[i].mme);
+        const struct mme_config *mme = config_mme(job->config, broadcast->routes[i].peer);
         limits[i] = mme ? mme->max_cells : USUAL_MAX_CELLS;
         /* A request must suit whichever MME of the pool takes it. */
         unsigned *pool = &limits[broadcast->routes[i].pool];
@@ -106,10 +103,8 @@ static unsigned *cell_limits(const struct job *job, const struct broadcast *broa
     return limits;
 }
 
-void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *restart)
+void plan_requests(struct job *job, struct broadcast *broadcast, const struct follow_up *reload)
 {
-    struct cell_ids only = {0};
-    cell_ids_read(&only, json_object_get(restart, "cells"), record_flag(restart, "nr"));
     routes_refresh(broadcast, job->config);
     unsigned *limits = cell_limits(job, broadcast);
     struct dispatch dispatch = {job->now,
@@ -117,17 +112,15 @@ void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *r
                                 limits,
                                 job->config->gnb_id_bits,
                                 job->config->complete_table,
-                                .only = only.ids,
-                                .only_count = sort_unique(only.ids, only.count)};
+                                .only = reload ? reload->cells.ids : NULL,
+                                .only_count = reload ? reload->cells.count : 0};
     broadcast_dispatch(broadcast, &dispatch);
     job->next_request = dispatch.next_id;
 
     for (size_t i = 0; i < dispatch.count; i++) {
         const struct request *request = &dispatch.requests[i];
-        json_t *record = json_pack("{ss so}", "message",
-                                   request->kind == REQUEST_START ? "write_replace_warning_request"
-                                                                  : "stop_warning_request",
-                                   "ies", request_ies(broadcast, request, restart, job->now));
+        json_t *record =
+            adapter_request(broadcast, request, reload ? &reload->origin : NULL, job->now);
         add_targets(job, record, broadcast, request);
         issue(job, record, broadcast->id, request);
         if (job->preview)
@@ -135,21 +128,21 @@ void plan_requests(struct job *job, struct broadcast *broadcast, const json_t *r
     }
     dispatch_release(&dispatch);
     free(limits);
-    free(only.ids);
 }
 
 json_t *stop_all_record(const struct mme_config *mme)
 {
-    return json_pack("{ss so s[s]}", "message", "stop_warning_request", "ies",
-                     stop_all_ies((mme->kind == PEER_PWS_IWF)), "to", mme->name);
+    json_t *record = adapter_stop_all(mme->kind);
+    json_array_append_new(record_list(record, "to"), json_string(mme->name));
+    return record;
 }
 
 void plan_stop_all_request(struct job *job, const struct mme_config *mme)
 {
     struct request request = {.id = job->next_request++, .kind = REQUEST_STOP_ALL};
     issue(job, stop_all_record(mme), 0, &request);
-    for (size_t i = 0; i < job->broadcasts.count; i++) {
-        struct broadcast *broadcast = ledger_broadcast(job->ledger, job->broadcasts.items[i]);
+    for (size_t i = 0; i < job->body.broadcasts.count; i++) {
+        struct broadcast *broadcast = ledger_broadcast(job->ledger, job->body.broadcasts.items[i]);
         routes_refresh(broadcast, job->config);
         request.route = broadcast_route(broadcast, mme->name);
         if (request.route != ROUTE_NONE)
@@ -160,13 +153,11 @@ void plan_stop_all_request(struct job *job, const struct mme_config *mme)
 }
 
 /* It has no response, so the ledger needs no row for it; its number gets it into the audit log. */
-void plan_error_indication(struct job *job, const json_t *follow_up)
+void plan_fault_reply(struct job *job, const struct follow_up *follow_up)
 {
-    json_t *record =
-        json_pack("{ss sO s[O] sI}", "message", "error_indication", "ies",
-                  json_object_get(follow_up, "error_indication"), "to",
-                  json_object_get(follow_up, "mme"), "request", (json_int_t)job->next_request++);
-    if (record)
-        record_add_line(&job->planner->output, record);
+    json_t *record = adapter_fault_reply(follow_up->reply);
+    json_array_append_new(record_list(record, "to"), json_string(follow_up->peer));
+    record_set_integer(record, "request", job->next_request++);
+    record_add_line(&job->planner->output, record);
     json_decref(record);
 }

@@ -16,10 +16,8 @@ static void add_route(struct broadcast *broadcast, const struct mme_config *mme)
 {
     if (broadcast_route(broadcast, mme->name) != ROUTE_NONE)
         return;
-    struct route route = {.mme = mme->name,
-                          .pool_name = mme->pool,
-                          .endpoint = endpoint_of(mme),
-                          .nr = (mme->kind == PEER_PWS_IWF)};
+    struct route route = {
+        .peer = mme->name, .pool_name = mme->pool, .endpoint = endpoint_of(mme), .kind = mme->kind};
     broadcast_add_route(broadcast, &route);
     free(route.endpoint);
 }
@@ -40,10 +38,10 @@ void routes_refresh(struct broadcast *broadcast, const struct config *config)
         const struct mme_config *mme = &config->mmes[m];
         for (size_t i = 0; i < broadcast->route_count; i++) {
             struct route *route = &broadcast->routes[i];
-            if (strcmp(route->mme, mme->name) == 0) {
+            if (strcmp(route->peer, mme->name) == 0) {
                 free(route->endpoint);
                 route->endpoint = endpoint_of(mme);
-            } else if (mme->pool && route->pool_name && route->nr == (mme->kind == PEER_PWS_IWF) &&
+            } else if (mme->pool && route->pool_name && route->kind == mme->kind &&
                        strcmp(mme->pool, route->pool_name) == 0) {
                 add_route(broadcast, mme);
             }

@@ -1,14 +1,15 @@
-/* The routes of a broadcast follow the configuration, and outlast it. */
+/* Makes a broadcast's routes from the configuration. A route stays when its peer leaves it. */
 #ifndef ALERT_PLAN_ROUTES_H
 #define ALERT_PLAN_ROUTES_H
 
 #include "alert/rules/broadcast.h"
 #include "util/config/config.h"
 
-/* The route to an MME, added with the rest of its pool where it is new. Or else ROUTE_NONE. */
+/* Finds the route to a peer, or adds it with the rest of its pool. ROUTE_NONE for an unknown one.
+ */
 uint16_t route_to_peer(struct broadcast *broadcast, const struct config *config, const char *mme);
 
-/* Notes today's addresses, and the MMEs that have joined its pools. */
+/* Takes today's addresses, and adds the peers that have joined the broadcast's pools. */
 void routes_refresh(struct broadcast *broadcast, const struct config *config);
 
 #endif

@@ -54,6 +54,7 @@ static void end_others(struct job *job, const struct candidates *found, int64_t 
     }
 }
 
+/* Applies the partial Cancels that arrived before the message that they name. */
 static void apply_early_cancels(struct job *job, int64_t alert, const struct message_name *name,
                                 int64_t from)
 {
@@ -71,7 +72,7 @@ static void apply_early_cancels(struct job *job, int64_t alert, const struct mes
 static bool take(struct job *job, int64_t alert, const struct candidates *found)
 {
     const struct intent *intent = &job->intent;
-    ids_add(&job->alerts, alert);
+    ids_add(&job->body.alerts, alert);
     ledger_update_alert(job->ledger, alert, &intent->name);
     ledger_add_name(job->ledger, &intent->name, NAME_OF_ALERT, alert, NULL);
     end_others(job, found, alert);
@@ -86,7 +87,7 @@ static bool take(struct job *job, int64_t alert, const struct candidates *found)
     return true;
 }
 
-/* It starts nothing itself, but what it replaces must not start or run on. */
+/* The message starts nothing. What it was to replace still ends, and will not start if late. */
 static void pass_over(struct job *job, const struct candidates *found, const char *reason)
 {
     struct ids successors = {0};
@@ -97,7 +98,8 @@ static void pass_over(struct job *job, const struct candidates *found, const cha
         end_others(job, found, successor);
         job_remember_references(job, NAME_REPLACED, successor, NULL);
     }
-    if (found->history.cancelled_ahead) { /* and so is whatever updates this one */
+    /* The Cancel that overtook this message also applies to any Update of it. */
+    if (found->history.cancelled_ahead) {
         struct message_name name = job->intent.name;
         name.sent = found->cancelled_at;
         ledger_add_name(job->ledger, &name, NAME_CANCELLED, 0, NULL);
@@ -120,8 +122,8 @@ static void find_routes(struct job *job, struct broadcast *broadcast)
 static bool finish(struct job *job, int64_t alert)
 {
     job_alert(job, alert, NULL);
-    for (size_t i = 0; i < job->broadcasts.count; i++) {
-        struct broadcast *broadcast = job_broadcast(job, job->broadcasts.items[i]);
+    for (size_t i = 0; i < job->body.broadcasts.count; i++) {
+        struct broadcast *broadcast = job_broadcast(job, job->body.broadcasts.items[i]);
         if (broadcast_summarize(broadcast).cells.failed > 0)
             find_routes(job, broadcast);
         broadcast_finish(broadcast);
@@ -159,7 +161,7 @@ static bool follow(struct job *job, enum identity_verdict verdict, const struct 
     return true;
 }
 
-/* cap2sbc has looked too, but an intent may have waited in a file since. */
+/* cap2sbc checks expiry too, but an intent may have waited in a file since then. */
 static bool drop_expired(struct job *job)
 {
     struct intent *intent = &job->intent;

@@ -14,7 +14,7 @@ static const char *language_of(const struct job *job, const struct broadcast *br
     return broadcast->content.language ? broadcast->content.language : job->config->local_language;
 }
 
-/* "sr" means sr-Latn too, unless the alert has plain sr beside it. */
+/* A Cancel for "sr" also names sr-Latn, unless the alert has a broadcast in plain sr. */
 static bool names_language(struct job *job, const struct ids *all, const char *language,
                            const struct broadcast *broadcast)
 {
@@ -42,8 +42,9 @@ static void choose_indication(const struct job *job, struct broadcast *broadcast
 static bool stop_part(struct job *job, struct broadcast *broadcast, const struct info *info)
 {
     choose_indication(job, broadcast, info->indication);
-    if (broadcast->scheduled) /* it ends without a request, which is not nothing */
-        json_object_del(job->body, "reason");
+    /* A scheduled broadcast ends without a request, but the Cancel must not count as skipped. */
+    if (broadcast->scheduled)
+        job_skip(job, NULL);
     if (info->network_wide || info->area_digest == 0 ||
         info->area_digest == broadcast->area_digest) {
         broadcast_unwant_all(broadcast);
@@ -52,7 +53,7 @@ static bool stop_part(struct job *job, struct broadcast *broadcast, const struct
     struct area area;
     struct error error = {0};
     if (!plan_area(job, broadcast, info, &area, &error))
-        record_add_problem(job->body, problem_new(SEVERITY_ERROR, "bad_area", "%s", error.text));
+        job_body_add_problem(&job->body, problem_new(SEVERITY_ERROR, "bad_area", "%s", error.text));
     size_t named = broadcast_unwant(broadcast, &area);
     free(area.cells);
     return named > 0;
@@ -80,7 +81,7 @@ bool plan_scope(struct job *job, int64_t alert, const json_t *infos)
 
 static void finish_stops(struct job *job, int64_t alert)
 {
-    ids_add(&job->alerts, alert);
+    ids_add(&job->body.alerts, alert);
     struct ids all = ledger_broadcasts_of(job->ledger, alert, false);
     for (size_t i = 0; i < all.count; i++)
         if (broadcast_needs_stop(ledger_broadcast(job->ledger, all.items[i]), job->now))
@@ -92,10 +93,10 @@ static void cancel(struct job *job, const struct alert *alert, const json_t *inf
 {
     finish_stops(job, alert->id);
     if (!plan_scope(job, alert->id, infos) && alert->wanted)
-        record_add_problem(job->body,
-                           problem_new(SEVERITY_ERROR, "nothing_named",
-                                       "its languages and areas name no cell of the alert, which "
-                                       "is still running; a Cancel without info stops it all"));
+        job_body_add_problem(&job->body,
+                             problem_new(SEVERITY_ERROR, "nothing_named",
+                                         "its languages and areas name no cell of the alert, which "
+                                         "is still running; a Cancel without info stops it all"));
     if (!ledger_alert(job->ledger, alert->id).wanted)
         ledger_cancel_alert(job->ledger, alert->id,
                             job->intent.by_operator ? alert->sent : job->intent.name.sent);
@@ -199,8 +200,7 @@ static bool stop_by_operator(struct job *job, struct ids *ids)
     for (size_t i = 0; i < ids->count; i++) {
         struct alert alert = ledger_alert(job->ledger, ids->items[i]);
         if (alert.wanted || i == 0)
-            json_object_update_new(json_object_get(job->body, "alert"),
-                                   ledger_alert_name(job->ledger, alert.id));
+            json_object_update_new(job->body.alert_name, ledger_alert_name(job->ledger, alert.id));
         cancel(job, &alert, NULL);
     }
     return true;

@@ -11,7 +11,7 @@ static void stop_everything(struct job *job, const struct ids *live)
         struct broadcast *broadcast = job_broadcast(job, live->items[i]);
         broadcast_unwant_all(broadcast);
         broadcast_finish_stops(broadcast);
-        ids_add(&job->alerts, broadcast->alert);
+        ids_add(&job->body.alerts, broadcast->alert);
         ledger_cancel_alert(job->ledger, broadcast->alert, 0);
     }
     for (size_t i = 0; i < job->config->mme_count; i++)

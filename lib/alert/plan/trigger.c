@@ -39,7 +39,7 @@ static void add_cells(struct job *job, struct broadcast *trigger, const struct b
 {
     uint16_t *routes = memory_resize(NULL, alert->route_count, sizeof *routes);
     for (size_t i = 0; i < alert->route_count; i++)
-        routes[i] = route_to_peer(trigger, job->config, alert->routes[i].mme);
+        routes[i] = route_to_peer(trigger, job->config, alert->routes[i].peer);
     for (size_t i = 0; i < alert->cell_count; i++) {
         const struct cell_status *cell = &alert->cells[i];
         if (cell_has(cell, CELL_WANTED) && cell->route != ROUTE_NONE)
@@ -90,8 +90,9 @@ bool plan_trigger(struct job *job)
     struct message_name name = {job->config->sender, identifier, "System", .sent = job->now};
     int64_t alert = ledger_add_alert(job->ledger, &name);
     ledger_add_name(job->ledger, &name, NAME_OF_ALERT, alert, NULL);
-    ids_add(&job->alerts, alert);
-    json_object_set_new(job->body, "alert", ledger_alert_name(job->ledger, alert));
+    ids_add(&job->body.alerts, alert);
+    json_decref(job->body.alert_name);
+    job->body.alert_name = ledger_alert_name(job->ledger, alert);
 
     bool done = true;
     for (size_t first = 0; done && first < chosen.count; first += TRIGGER_MAX_ALERTS) {

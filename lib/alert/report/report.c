@@ -24,28 +24,31 @@ static bool any_is(const json_t *list, const char *name, const char *value)
     return false;
 }
 
-/* What is on the air decides for a start, and what the MMEs did for a stop. */
-static const char *shortfall(const json_t *body, const json_t *broadcasts, struct answers answers)
+/*
+ * The outcome of a job with an error. A start is partial if something is on the air, and a stop if
+ * some request was accepted. An Update of which no request was accepted has changed nothing.
+ */
+static const char *shortfall(const struct job_body *body, const json_t *broadcasts,
+                             struct answer_counts answers)
 {
     bool uncertain = answers.silent > 0 || any_is(broadcasts, "state", "uncertain");
     bool some = answers.accepted > 0;
-    if (!record_is(body, "action", "stop") && !record_is(body, "action", "stop_all")) {
-        bool unchanged =
-            record_is(body, "action", "update") && !some && record_integer(body, "requests", 0) > 0;
+    if (body->action != ACTION_STOP && body->action != ACTION_STOP_ALL) {
+        bool unchanged = body->action == ACTION_UPDATE && !some && body->request_count > 0;
         some = !unchanged &&
                (any_is(broadcasts, "state", "active") || any_is(broadcasts, "state", "scheduled"));
     }
     return some ? "partial" : uncertain ? "uncertain" : "failed";
 }
 
-static const char *outcome(const json_t *body, const json_t *broadcasts, const json_t *problems,
-                           struct answers answers)
+static const char *outcome(const struct job_body *body, const json_t *broadcasts,
+                           const json_t *problems, struct answer_counts answers)
 {
-    if (record_is_refused(body))
+    if (body->error)
         return "refused";
     if (any_is(problems, "severity", "error"))
         return shortfall(body, broadcasts, answers);
-    bool idle = record_integer(body, "requests", 0) == 0 && json_object_get(body, "reason");
+    bool idle = body->request_count == 0 && body->skip_reason;
     return idle ? "skipped" : "ok";
 }
 
@@ -63,44 +66,41 @@ static json_t *name_new(const json_t *alert)
                      record_string(alert, "identifier", NULL));
 }
 
-json_t *report_new(struct ledger *ledger, const json_t *body, json_t *problems,
-                   struct answers answers)
+json_t *report_new(struct ledger *ledger, const struct job_body *body, json_t *problems,
+                   struct answer_counts answers)
 {
-    size_t i;
-    json_t *broadcasts = json_array(), *id;
-    if (ledger)
-        json_array_foreach(json_object_get(body, "broadcasts"), i, id)
-            add_broadcast(ledger, broadcasts, json_integer_value(id));
-    json_t *report =
-        json_pack("{so ss so sO sO* sO* sO*}", "alert", name_new(json_object_get(body, "alert")),
-                  "outcome", outcome(body, broadcasts, problems, answers), "broadcasts", broadcasts,
-                  "problems", problems, "action", json_object_get(body, "action"), "sent",
-                  json_object_get(body, "sent"), "error", json_object_get(body, "error"));
+    json_t *broadcasts = json_array();
+    for (size_t i = 0; ledger && i < body->broadcasts.count; i++)
+        add_broadcast(ledger, broadcasts, body->broadcasts.items[i]);
+    json_t *report = json_pack("{so ss so sO ss* ss* sO*}", "alert", name_new(body->alert_name),
+                               "outcome", outcome(body, broadcasts, problems, answers),
+                               "broadcasts", broadcasts, "problems", problems, "action",
+                               body->action_name, "sent", body->sent, "error", body->error);
     if (record_is(report, "outcome", "skipped"))
-        json_object_set(report, "reason", json_object_get(body, "reason"));
+        record_set_string(report, "reason", body->skip_reason);
     return report;
 }
 
-json_t *report_of_job(struct ledger *ledger, int64_t job, const json_t *body)
+json_t *report_of_job(struct ledger *ledger, int64_t job, const struct job_body *body)
 {
-    struct answers answers = {ledger_count_answers(ledger, job, ANSWER_ACCEPTED),
-                              ledger_count_answers(ledger, job, ANSWER_SILENT)};
+    struct answer_counts answers = {ledger_count_answers(ledger, job, ANSWER_ACCEPTED),
+                                    ledger_count_answers(ledger, job, ANSWER_SILENT)};
     json_t *problems = ledger_problems_of_job(ledger, job);
     json_t *report = report_new(ledger, body, problems, answers);
     json_decref(problems);
     return report;
 }
 
-json_t *report_of_plan(struct ledger *ledger, const json_t *body)
+json_t *report_of_plan(struct ledger *ledger, const struct job_body *body)
 {
-    json_t *problems = json_array(), *error = json_object_get(body, "error");
-    if (error)
+    json_t *problems = json_array();
+    struct job_refusal refusal = job_body_refusal(body);
+    if (body->error)
         json_array_append_new(problems,
-                              problem_new(SEVERITY_ERROR, record_string(error, "code", "refused"),
-                                          "%s", record_string(error, "message", "refused")));
-    json_array_extend(problems, json_object_get(body, "problems"));
-    json_t *report = report_new(ledger, body, problems,
-                                (struct answers){record_integer(body, "requests", 0), 0});
+                              problem_new(SEVERITY_ERROR, refusal.code, "%s", refusal.message));
+    json_array_extend(problems, body->problems);
+    json_t *report =
+        report_new(ledger, body, problems, (struct answer_counts){(int64_t)body->request_count, 0});
     json_decref(problems);
     return report;
 }

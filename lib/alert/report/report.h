@@ -2,23 +2,24 @@
 #ifndef ALERT_REPORT_REPORT_H
 #define ALERT_REPORT_REPORT_H
 
+#include "alert/ledger/job_body.h"
 #include "alert/ledger/ledger.h"
 
 /* How the requests of a job ended. */
-struct answers {
+struct answer_counts {
     int64_t accepted;
     int64_t silent;
 };
 
-/* The caller owns these. `body` is a job's; without a ledger, the report has no broadcasts. */
-json_t *report_new(struct ledger *ledger, const json_t *body, json_t *problems,
-                   struct answers answers);
-json_t *report_of_job(struct ledger *ledger, int64_t job, const json_t *body);
+/* The caller owns these. Without a ledger, the report has no broadcasts. */
+json_t *report_new(struct ledger *ledger, const struct job_body *body, json_t *problems,
+                   struct answer_counts answers);
+json_t *report_of_job(struct ledger *ledger, int64_t job, const struct job_body *body);
 
 /* As if every request were accepted. */
-json_t *report_of_plan(struct ledger *ledger, const json_t *body);
+json_t *report_of_plan(struct ledger *ledger, const struct job_body *body);
 
-/* With the latest problems, also those that have passed; the outcome tells how it stands. */
+/* The outcome says how the alert stands now. The problems include those that are resolved. */
 json_t *report_of_alert(struct ledger *ledger, int64_t alert);
 
 /* The exit status that it stands for. */

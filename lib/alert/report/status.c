@@ -36,10 +36,10 @@ static json_t *groups_new(const struct broadcast *broadcast, const struct groupi
         size_t route = i / grouping->kinds;
         json_t *group =
             json_pack("{ss* ss so}", "mme",
-                      route < broadcast->route_count ? broadcast->routes[route].mme : NULL,
+                      route < broadcast->route_count ? broadcast->routes[route].peer : NULL,
                       grouping->member, grouping->names[i % grouping->kinds], "cells",
                       cell_list_new(sets[i].ids, sets[i].count));
-        if (cell_is_nr(sets[i].ids[0]))
+        if (cell_radio(sets[i].ids[0]) == RADIO_NR)
             json_object_set_new(group, "nr", json_true());
         json_array_append_new(groups, group);
     }

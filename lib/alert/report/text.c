@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "alert/adapter/adapter.h"
 #include "util/base/text.h"
 #include "util/jsonl/record.h"
 
@@ -64,7 +65,7 @@ static void add_broadcast(struct buffer *out, const json_t *broadcast, bool dry_
 
 static void add_request(struct buffer *out, const json_t *request)
 {
-    bool start = record_is(request, "message", "write_replace_warning_request");
+    bool start = adapter_is_start(request);
     if (record_flag(request, "stop_all")) {
         buffer_add_string(out, "  would stop all warnings");
     } else {

@@ -29,7 +29,7 @@ void content_release(struct content *content)
 void broadcast_release(struct broadcast *broadcast)
 {
     for (size_t i = 0; i < broadcast->route_count; i++) {
-        free(broadcast->routes[i].mme);
+        free(broadcast->routes[i].peer);
         free(broadcast->routes[i].pool_name);
         free(broadcast->routes[i].endpoint);
     }
@@ -90,14 +90,15 @@ void broadcast_add_cells(struct broadcast *broadcast, struct cell_status *cells,
     broadcast->cell_count += added;
     struct cell_status *all = broadcast->cells =
         memory_resize(broadcast->cells, broadcast->cell_count, sizeof *all);
+    /* Merges from the end, so that no second array is needed. */
     for (size_t to = old + added; added > 0;)
         all[--to] = old > 0 && all[old - 1].id > cells[added - 1].id ? all[--old] : cells[--added];
 }
 
-uint16_t broadcast_route(const struct broadcast *broadcast, const char *mme)
+uint16_t broadcast_route(const struct broadcast *broadcast, const char *peer)
 {
     for (size_t i = 0; i < broadcast->route_count; i++)
-        if (strcmp(broadcast->routes[i].mme, mme) == 0)
+        if (strcmp(broadcast->routes[i].peer, peer) == 0)
             return (uint16_t)i;
     return ROUTE_NONE;
 }
@@ -110,26 +111,14 @@ uint16_t broadcast_add_route(struct broadcast *broadcast, const struct route *ro
         pool++;
     broadcast->routes = memory_grow(broadcast->routes, index, sizeof *route);
     broadcast->routes[broadcast->route_count++] = (struct route){
-        .mme = string_copy(route->mme),
+        .peer = string_copy(route->peer),
         .pool_name = string_copy_or_null(route->pool_name),
         .endpoint = string_copy(route->endpoint),
         .pool = pool,
-        .nr = route->nr,
+        .kind = route->kind,
         .network_wide = {.route = index, .state = CELL_STOPPED},
     };
     return index;
-}
-
-bool cell_settled(const struct cell_status *cell)
-{
-    if (cell_has(cell, CELL_IN_FLIGHT | CELL_OLD_TIMING))
-        return false;
-    return cell_has(cell, CELL_WANTED) ? cell_on_air(cell) : cell->state == CELL_STOPPED;
-}
-
-enum cell_state cell_shown(const struct cell_status *cell)
-{
-    return cell_has(cell, CELL_IN_FLIGHT) ? CELL_UNCERTAIN : (enum cell_state)cell->state;
 }
 
 bool broadcast_is_network_wide(const struct broadcast *broadcast)

@@ -1,77 +1,27 @@
 /*
- * A broadcast is one text under one identifier and serial. For each of its cells it keeps what is
- * wanted there and what is known. The rules of this folder change the one or the other, and
- * broadcast_dispatch() turns the difference into requests. None of them knows SQL, JSON or sockets.
+ * A broadcast is one text under one message identifier and serial number, with the status of each
+ * of its cells. README.md in this folder explains how the rules change it.
  */
 #ifndef ALERT_RULES_BROADCAST_H
 #define ALERT_RULES_BROADCAST_H
 
-#include "util/base/ident.h"
-
-/* The ledger stores the numbers of these three enums. */
-
-enum cell_state {
-    CELL_UNSENT = 0,
-    CELL_UNCERTAIN = 1,
-    CELL_ACTIVE = 2,    /* the MME accepted */
-    CELL_CONFIRMED = 3, /* and an indication named it */
-    CELL_FAILED = 4,
-    CELL_STOPPED = 5,
-};
-
-/* Why the last request did not reach its goal. */
-enum cell_failure {
-    FAILURE_NONE = 0,
-    FAILURE_NO_MME = 1,
-    FAILURE_UNREACHABLE = 2,
-    FAILURE_REFUSED = 3,
-    FAILURE_UNKNOWN_TAI = 4,
-    FAILURE_EMPTY_NODE = 5, /* from here on, the radio network said so */
-    FAILURE_NOT_SCHEDULED = 6,
-    FAILURE_PWS = 7,
-    FAILURE_KINDS,
-};
-
-enum cell_flag {
-    CELL_WANTED = 1 << 0,           /* it should be on the air */
-    CELL_NEEDS_REQUEST = 1 << 1,    /* it needs a request now */
-    CELL_IN_FLIGHT = 1 << 2,        /* its latest request has not ended */
-    CELL_OLD_TIMING = 1 << 3,       /* it may run with an old timing: stop it before the start */
-    CELL_RESEND_AFTER = 1 << 4,     /* something may have undone the request under way: repeat it */
-    CELL_RESENT = 1 << 5,           /* an earlier request may have taken effect unseen */
-    CELL_INDICATION_ASKED = 1 << 6, /* an indication was asked for, and none has named it */
-    CELL_INDICATION_AWAITED = 1 << 7, /* and a command is waiting for that */
-    CELL_SPLIT_REQUEST = 1 << 8, /* its request is one of several, which may share tracking areas */
-    CELL_NODE_EMPTY = 1 << 9,    /* its node reported no cell, perhaps as a bystander of another */
-    CELL_RECHECK = 1 << 10,      /* send the start once more with the next retry */
-};
+#include "alert/rules/cell.h"
 
 enum {
-    ROUTE_NONE = UINT16_MAX,
-    MAX_BROADCASTS = 65535, /* what Number of Broadcasts Requested can hold */
+    MAX_BROADCASTS = 65535, /* the largest count that a request can carry */
 };
 
 #define NEVER INT64_MAX
 
-struct cell_status {
-    cell_id id;
-    uint32_t tac;
-    uint32_t request; /* the latest that covers it */
-    uint16_t route;   /* the MME to try first */
-    uint16_t flags;
-    uint8_t state;
-    uint8_t failure;
-    uint16_t unused; /* no padding, so that cells compare as memory */
-};
-
-/* An MME as it was configured when the broadcast first needed it. */
+/* The way to a peer, kept with the broadcast so that a stop can outlast the configuration. */
 struct route {
-    char *mme;
-    char *pool_name; /* or NULL */
-    char *endpoint;  /* "port udp_port address...", for when the configuration has lost it */
-    uint16_t pool;   /* the first route of its pool */
-    bool nr;
-    struct cell_status network_wide; /* the network-wide request to this MME lives like a cell */
+    char *peer; /* its name in the configuration */
+    enum peer_kind kind;
+    char *pool_name; /* NULL: the peer is a pool of its own */
+    char *endpoint;  /* "port udp_port address...", used if the configuration loses the peer */
+    uint16_t pool;   /* the index of the first route of the same pool */
+    /* A request without an area reaches all the peer's cells. It has the same states as a cell. */
+    struct cell_status network_wide;
 };
 
 /* What the phones get. Octets are hex; what is absent is NULL. */
@@ -81,14 +31,14 @@ struct content {
     char *text;
     uint8_t coding_scheme;
     char *pages;
-    char *warning_type; /* only for ETWS */
+    char *warning_type; /* set for ETWS, and only for ETWS */
     char *fence;
 };
 
-/* Times are NEVER where there is none. */
+/* Times are seconds since 1970, or NEVER. */
 struct timing {
     uint32_t period;
-    int32_t count; /* as the alert names it, or -1 */
+    int32_t count; /* the repetitions that the alert asks for; -1: as many as fit until `expires` */
     int64_t starts;
     int64_t expires;
 };
@@ -99,18 +49,18 @@ struct broadcast {
     uint16_t serial;
     struct content content;
     struct timing timing;
-    uint64_t area_digest;
+    uint64_t area_digest; /* tells whether a later message names the same area */
 
-    bool scheduled; /* its start lies ahead */
-    bool expired;   /* its time ended it, not a Cancel */
-    bool retired;   /* an Update has replaced or dropped it */
-    bool indication;
-    bool stop_indication;
-    bool own_indication; /* the alert chose against the configuration */
-    int64_t replaced_at; /* when a scheduled Update takes over */
-    int64_t renew_at;    /* when the largest count will have run out */
-    int64_t retry_at;
-    int64_t stopped_at;
+    bool scheduled;       /* its start lies ahead */
+    bool expired;         /* its time ended it, not a Cancel */
+    bool retired;         /* an Update has replaced or dropped it */
+    bool indication;      /* its starts ask for indications */
+    bool stop_indication; /* its stops do */
+    bool own_indication;  /* the alert set `indication` to differ from the configuration */
+    int64_t replaced_at;  /* when a scheduled Update takes over */
+    int64_t renew_at;     /* when MAX_BROADCASTS repetitions will have run out */
+    int64_t retry_at;     /* when unanswered requests are sent again */
+    int64_t stopped_at;   /* since when it has been stopped everywhere */
 
     struct route *routes;
     uint16_t route_count;
@@ -131,14 +81,15 @@ struct tally {
     size_t active, confirmed, failed, uncertain, stopped, scheduled;
 };
 
-/* Everything that one pass over the cells and routes tells. */
+/* What one pass over a broadcast's parts tells. */
 struct broadcast_summary {
     struct tally cells;
-    enum broadcast_state state; /* time aside */
-    bool network_wide;
-    bool wanted;  /* anywhere */
-    bool settled; /* everywhere, what is known is what is wanted */
-    bool needs_request;
+    enum broadcast_state state; /* without regard to the clock */
+    bool network_wide;          /* a network-wide request is wanted, or not yet stopped */
+    bool settled;               /* every part is */
+    /* Whether any part has the flag of that name. */
+    bool wanted;
+    bool needs_request; /* false while the broadcast is scheduled */
     bool old_timing;
     bool awaited;
 };
@@ -147,7 +98,7 @@ void broadcast_init(struct broadcast *broadcast);
 void broadcast_release(struct broadcast *broadcast);
 void content_release(struct content *content);
 
-/* For what holds alike for cells and network-wide requests: first the cells, then those. */
+/* A broadcast's parts are its cells, followed by the network-wide request of each route. */
 static inline size_t broadcast_parts(const struct broadcast *broadcast)
 {
     return broadcast->cell_count + broadcast->route_count;
@@ -159,56 +110,21 @@ static inline struct cell_status *broadcast_part(const struct broadcast *broadca
                                      : &broadcast->routes[i - broadcast->cell_count].network_wide;
 }
 
-/* The index of the first cell from `id` on, and the cell with that id or NULL. */
+/* The index of the first cell whose id is at least `id`. */
 size_t broadcast_seek(const struct broadcast *broadcast, cell_id id);
+
+/* NULL where the broadcast has no such cell. */
 struct cell_status *broadcast_cell(const struct broadcast *broadcast, cell_id id);
 
-/* Adds those of `cells` that it lacks, and reorders `cells`. Pointers to its cells go stale. */
+/* Adds the cells that it lacks. Overwrites `cells`, and moves the broadcast's own in memory. */
 void broadcast_add_cells(struct broadcast *broadcast, struct cell_status *cells, size_t count);
 void sort_by_cell(struct cell_status *cells, size_t count);
 
-/* ROUTE_NONE where it has no such MME. */
-uint16_t broadcast_route(const struct broadcast *broadcast, const char *mme);
+/* ROUTE_NONE where it has no route to that peer. */
+uint16_t broadcast_route(const struct broadcast *broadcast, const char *peer);
 
-/* Copies the route's strings. */
+/* Copies the route's strings, finds its pool, and returns its index. */
 uint16_t broadcast_add_route(struct broadcast *broadcast, const struct route *route);
-
-static inline bool cell_has(const struct cell_status *cell, unsigned flags)
-{
-    return (cell->flags & flags) != 0;
-}
-
-static inline void cell_set(struct cell_status *cell, unsigned flags)
-{
-    cell->flags |= (uint16_t)flags;
-}
-
-static inline void cell_clear(struct cell_status *cell, unsigned flags)
-{
-    cell->flags &= (uint16_t)~flags;
-}
-
-static inline void cell_become(struct cell_status *cell, enum cell_state state,
-                               enum cell_failure failure)
-{
-    cell->state = (uint8_t)state;
-    cell->failure = (uint8_t)failure;
-}
-
-static inline bool cell_on_air(const struct cell_status *cell)
-{
-    return cell->state == CELL_ACTIVE || cell->state == CELL_CONFIRMED;
-}
-
-static inline bool cell_may_be_on_air(const struct cell_status *cell)
-{
-    return cell_on_air(cell) || cell->state == CELL_UNCERTAIN || cell_has(cell, CELL_IN_FLIGHT);
-}
-
-static inline bool cell_radio_failed(const struct cell_status *cell)
-{
-    return cell->state == CELL_FAILED && cell->failure >= FAILURE_EMPTY_NODE;
-}
 
 static inline bool cell_in_pool(const struct broadcast *broadcast, const struct cell_status *cell,
                                 uint16_t route)
@@ -217,13 +133,7 @@ static inline bool cell_in_pool(const struct broadcast *broadcast, const struct 
            broadcast->routes[cell->route].pool == broadcast->routes[route].pool;
 }
 
-/* What is known is what is wanted, and no request is under way. */
-bool cell_settled(const struct cell_status *cell);
-
-/* The state to report: a cell whose request has not ended is uncertain. */
-enum cell_state cell_shown(const struct cell_status *cell);
-
-/* Whether it is wanted everywhere. */
+/* Whether a network-wide request is wanted at any peer. */
 bool broadcast_is_network_wide(const struct broadcast *broadcast);
 
 struct broadcast_summary broadcast_summarize(const struct broadcast *broadcast);

@@ -4,9 +4,10 @@
 
 #include "util/base/language.h"
 
+/* From the weakest match to the strongest. Each needs the same identifier and a like language. */
 enum likeness {
     UNLIKE,
-    SAME_CHANNEL, /* and language */
+    SAME_CHANNEL,
     SAME_AREA,
     SAME_CONTENT,
     SAME_CONTENT_AND_AREA,

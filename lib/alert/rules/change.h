@@ -4,17 +4,17 @@
 
 #include "alert/rules/broadcast.h"
 
-/* Whether a phone would show and sound the same. The fence is judged apart. */
+/* Whether a phone would show and sound the same. The geo-fence is not compared. */
 bool content_same(const struct content *a, const struct content *b);
 
 /* One info of an Update. */
 struct successor {
     const struct content *content;
     uint64_t area_digest;
-    struct broadcast *old; /* the result; NULL: it is new */
+    struct broadcast *old; /* the result: the broadcast that it continues or replaces, or NULL */
 };
 
-/* Pairs the closest matches first, and sets each broadcast that it takes to NULL in `running`. */
+/* Pairs infos with broadcasts, the most alike first. A paired one becomes NULL in `running`. */
 void change_pair(struct successor *successors, size_t count, struct broadcast **running,
                  size_t running_count);
 

@@ -1,3 +1,10 @@
+/*
+ * Requests are made in this order:
+ *   1. network-wide stops;
+ *   2. for listed cells: stops, then stop-and-start pairs for a new timing, then starts;
+ *   3. network-wide starts;
+ *   4. stops for the cancelled cells that those starts reach.
+ */
 #include "alert/rules/dispatch.h"
 
 #include <stdlib.h>
@@ -19,10 +26,12 @@ struct cell_pointers {
     size_t count;
 };
 
-/* What is gathered for one route; the network-wide part is kept at the first route of a pool. */
+/* The work for one route. */
 struct batch {
     struct cell_pointers cells[NEED_KINDS];
-    uint32_t first_stop; /* the network-wide stops */
+
+    /* The pool's network-wide requests. Only the first route of each pool has these. */
+    uint32_t first_stop;
     uint32_t stops;
     bool starts_network_wide;
     uint32_t first_start;
@@ -44,7 +53,7 @@ static struct request *add_request(struct dispatch *dispatch, enum request_kind 
     return request;
 }
 
-/* The cell's fate now hangs on this request. */
+/* Makes this the cell's latest request. If it supersedes one in flight, the cell is uncertain. */
 static void mark_in_flight(struct cell_status *cell, uint32_t request, bool ask)
 {
     if (cell_has(cell, CELL_IN_FLIGHT))
@@ -52,7 +61,7 @@ static void mark_in_flight(struct cell_status *cell, uint32_t request, bool ask)
     bool start = cell_has(cell, CELL_WANTED);
     if (start && cell->state == CELL_FAILED)
         cell_become(cell, CELL_UNSENT, FAILURE_NONE);
-    /* Only a cell that broadcasts will be named as cancelled. */
+    /* Only a cell that was broadcasting is reported as cancelled (TS 36.413 clause 8.12.2.2). */
     ask = ask && (start || cell_on_air(cell));
     cell->flags &= CELL_WANTED | CELL_OLD_TIMING;
     cell_set(cell, CELL_IN_FLIGHT | (ask ? CELL_INDICATION_ASKED : 0) |
@@ -60,7 +69,7 @@ static void mark_in_flight(struct cell_status *cell, uint32_t request, bool ask)
     cell->request = request;
 }
 
-static bool asks(const struct broadcast *broadcast, const struct cell_status *cell)
+static bool asks_for_indication(const struct broadcast *broadcast, const struct cell_status *cell)
 {
     return cell_has(cell, CELL_WANTED) ? broadcast->indication : broadcast->stop_indication;
 }
@@ -103,23 +112,26 @@ static void gather(struct work *work, struct cell_status *cell, enum need need)
     list->items[list->count++] = cell;
 }
 
-/* Leaves a cell to its pool's network-wide requests where those serve it, or else gathers it. */
-static void sort_cell(struct work *work, struct cell_status *cell)
+/*
+ * Decides whether a cell must be listed in a request, or is served by a network-wide request to its
+ * pool. A network-wide stop ends the broadcast in wanted cells too, so those need a new start.
+ */
+static void assign_cell(struct work *work, struct cell_status *cell)
 {
     if (cell->route == ROUTE_NONE)
         return;
     const struct batch *pool = pool_of(work, cell);
-    bool due = cell_has(cell, CELL_NEEDS_REQUEST);
+    bool needs_request = cell_has(cell, CELL_NEEDS_REQUEST);
     if (!cell_has(cell, CELL_WANTED)) {
         if (pool->stops > 0 && !cell_settled(cell))
             mark_in_flight(cell, pool->first_stop, work->broadcast->stop_indication);
-        else if (due)
+        else if (needs_request)
             gather(work, cell, NEED_STOP);
     } else if (pool->stops > 0) {
         cell_set(cell, CELL_NEEDS_REQUEST);
         if (!pool->starts_network_wide)
             gather(work, cell, NEED_START);
-    } else if (due && (!pool->starts_network_wide || need_of(cell) == NEED_RESTART)) {
+    } else if (needs_request && (!pool->starts_network_wide || need_of(cell) == NEED_RESTART)) {
         gather(work, cell, need_of(cell));
     }
 }
@@ -137,7 +149,7 @@ static struct request *add_piece(struct work *work, enum request_kind kind,
 }
 
 static void request_piece(struct work *work, enum need need, struct cell_status **cells,
-                          size_t count, bool shared)
+                          size_t count, bool split)
 {
     const struct batch *pool = pool_of(work, cells[0]);
     uint32_t id = 0;
@@ -154,8 +166,8 @@ static void request_piece(struct work *work, enum need need, struct cell_status 
         id = start->id;
     }
     for (size_t i = 0; i < count; i++) {
-        mark_in_flight(cells[i], id, asks(work->broadcast, cells[i]));
-        cell_set(cells[i], shared ? CELL_SPLIT_REQUEST : 0);
+        mark_in_flight(cells[i], id, asks_for_indication(work->broadcast, cells[i]));
+        cell_set(cells[i], split ? CELL_SPLIT_REQUEST : 0);
     }
 }
 
@@ -167,10 +179,10 @@ static void request_cells(struct work *work, uint16_t route, enum need need)
         return;
     size_t *sizes = split_cells(list->items, list->count, work->dispatch->max_cells[route],
                                 work->dispatch->gnb_id_bits);
-    bool shared = sizes[0] < batch->cells[NEED_RESTART].count + batch->cells[NEED_START].count;
+    bool split = sizes[0] < batch->cells[NEED_RESTART].count + batch->cells[NEED_START].count;
     struct cell_status **next = list->items;
     for (size_t *size = sizes; *size; next += *size++)
-        request_piece(work, need, next, *size, shared);
+        request_piece(work, need, next, *size, split);
     free(sizes);
     free(list->items);
     *list = (struct cell_pointers){0};
@@ -193,7 +205,9 @@ static void request_network_wide_starts(struct work *work, uint16_t pool)
     }
 }
 
-/* Cells still due hang on their pool's network-wide start, and cancelled ones stop right after it.
+/*
+ * A network-wide start serves the pool's cells that still need a request. It also reaches cells
+ * that a partial Cancel has ended, so those get a stop right after it.
  */
 static void start_everywhere(struct work *work)
 {
@@ -234,8 +248,11 @@ static bool runs_at_pool_mate(const struct broadcast *broadcast, uint16_t route)
     return false;
 }
 
-/* A late network-wide start would sound where a Cancel has ended it. Do without, if no cell is
- * lost. */
+/*
+ * After a partial Cancel, a network-wide start would sound briefly in the cancelled cells. It is
+ * left out where no wanted cell depends on it: either another peer of the pool has accepted the
+ * start, or the table is complete and the wanted cells can be listed instead.
+ */
 static void spare_cancelled_cells(struct work *work)
 {
     struct broadcast *broadcast = work->broadcast;
@@ -255,7 +272,7 @@ static void spare_cancelled_cells(struct work *work)
     }
 }
 
-/* A start with no count left is not sent, as 0 would mean for ever. */
+/* With no repetition left, no start is sent: 0 would mean for ever (TS 36.413 clause 8.12.1.2). */
 static void drop_starts(struct broadcast *broadcast)
 {
     broadcast->expired |= broadcast_summarize(broadcast).wanted;
@@ -266,14 +283,14 @@ static void drop_starts(struct broadcast *broadcast)
     }
 }
 
-static void sort_cells(struct work *work)
+static void assign_cells(struct work *work)
 {
     struct broadcast *broadcast = work->broadcast;
     const struct dispatch *dispatch = work->dispatch;
     for (size_t i = 0; i < dispatch->only_count; i++) {
         struct cell_status *cell = broadcast_cell(broadcast, dispatch->only[i]);
         if (cell && cell_has(cell, CELL_WANTED))
-            sort_cell(work, cell);
+            assign_cell(work, cell);
     }
     if (dispatch->only)
         return;
@@ -282,7 +299,7 @@ static void sort_cells(struct work *work)
         if (broadcast->routes[route].pool == route)
             request_network_wide_stops(work, route);
     for (size_t i = 0; i < broadcast->cell_count; i++)
-        sort_cell(work, &broadcast->cells[i]);
+        assign_cell(work, &broadcast->cells[i]);
 }
 
 void broadcast_dispatch(struct broadcast *broadcast, struct dispatch *dispatch)
@@ -298,7 +315,7 @@ void broadcast_dispatch(struct broadcast *broadcast, struct dispatch *dispatch)
 
     struct work work = {broadcast, dispatch,
                         memory_zeroed(broadcast->route_count, sizeof *work.batches)};
-    sort_cells(&work);
+    assign_cells(&work);
     for (enum need need = 0; need < NEED_KINDS; need++)
         for (uint16_t route = 0; route < broadcast->route_count; route++)
             request_cells(&work, route, need);

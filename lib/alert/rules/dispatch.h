@@ -1,4 +1,4 @@
-/* From the cells that are due to the requests that settle them. */
+/* Turns the cells that need a request into requests. */
 #ifndef ALERT_RULES_DISPATCH_H
 #define ALERT_RULES_DISPATCH_H
 
@@ -12,35 +12,36 @@ enum request_kind {
 };
 
 struct request {
-    uint32_t id;
+    uint32_t id; /* a later request has a higher number */
     enum request_kind kind;
     uint16_t route;
-    cell_id *cells; /* in order; none: network-wide */
+    cell_id *cells; /* in order of id; none: network-wide */
     size_t cell_count;
-    uint32_t after; /* the first of the requests of which one must be accepted before it */
+    /* It is sent only once one of the `after_count` requests from number `after` is accepted. */
+    uint32_t after;
     uint32_t after_count;
 };
 
 struct dispatch {
     int64_t now;
-    uint32_t next_id;
-    const unsigned *max_cells; /* for each route */
+    uint32_t next_id;          /* the number of the next request */
+    const unsigned *max_cells; /* in one request, for each route */
     unsigned gnb_id_bits;
-    bool complete_table; /* a network-wide broadcast knows all its cells */
-    const cell_id *only; /* set: leave all other cells due */
+    bool complete_table; /* the cell table has every cell, so a list can stand for "everywhere" */
+    const cell_id *only; /* if set, only these cells are started, and nothing else is sent */
     size_t only_count;
 
     struct request *requests; /* the result */
     size_t count;
 };
 
-/* Adds the requests, stops before starts, and marks their cells as busy. */
+/* Adds the requests in the order in which to send them, and marks their cells as in flight. */
 void broadcast_dispatch(struct broadcast *broadcast, struct dispatch *dispatch);
 
 /* Releases the requests. */
 void dispatch_release(struct dispatch *dispatch);
 
-/* A Stop-All to this route's MME stands in for the stops that are due in its pool. */
+/* Lets a Stop-All to this route's peer take the place of the stops that its pool needs. */
 void broadcast_stop_with_all(struct broadcast *broadcast, uint16_t route, uint32_t request);
 
 #endif

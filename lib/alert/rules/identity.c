@@ -1,5 +1,6 @@
 #include "alert/rules/identity.h"
 
+/* The target has ended. Only a message that was sent after its last one starts a new alert. */
 static enum identity_verdict judge_finished(int64_t sent, const struct history *history)
 {
     const struct alert *alert = history->target;
@@ -19,7 +20,10 @@ enum identity_verdict identity_judge(int64_t sent, uint64_t digest, const struct
     if (history->repeats)
         return history->repeats->digest == digest ? VERDICT_FINISH : VERDICT_REPLACED;
 
-    /* Within one second, a reference to an identifier that we know meant the message that we know.
+    /*
+     * `sent` counts in seconds, so this message and one that refers to its identifier can tie. If
+     * an earlier message had the identifier, the reference meant that one. If not, it meant this
+     * one.
      */
     if (history->referenced &&
         (history->seen ? sent < history->referenced_at : sent <= history->referenced_at))
@@ -43,7 +47,7 @@ const struct alert *identity_target(const struct alert *alerts, size_t count)
 bool identity_cancel_reaches(int64_t sent, const struct alert *alert, const struct alert *alerts,
                              size_t count)
 {
-    /* Clocks differ, so a Cancel that seems too early counts where it can mean nothing else. */
+    /* Clocks differ, so a Cancel dated before the alert applies unless it can mean an older one. */
     for (size_t i = 0; alert->first_sent > sent && i < count; i++)
         if (alerts[i].first_sent <= sent)
             return false;

@@ -1,4 +1,4 @@
-/* What an Alert or Update is, given the messages that came before it. */
+/* What an Alert or Update means, given the messages that came before it. */
 #ifndef ALERT_RULES_IDENTITY_H
 #define ALERT_RULES_IDENTITY_H
 
@@ -17,32 +17,36 @@ struct alert {
     bool wanted; /* one of its broadcasts should be on the air, now or later */
 };
 
+/* What the ledger knows about a new message. */
 struct history {
-    const struct alert *repeats; /* the alert that the very same message once went to */
-    bool seen;                   /* a message with this identifier has been taken */
-    bool referenced;             /* a Cancel or Update has named this identifier, */
-    int64_t referenced_at;       /* the latest of them sent then */
-    bool cancelled_ahead;        /* a Cancel, sent no earlier, has named what it updates */
+    const struct alert *repeats; /* the very same message came before, and went to this alert */
+    bool seen;                   /* some message with its identifier has been taken */
+    bool referenced;             /* a Cancel or Update has referred to its identifier */
+    int64_t referenced_at;       /* the latest `sent` among those */
+    bool cancelled_ahead;        /* what it updates has a Cancel that was sent no earlier than it */
     const struct alert *target;  /* the alert that it would update */
-    bool by_reference;           /* which it names in `references`, and not by its own identifier */
+    bool by_reference; /* it names `target` in its references, not by its own identifier */
 };
 
 enum identity_verdict {
-    VERDICT_NEW,
-    VERDICT_UPDATE,
-    VERDICT_FINISH,    /* the very same again: only what is still undone */
-    VERDICT_OVERTAKEN, /* a later message came first, and never learnt what this one replaces */
-    VERDICT_REPLACED,
-    VERDICT_CANCELLED,
-    VERDICT_CONFLICT, /* other content under a finished alert's identifier, and no later */
+    VERDICT_NEW,       /* it starts a new alert */
+    VERDICT_UPDATE,    /* it updates the target */
+    VERDICT_FINISH,    /* it is in force already, so only what is still undone is sent */
+    VERDICT_OVERTAKEN, /* a message that cancels or replaces it arrived before it */
+    VERDICT_REPLACED,  /* its alert has a later message in force */
+    VERDICT_CANCELLED, /* its alert has been cancelled */
+    VERDICT_CONFLICT,  /* other content with the identifier and `sent` of an alert that has ended */
 };
 
 enum identity_verdict identity_judge(int64_t sent, uint64_t digest, const struct history *history);
 
-/* Of the alerts that a message names, the one to update: a wanted one, and then the newest. */
+/* Of the alerts that a message names, the one to update: the newest wanted one, else the newest. */
 const struct alert *identity_target(const struct alert *alerts, size_t count);
 
-/* An identifier can be used again, and an old Cancel must not end the alert that came after it. */
+/*
+ * Whether a Cancel that was `sent` then applies to `alert`, one of the `alerts` that have had the
+ * identifier that it names. An old Cancel must not end a later alert that reuses the identifier.
+ */
 bool identity_cancel_reaches(int64_t sent, const struct alert *alert, const struct alert *alerts,
                              size_t count);
 

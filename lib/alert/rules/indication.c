@@ -28,7 +28,7 @@ static bool runs_network_wide(const struct broadcast *broadcast)
     return false;
 }
 
-/* A network-wide broadcast runs in cells that the table lacks, too. */
+/* A network-wide broadcast also runs in cells that the table lacks. They join it when named. */
 static void add_reported_cells(struct broadcast *broadcast, const struct named_cells *named)
 {
     if (named->route == ROUTE_NONE || !runs_network_wide(broadcast))
@@ -36,7 +36,7 @@ static void add_reported_cells(struct broadcast *broadcast, const struct named_c
     struct cell_status *cells = memory_resize(NULL, named->count, sizeof *cells);
     size_t count = 0;
     for (size_t i = 0; i < named->count; i++)
-        if (cell_is_nr(named->ids[i]) == broadcast->routes[named->route].nr)
+        if (cell_radio(named->ids[i]) == peer_radio(broadcast->routes[named->route].kind))
             cells[count++] = (struct cell_status){.id = named->ids[i],
                                                   .tac = TAC_NONE,
                                                   .route = named->route,
@@ -67,7 +67,8 @@ void broadcast_scheduled_in(struct broadcast *broadcast, const struct named_cell
     add_reported_cells(broadcast, named);
     for (size_t i = 0; i < named->count; i++) {
         struct cell_status *cell = broadcast_cell(broadcast, named->ids[i]);
-        /* An indication may trail a later stop, or the news that the cell has lost everything. */
+        /* The indication may be older than a Cancel, a restart or a failure, and must not undo it.
+         */
         if (!cell || !cell_has(cell, CELL_WANTED) || cell_has(cell, CELL_NEEDS_REQUEST) ||
             cell->failure == FAILURE_PWS)
             continue;
@@ -87,6 +88,12 @@ void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cell
     }
 }
 
+/*
+ * After a stop, an empty answer only says that the node had nothing to stop (TS 36.413 clause
+ * 8.12.2.2). After a start, it says that all the node's cells failed (clause 8.12.1.2). But a peer
+ * forwards a request to every node of its tracking areas, so the node may be answering another
+ * request, which listed none of its cells. Where that is possible, the verdict waits.
+ */
 void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, cell_id last,
                         struct cell_ids *failed_cells)
 {
@@ -95,7 +102,7 @@ void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, 
         struct cell_status *cell = &broadcast->cells[i];
         if (!cell_has(cell, CELL_INDICATION_ASKED) || cell_has(cell, CELL_WANTED) != start)
             continue;
-        if (!start) /* it only says that nothing was running */
+        if (!start)
             cell_clear(cell, cell_has(cell, CELL_IN_FLIGHT) ? 0 : INDICATION_FLAGS);
         else if (cell_has(cell, CELL_IN_FLIGHT) ||
                  (cell_has(cell, CELL_SPLIT_REQUEST) && cell_has(cell, CELL_INDICATION_AWAITED)))
@@ -120,6 +127,7 @@ size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
 {
     struct cell_status *cells = broadcast->cells;
     size_t unheard = 0;
+    /* The cells from `first` to before `end` are those of the node that has cell `i`. */
     for (size_t i = 0, first = 0, end = 0; i < broadcast->cell_count; i++) {
         for (first = i == end ? i : first; end < broadcast->cell_count; end++)
             if (cell_node(cells[end].id, gnb_id_bits) != cell_node(cells[first].id, gnb_id_bits))
@@ -149,7 +157,7 @@ void broadcast_failed_in(struct broadcast *broadcast, const struct named_cells *
     }
 }
 
-/* The cell has lost the broadcast, and with it any old timing. */
+/* The cell needs its start again. If it has surely lost the broadcast, it has no old timing. */
 static void reload(struct cell_status *cell, enum cell_state state)
 {
     cell_become(cell, state, FAILURE_NONE);
@@ -157,7 +165,8 @@ static void reload(struct cell_status *cell, enum cell_state state)
     cell_set(cell, CELL_NEEDS_REQUEST);
 }
 
-static bool is_running(const struct broadcast *broadcast, const struct cell_status *cell)
+/* A start that the peer refused is not repeated by a restart, only by the message sent again. */
+static bool should_reload(const struct broadcast *broadcast, const struct cell_status *cell)
 {
     return cell_has(cell, CELL_WANTED) && !broadcast->scheduled &&
            !(cell->state == CELL_FAILED && cell->failure == FAILURE_REFUSED);
@@ -169,7 +178,7 @@ size_t broadcast_restarted_in(struct broadcast *broadcast, const struct named_ce
     size_t reloads = 0;
     for (size_t i = 0; i < named->count; i++) {
         struct cell_status *cell = broadcast_cell(broadcast, named->ids[i]);
-        if (cell && is_running(broadcast, cell)) {
+        if (cell && should_reload(broadcast, cell)) {
             reload(cell, CELL_UNSENT);
             cell->route = named->route;
             reloads++;
@@ -186,7 +195,7 @@ bool broadcast_recheck(struct broadcast *broadcast, const struct named_cells *na
     bool concerned = false;
     for (size_t i = 0; i < named->count; i++) {
         struct cell_status *cell = broadcast_cell(broadcast, named->ids[i]);
-        if (cell && is_running(broadcast, cell)) {
+        if (cell && should_reload(broadcast, cell)) {
             cell_set(cell, CELL_RECHECK);
             concerned = true;
         }
@@ -194,6 +203,7 @@ bool broadcast_recheck(struct broadcast *broadcast, const struct named_cells *na
     return concerned;
 }
 
+/* `replaced`: the cell is no longer wanted, as a newer ETWS warning takes its place for good. */
 static bool displace(struct cell_status *cell, bool replaced, bool accepted)
 {
     if (!cell || !cell_has(cell, CELL_WANTED) || !(replaced || cell_may_be_on_air(cell)))

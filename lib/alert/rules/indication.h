@@ -4,51 +4,62 @@
 
 #include "alert/rules/dispatch.h"
 
-/* Cells that one MME names. */
+/* The cells that one message from a peer names. */
 struct named_cells {
     const cell_id *ids;
     size_t count;
-    uint16_t route; /* needed for a network-wide broadcast and for a restart */
+    uint16_t route; /* to that peer, or ROUTE_NONE */
 };
 
-/* Whether an indication about this broadcast can mean all these cells. */
+/* Whether an indication about this broadcast may name these cells: was it sent to them all? */
 bool broadcast_can_mean(const struct broadcast *broadcast, const struct named_cells *named);
 
-/* Broadcast Scheduled Area List, and Broadcast Cancelled Area List. */
+/* The cells have begun to broadcast (TS 29.168 clause 4.3.3C). */
 void broadcast_scheduled_in(struct broadcast *broadcast, const struct named_cells *named);
+
+/* The cells have stopped (TS 29.168 clause 4.3.3D). */
 void broadcast_cancelled_in(struct broadcast *broadcast, const struct named_cells *named);
 
-/* `casualties` gets the cells that a call marks as failed. */
+/* The next three add the cells that they mark as failed to `failed_cells`. */
 
-/* A node of Broadcast Empty Area List, which has the cells from `first` to `last`. */
+/* A node answered a start or a stop without naming a cell. Its cells are `first` to `last`. */
 void broadcast_empty_in(struct broadcast *broadcast, bool start, cell_id first, cell_id last,
                         struct cell_ids *failed_cells);
 
 /*
- * No more indications are waited for. With `casualties`, a cell that its node left out has failed.
- * Returns how many cells of a start no indication has spoken of.
+ * The wait for indications is over. A started cell fails if its node has answered without it.
+ * Returns the number of started cells whose node has not answered.
+ * With NULL for `failed_cells`, no cell fails and none is counted.
  */
 size_t broadcast_stop_waiting(struct broadcast *broadcast, unsigned gnb_id_bits,
                               struct cell_ids *failed_cells);
 
-/* PWS Failure Indication. */
+/* The cells can no longer broadcast warnings (TS 29.168 clause 4.3.3F). */
 void broadcast_failed_in(struct broadcast *broadcast, const struct named_cells *named,
                          struct cell_ids *failed_cells);
 
-/* PWS Restart Indication. Returns how many cells are to be reloaded. */
+/*
+ * The cells have restarted, and have lost every warning (TS 29.168 clause 4.3.3E.2).
+ * Returns how many of them need the start again.
+ */
 size_t broadcast_restarted_in(struct broadcast *broadcast, const struct named_cells *named);
 
-/* A restart that looks like a duplicate, but may not be. Returns whether any cell is concerned. */
+/*
+ * The same peer has reported a second restart soon after the first. Clause 4.3.3E.2 calls that a
+ * duplicate, but it may be real, so the next retry repeats the start. Returns whether it will.
+ */
 bool broadcast_recheck(struct broadcast *broadcast, const struct named_cells *named);
 
 /*
- * An ETWS start, accepted or else unanswered, went to these cells or, where there are none, to the
- * route's whole pool. Returns how many cells and network-wide requests it displaced.
+ * The start of `etws` went to these cells or, if none is named, to all cells of the route's pool.
+ * It was `accepted`, or else not answered. An ETWS warning replaces whatever a cell broadcasts
+ * (TS 36.413 clause 8.12.1.2). So an older ETWS warning ends there, and any other broadcast needs
+ * its start again. Returns how many parts of `broadcast` were displaced.
  */
 size_t broadcast_displace(struct broadcast *broadcast, const struct broadcast *etws,
                           const struct named_cells *named, bool accepted);
 
-/* Whether both are wanted in some cell. */
+/* Whether some cell is wanted by both. */
 bool broadcasts_overlap(const struct broadcast *a, const struct broadcast *b);
 
 #endif

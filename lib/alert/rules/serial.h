@@ -1,4 +1,7 @@
-/* Choosing a serial number that no phone would drop as a repeat. */
+/*
+ * Choosing a serial number that no phone would drop as a repeat (TS 23.041 clause 8.2). A serial
+ * number is a geographical scope, a message code and an update number (clause 9.4.1.2.1).
+ */
 #ifndef ALERT_RULES_SERIAL_H
 #define ALERT_RULES_SERIAL_H
 
@@ -14,15 +17,15 @@ struct code_use {
 struct serials {
     uint16_t fixed; /* the geographical scope and, for ETWS, the alert and popup bits */
     bool etws;
-    /* `first` is the code's serial with update number 0. */
+    /* Looks up a code. `first` is its serial number with update number 0. */
     struct code_use (*use)(void *context, uint16_t first);
     void *context;
 };
 
-/* For a new broadcast: the first code after `last_code` that has room. False where none has. */
+/* For a new broadcast: the next code that is not live and has a free update number, if any. */
 bool serial_for_new(const struct serials *serials, unsigned last_code, uint16_t *serial);
 
-/* For new content: the next free update number of `old`. False where it takes a new code. */
+/* For new content: the next free update number after `old`. False if a new code is needed. */
 bool serial_for_update(const struct serials *serials, uint16_t old, uint16_t *serial);
 
 #endif

@@ -5,12 +5,21 @@
 
 #include "util/base/memory.h"
 
-/* A run of cells. A node counts as lying in the tracking area of its first cell. */
+/* What one request can list, whatever the configuration allows. */
+static const struct {
+    size_t cells;
+    size_t tais;
+} request_limits[RADIO_COUNT] = {
+    [RADIO_EUTRA] = {SIZE_MAX, SIZE_MAX},
+    [RADIO_NR] = {16384, 2048},
+};
+
+/* The cells of one node. It counts as lying in the tracking area of its first cell. */
 struct node {
     uint64_t tai;
     size_t first;
     size_t count;
-    size_t tais; /* at most this many besides that one */
+    size_t tais; /* at most so many further tracking areas have cells of it */
 };
 
 struct pieces {
@@ -23,7 +32,8 @@ struct pieces {
 
 cell_id cell_node(cell_id cell, unsigned gnb_id_bits)
 {
-    unsigned local_bits = cell_is_nr(cell) ? NCI_BITS - gnb_id_bits : ECI_BITS - MACRO_ENB_BITS;
+    enum radio radio = cell_radio(cell);
+    unsigned local_bits = radio_cell_bits(radio) - radio_node_bits(radio, gnb_id_bits);
     return cell >> local_bits << local_bits;
 }
 
@@ -50,6 +60,7 @@ static size_t find_nodes(struct cell_status **cells, size_t count, unsigned gnb_
     return found;
 }
 
+/* Begins a new piece if the last cannot take this much more. */
 static void make_room(struct pieces *pieces, size_t cells, size_t tais)
 {
     size_t size = pieces->sizes[pieces->count];
@@ -85,13 +96,14 @@ static void reorder(struct cell_status **cells, size_t count, const struct node 
 size_t *split_cells(struct cell_status **cells, size_t count, size_t max_cells,
                     unsigned gnb_id_bits)
 {
-    bool nr = count > 0 && cell_is_nr(cells[0]->id);
+    enum radio radio = count > 0 ? cell_radio(cells[0]->id) : RADIO_EUTRA;
+    size_t limit = request_limits[radio].cells;
     struct node *nodes = memory_resize(NULL, count, sizeof *nodes);
     size_t node_count = find_nodes(cells, count, gnb_id_bits, nodes);
     struct pieces pieces = {
         .sizes = memory_zeroed(node_count + 1, sizeof *pieces.sizes),
-        .max_cells = nr && max_cells > MAX_NR_CELLS ? MAX_NR_CELLS : max_cells,
-        .max_tais = nr ? MAX_NR_TAIS : SIZE_MAX,
+        .max_cells = max_cells < limit ? max_cells : limit,
+        .max_tais = request_limits[radio].tais,
     };
     for (size_t first = 0, end = 0; first < node_count; first = end) {
         while (end < node_count && nodes[end].tai == nodes[first].tai)

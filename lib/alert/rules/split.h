@@ -4,20 +4,8 @@
 
 #include "alert/rules/broadcast.h"
 
-enum {
-    /* What the IEs for a PWS-IWF can hold. */
-    MAX_NR_CELLS = 16384,
-    MAX_NR_TAIS = 2048,
-};
-
-/* The same for all cells of one eNB or gNB. */
+/* A number that is the same for all cells of one node: an eNB or a gNB. */
 cell_id cell_node(cell_id cell, unsigned gnb_id_bits);
-
-/* The same for all cells of one tracking area. */
-static inline uint64_t cell_tai(const struct cell_status *cell)
-{
-    return (uint64_t)cell_plmn(cell->id) << 32 | cell->tac;
-}
 
 /*
  * Reorders `cells`, which come in order of id, into pieces of at most `max_cells`: cut between

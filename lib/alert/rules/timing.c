@@ -3,7 +3,10 @@
 #include "alert/rules/want.h"
 
 enum {
-    /* A stop at the end only makes sure. Much later, the serial may be another alert's. */
+    /*
+     * Cells end an expired broadcast by themselves, and its stop is only a safeguard. It is sent
+     * within this many seconds or not at all, as in the end the serial goes to another alert.
+     */
     EXPIRY_STOP_WINDOW = 3600,
     /* A single broadcast with no period can be stopped or reloaded for this long. */
     SINGLE_BROADCAST_LIFE = 60,
@@ -42,7 +45,7 @@ bool broadcast_count(const struct broadcast *broadcast, int64_t now, uint16_t *c
 {
     bool endless = timing_end(&broadcast->timing) == NEVER;
     int64_t left = timing_count_left(&broadcast->timing, now);
-    /* With a count of 0, ETWS sends no text. */
+    /* With a count of 0, a cell broadcasts no ETWS text (TS 36.413 clause 8.12.1.3). */
     if (endless && broadcast->content.warning_type)
         left = MAX_BROADCASTS;
     *count = (uint16_t)earlier(left, MAX_BROADCASTS);
@@ -54,7 +57,7 @@ int64_t broadcast_live_until(const struct broadcast *broadcast,
 {
     if (summary->state == BROADCAST_STOPPED)
         return 0;
-    /* After a new timing, cells that have not been told yet keep to the old one. */
+    /* A cell that still has an old timing may run for any time, as we no longer know its end. */
     return summary->old_timing ? NEVER : timing_end(&broadcast->timing);
 }
 
@@ -72,7 +75,7 @@ int64_t broadcast_free_at(const struct broadcast *broadcast,
 {
     int64_t end = summary->state == BROADCAST_STOPPED ? broadcast->stopped_at
                                                       : broadcast_live_until(broadcast, summary);
-    /* A count is rounded up, and its request takes time. */
+    /* An expired broadcast may run one period longer, as its count was rounded up. */
     int64_t margin = summary->state == BROADCAST_STOPPED ? 0 : broadcast->timing.period;
     return end == NEVER ? NEVER : end + margin + SERIAL_REST;
 }
@@ -80,7 +83,7 @@ int64_t broadcast_free_at(const struct broadcast *broadcast,
 bool broadcast_needs_stop(const struct broadcast *broadcast, int64_t now)
 {
     struct broadcast_summary summary = broadcast_summarize(broadcast);
-    /* The count does not bind an ETWS primary notification (TS 38.413, Write-Replace Warning). */
+    /* An ETWS primary notification ignores period and count (TS 36.413 clause 8.12.1.2). */
     if (broadcast->content.warning_type && summary.state != BROADCAST_STOPPED)
         return now < broadcast_free_at(broadcast, &summary);
     return now < broadcast_live_until(broadcast, &summary);

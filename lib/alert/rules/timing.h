@@ -5,23 +5,23 @@
 #include "alert/rules/broadcast.h"
 
 enum {
-    EFFECTIVE_SLACK = 60,    /* an alert effective further ahead than this is scheduled */
-    SERIAL_REST = 24 * 3600, /* phones drop a repeated serial for this long */
+    EFFECTIVE_SLACK = 60,    /* seconds; an alert that is effective later is scheduled */
+    SERIAL_REST = 24 * 3600, /* phones drop a repeat for so long (TS 23.041 clause 8.2) */
 };
 
-/* When the cells fall silent by themselves, or NEVER. */
+/* When the cells will have done all their repetitions, or NEVER. */
 int64_t timing_end(const struct timing *timing);
 
-/* Whether running cells would have to be told. */
+/* Whether a cell that broadcasts with one timing must be restarted to get the other. */
 bool timing_differs(const struct timing *a, const struct timing *b);
 
-/* The broadcasts until its end, before the limit of the IE; 0 where it has no end. */
+/* The repetitions from now to the end, which may exceed MAX_BROADCASTS; 0 without an end. */
 int64_t timing_count_left(const struct timing *timing, int64_t now);
 
-/* Number of Broadcasts Requested. False where none is left, since 0 would mean for ever. */
+/* The count for a start that is sent now; 0 means until stopped. False where none is left. */
 bool broadcast_count(const struct broadcast *broadcast, int64_t now, uint16_t *count);
 
-/* Until when it may be on the air or wanted there; 0 once it is stopped everywhere. */
+/* Until when it is live, that is, wanted or possibly on the air; 0 once stopped everywhere. */
 int64_t broadcast_live_until(const struct broadcast *broadcast,
                              const struct broadcast_summary *summary);
 
@@ -40,7 +40,7 @@ int64_t broadcast_free_at(const struct broadcast *broadcast,
 int64_t broadcast_next_time(const struct broadcast *broadcast,
                             const struct broadcast_summary *summary);
 
-/* Starts, ends, renews or retries what its time has come for. */
+/* Applies the clock: a scheduled start, expiry, replacement, renewal of the count, or a retry. */
 void broadcast_advance(struct broadcast *broadcast, int64_t now);
 
 #endif

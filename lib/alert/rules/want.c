@@ -10,7 +10,7 @@ void area_add(struct area *area, cell_id id, uint32_t tac, uint16_t route)
     area->cells[area->count++] = (struct cell_status){.id = id, .tac = tac, .route = route};
 }
 
-/* A request under way counts for nothing here: the process that sent it may have died. */
+/* A cell in flight gets a new request too, as the process that sent the first may have died. */
 static void want(struct cell_status *cell)
 {
     if (!cell_has(cell, CELL_WANTED))
@@ -24,6 +24,7 @@ static void want(struct cell_status *cell)
         cell_become(cell, CELL_UNSENT, FAILURE_NONE);
 }
 
+/* A failed cell gets a stop too. Only one that was never sent a start needs none. */
 void cell_unwant(struct cell_status *cell)
 {
     if (cell_has(cell, CELL_WANTED))
@@ -38,8 +39,8 @@ void cell_unwant(struct cell_status *cell)
         cell_set(cell, CELL_NEEDS_REQUEST);
 }
 
-/* A cell that may be on the air stays with the MME and TAC by which it got there. */
-static void take_place(struct cell_status *cell, const struct cell_status *today)
+/* Takes today's TAC and peer, unless the cell may be on the air: its stop must follow its start. */
+static void update_route(struct cell_status *cell, const struct cell_status *today)
 {
     if (!cell_may_be_on_air(cell) || cell->tac == TAC_NONE)
         cell->tac = today->tac;
@@ -70,7 +71,7 @@ void broadcast_want(struct broadcast *broadcast, struct area *area)
             next++;
         bool inside = next < area->count && area->cells[next].id == cell->id;
         if (inside)
-            take_place(cell, &area->cells[next]);
+            update_route(cell, &area->cells[next]);
         if (inside || (area->network_wide && cell->route != ROUTE_NONE))
             want(cell);
         else
@@ -85,13 +86,13 @@ void broadcast_adopt_routes(struct broadcast *broadcast, const struct area *area
     for (size_t i = 0; i < area->count; i++) {
         struct cell_status *cell = broadcast_cell(broadcast, area->cells[i].id);
         if (cell && cell->route == ROUTE_NONE)
-            take_place(cell, &area->cells[i]);
+            update_route(cell, &area->cells[i]);
     }
 }
 
 size_t broadcast_unwant(struct broadcast *broadcast, struct area *area)
 {
-    /* A network-wide broadcast also runs in the cells that it has not heard of. */
+    /* A network-wide broadcast also runs in cells that it has no entry for, so add those first. */
     if (broadcast_is_network_wide(broadcast))
         add_area(broadcast, area, broadcast->scheduled ? CELL_UNSENT : CELL_ACTIVE, CELL_WANTED);
     size_t known = 0;
@@ -143,8 +144,11 @@ void broadcast_finish_stops(struct broadcast *broadcast)
     finish(broadcast, CELL_WANTED);
 }
 
-/* A refusal stands until someone asks again, though an MME that comes back gets every stop. */
-static bool is_owed(const struct cell_status *cell, bool came_back)
+/*
+ * Whether the service repeats the cell's request by itself. It repeats what was unanswered or never
+ * sent. It never repeats a refused start, and repeats a refused stop only when the link returns.
+ */
+static bool needs_retry(const struct cell_status *cell, bool link_returned)
 {
     if (cell_has(cell, CELL_IN_FLIGHT) || cell->route == ROUTE_NONE)
         return false;
@@ -155,15 +159,15 @@ static bool is_owed(const struct cell_status *cell, bool came_back)
         return true;
     if (cell_has(cell, CELL_WANTED) && !cell_has(cell, CELL_OLD_TIMING))
         return cell->state == CELL_STOPPED;
-    return came_back || cell->failure != FAILURE_REFUSED;
+    return link_returned || cell->failure != FAILURE_REFUSED;
 }
 
 void broadcast_catch_up(struct broadcast *broadcast, uint16_t route)
 {
     for (size_t i = 0; i < broadcast_parts(broadcast); i++) {
         struct cell_status *part = broadcast_part(broadcast, i);
-        if (route == ROUTE_NONE ? is_owed(part, false)
-                                : cell_in_pool(broadcast, part, route) && is_owed(part, true))
+        if (route == ROUTE_NONE ? needs_retry(part, false)
+                                : cell_in_pool(broadcast, part, route) && needs_retry(part, true))
             cell_set(part, CELL_NEEDS_REQUEST);
     }
 }

@@ -1,10 +1,10 @@
-/* What an Alert, Update or Cancel wants of a broadcast, and what is owed to the network. */
+/* What an Alert, Update or Cancel wants of a broadcast, and which requests are to be repeated. */
 #ifndef ALERT_RULES_WANT_H
 #define ALERT_RULES_WANT_H
 
 #include "alert/rules/broadcast.h"
 
-/* Cells with their id, TAC and route. Where it is network-wide, they are those that we know of. */
+/* Cells with their id, TAC and route. A network-wide area has the cells that the table knows. */
 struct area {
     struct cell_status *cells;
     size_t count;
@@ -14,31 +14,39 @@ struct area {
 /* The caller frees `cells`. */
 void area_add(struct area *area, cell_id id, uint32_t tac, uint16_t route);
 
-/* Wanted in the area and nowhere else; if network-wide, at every MME that it has a route to. */
+/* Wants the broadcast in the area and nowhere else. Network-wide means at each of its routes. */
 void broadcast_want(struct broadcast *broadcast, struct area *area);
 
-/* Its cells that had no MME take the one that they have in the area. */
+/* Gives each cell that has no route the one that it has in the area. */
 void broadcast_adopt_routes(struct broadcast *broadcast, const struct area *area);
 
-/* No longer wanted in the area. Returns how many of its cells the broadcast has ever had. */
+/* Ends the broadcast in the area. Returns how many of the area's cells it has, stopped or not. */
 size_t broadcast_unwant(struct broadcast *broadcast, struct area *area);
 void broadcast_unwant_all(struct broadcast *broadcast);
 void cell_unwant(struct cell_status *cell);
 
-/* A cell ignores a serial that it runs, so a new timing needs a stop and then a start. */
+/*
+ * The period or count has changed. A cell ignores a start for a serial that it is broadcasting
+ * (TS 36.413 clause 8.12.1.2), so each such cell gets a stop and then a start.
+ */
 void broadcast_retime(struct broadcast *broadcast);
 
-/* Someone asks again: whatever is not settled is due, refused or still under way as it may be. */
+/* A message has come again: every unsettled part needs a request, even if refused or in flight. */
 void broadcast_finish(struct broadcast *broadcast);
+
+/* The same for the parts that are not wanted. */
 void broadcast_finish_stops(struct broadcast *broadcast);
 
-/* What silence or a dead link left undone is due: at one MME's pool, or for ROUTE_NONE at all. */
+/*
+ * Repeats the requests that went unanswered or could not be sent. `route` is that of a peer whose
+ * link has returned, and limits this to its pool. ROUTE_NONE is the periodic retry, for all peers.
+ */
 void broadcast_catch_up(struct broadcast *broadcast, uint16_t route);
 
-/* A network-wide broadcast is also wanted at an MME that was configured after its start. */
+/* Wants a network-wide broadcast also at a peer that was configured after its start. */
 void broadcast_extend(struct broadcast *broadcast, uint16_t route);
 
-/* The process that sent its requests has gone, so none of them will end. */
+/* The process that sent the requests in flight has ended, so their answers will never come. */
 void broadcast_abandon_requests(struct broadcast *broadcast);
 
 #endif

@@ -1,16 +1,14 @@
 #include "alert/track/outbox.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "util/base/clock.h"
+#include "util/base/process.h"
 #include "util/jsonl/record.h"
 
 enum {
@@ -22,7 +20,7 @@ static int input_of(const json_t *line)
 {
     struct buffer text = {0};
     record_add_line(&text, line);
-    int fd = memfd_create("alarm", MFD_CLOEXEC);
+    int fd = process_memory_file("alarm");
     if (fd >= 0 && (!write_all(fd, text.data, text.length) || lseek(fd, 0, SEEK_SET) != 0)) {
         close(fd);
         fd = -1;
@@ -31,28 +29,15 @@ static int input_of(const json_t *line)
     return fd;
 }
 
-/* It gets none of our descriptors: whoever reads our output would wait for it too. */
+/* The command gets none of our descriptors, or whoever reads our output would wait for it too. */
 static int spawn(pid_t *pid, char *command, int input)
 {
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-    posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
-
-    sigset_t all;
-    sigfillset(&all);
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigdefault(&attributes, &all);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-
     char *arguments[] = {(char[]){"sh"}, (char[]){"-c"}, command, NULL};
-    int result = posix_spawn(pid, "/bin/sh", &actions, &attributes, arguments, environ);
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&actions);
-    return result;
+    return process_start(
+        pid, &(struct process_setup){.path = "/bin/sh",
+                                     .arguments = arguments,
+                                     .files = {input, PROCESS_DEV_NULL, PROCESS_DEV_NULL},
+                                     .file_count = 3});
 }
 
 static void end_first(struct alarm_outbox *outbox, struct tracker *tracker, const char *failure)

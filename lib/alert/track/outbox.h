@@ -1,5 +1,4 @@
-/* Giving alarms to the alarm command, one run for each and in order, without ever waiting for it.
- */
+/* The alarm outbox: runs the alarm command once for each alarm, in order, and never blocks. */
 #ifndef ALERT_TRACK_OUTBOX_H
 #define ALERT_TRACK_OUTBOX_H
 
@@ -14,14 +13,14 @@ enum {
 
 /* Starts out as {0}, with `lines` an empty list. */
 struct alarm_outbox {
-    json_t *lines; /* waiting; the first is with `running` */
+    json_t *lines; /* the alarms to deliver; the process `running` has the first */
     pid_t running;
     int64_t deadline;
     pid_t slow[MAX_SLOW_COMMANDS];
     size_t next_slow;
 };
 
-/* Notes the runs that have ended in the tracker, and starts the next. */
+/* Reports the runs that have ended to the tracker, and starts the next. */
 void outbox_advance(struct alarm_outbox *outbox, const struct config *config,
                     struct tracker *tracker);
 

@@ -3,19 +3,21 @@
 
 #include <stdlib.h>
 
-#include "codec/sbcap/sbcap.h"
+#include "alert/ledger/follow_ups.h"
 #include "util/jsonl/cells.h"
 
 enum {
     LISTED_CELLS = 256, /* in one problem; `cbcctl status` lists them all */
 };
 
-/* Retries and links would otherwise raise the same alarm again and again. */
-static bool is_routine(struct tracker *tracker, int64_t job)
+/* An internal job, such as a retry, must not raise an alarm again that is standing already. */
+static bool is_internal(struct tracker *tracker, int64_t job)
 {
-    json_t *body = ledger_job(tracker->ledger, job);
-    bool internal = record_flag(body, "internal");
-    json_decref(body);
+    struct job_body body;
+    if (!ledger_job(tracker->ledger, job, &body))
+        return false;
+    bool internal = body.internal;
+    job_body_release(&body);
     return internal;
 }
 
@@ -25,7 +27,7 @@ void raise_problem(struct tracker *tracker, struct subject subject, enum alarm_s
     ledger_log(tracker->ledger, "problem", &subject, problem);
     bool about_alert = scope == ALARM_ALERT && subject.alert;
     if (scope != ALARM_NONE &&
-        !(is_routine(tracker, subject.job) &&
+        !(is_internal(tracker, subject.job) &&
           ledger_alarm_stands(tracker->ledger, about_alert ? subject.alert : 0, problem)))
         ledger_raise_alarm(tracker->ledger, &subject, about_alert, problem);
     json_array_append_new(tracker->notes, problem);
@@ -36,17 +38,18 @@ void raise_for_open_jobs(struct tracker *tracker, json_t *problem)
     struct subject last = {0};
     for (size_t i = 0; i < tracker->job_count; i++) {
         const struct open_job *job = &tracker->jobs[i];
-        if (record_integer(job->body, "requests", 0) == 0)
+        if (job->body.request_count == 0)
             continue;
         if (last.job)
             ledger_log(tracker->ledger, "problem", &last, problem);
         last = subject_of_job(job);
     }
-    raise_problem(tracker, last, ALARM_MME, problem);
+    raise_problem(tracker, last, ALARM_PEER, problem);
 }
 
-void raise_failed_cells(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
-                        const char *code, const char *why, const struct cell_ids *failed_cells)
+void raise_failed_cells(struct tracker *tracker, const struct broadcast *broadcast,
+                        const char *peer, const char *code, const char *why,
+                        const struct cell_ids *failed_cells)
 {
     if (failed_cells->count == 0)
         return;
@@ -56,15 +59,15 @@ void raise_failed_cells(struct tracker *tracker, const struct broadcast *broadca
                                   broadcast->content.identifier, failed_cells->count,
                                   failed_cells->count == 1 ? "cell" : "cells", first,
                                   failed_cells->count == 1 ? "" : ", ...", why);
-    if (!mme)
-        mme = broadcast->routes[broadcast_cell(broadcast, failed_cells->ids[0])->route].mme;
+    if (!peer)
+        peer = broadcast->routes[broadcast_cell(broadcast, failed_cells->ids[0])->route].peer;
     record_set_integer(problem, "cells", (json_int_t)failed_cells->count);
     json_object_set_new(problem, "cell_list",
                         cell_list_new(failed_cells->ids, failed_cells->count < LISTED_CELLS
                                                              ? failed_cells->count
                                                              : LISTED_CELLS));
     raise_problem(tracker, subject_of(tracker, broadcast), ALARM_ALERT,
-                  problem_in(problem_at(problem, mme, NULL), broadcast));
+                  problem_in(problem_at(problem, peer), broadcast));
 }
 
 json_t *problem_in(json_t *problem, const struct broadcast *broadcast)
@@ -74,52 +77,47 @@ json_t *problem_in(json_t *problem, const struct broadcast *broadcast)
     return problem;
 }
 
-static void name_ie(json_t *problem, json_int_t id, struct buffer *message)
-{
-    const char *name = sbcap_ie_name((unsigned)id);
-    record_set_integer(problem, "ie", id);
-    record_set_string(problem, "ie_name", name);
-    buffer_format(message, ", IE %lld (%s)", id, name ? name : "unknown");
-}
-
-json_t *problem_at(json_t *problem, const char *mme, const json_t *ies)
+json_t *problem_at(json_t *problem, const char *peer)
 {
     struct buffer message = {0};
-    buffer_format(&message, "MME %s: %s", mme, record_string(problem, "message", ""));
-    record_set_string(problem, "mme", mme);
-    json_t *cause = json_object_get(ies, "cause");
-    if (cause) {
-        json_object_set(problem, "cause", cause);
-        if (json_is_string(cause))
-            buffer_format(&message, ": %s", json_string_value(cause));
-        else
-            buffer_format(&message, ": cause %lld", json_integer_value(cause));
-    }
-    const json_t *first =
-        json_array_get(json_object_get(json_object_get(ies, "criticality_diagnostics"), "ies"), 0);
-    if (first)
-        name_ie(problem, record_integer(first, "id", 0), &message);
+    buffer_format(&message, "MME %s: %s", peer, record_string(problem, "message", ""));
+    record_set_string(problem, "mme", peer);
     record_set_string(problem, "message", buffer_string(&message));
     buffer_release(&message);
     return problem;
 }
 
-json_t *answer_fault(struct tracker *tracker, const char *mme, json_t *fault)
+json_t *problem_of_answer(const json_t *event, enum request_kind kind, enum severity severity)
 {
-    json_t *answer = json_object_get(fault, "answer");
-    if (answer) {
-        json_t *follow_up = json_pack("{ss sO}", "mme", mme, "error_indication", answer);
-        ledger_add_follow_up(tracker->ledger, follow_up);
-        json_decref(follow_up);
+    const char *what = kind == REQUEST_START ? "start" : kind == REQUEST_STOP ? "stop" : "stop-all";
+    const char *peer = record_string(event, "mme", "unknown");
+    if (adapter_read_answer(event, kind).kind == ANSWER_REFUSED) {
+        json_t *problem =
+            problem_new(severity, kind == REQUEST_START ? "start_refused" : "stop_refused",
+                        "refused the %s", what);
+        return adapter_explain_event(problem_at(problem, peer), event);
     }
-    json_t *problem = problem_at(problem_new(SEVERITY_WARNING, "faulty_message", "%s",
-                                             record_string(fault, "message", "a faulty message")),
-                                 mme, answer);
-    json_int_t ie = record_integer(fault, "ie", -1);
-    if (ie >= 0 && !json_object_get(problem, "ie")) {
-        record_set_integer(problem, "ie", ie);
-        record_set_string(problem, "ie_name", sbcap_ie_name((unsigned)ie));
-    }
+    if (record_is(event, "event", "response"))
+        return problem_at(
+            problem_new(severity, "no_response", "the response to the %s is unusable", what), peer);
+    if (record_is(event, "event", "timeout"))
+        return problem_at(problem_new(severity, "no_response", "no response to the %s", what),
+                          peer);
+    const char *why = record_string(json_object_get(event, "error"), "message", "no association");
+    return problem_at(problem_new(severity, "unreachable", "cannot send the %s: %s", what,
+                                  record_string(event, "reason", why)),
+                      peer);
+}
+
+json_t *answer_fault(struct tracker *tracker, const char *peer, struct peer_fault *fault)
+{
+    if (fault->reply)
+        ledger_add_follow_up(
+            tracker->ledger,
+            &(struct follow_up){FOLLOW_UP_FAULT_REPLY, .peer = peer, .reply = fault->reply});
+    json_t *problem = problem_new(SEVERITY_WARNING, "faulty_message", "%s", fault->message);
+    adapter_explain_fault(problem_at(problem, peer), fault);
+    fault_release(fault);
     return problem;
 }
 

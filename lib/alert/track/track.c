@@ -14,19 +14,22 @@ struct tracker *tracker_new(const struct config *config, bool serving)
     tracker->serving = serving;
     tracker->reports = json_array();
     tracker->notes = json_array();
-    tracker->deliveries = json_array();
     tracker->restarts = json_object();
     return tracker;
 }
 
 void tracker_free(struct tracker *tracker)
 {
-    jobs_release(tracker);
+    for (size_t i = 0; i < tracker->job_count; i++)
+        job_body_release(&tracker->jobs[i].body);
+    free(tracker->jobs);
     ledger_close(tracker->ledger);
-    json_decref(tracker->unrecorded.body);
+    job_body_release(&tracker->unrecorded.body);
     json_decref(tracker->reports);
     json_decref(tracker->notes);
-    json_decref(tracker->deliveries);
+    for (size_t i = 0; i < tracker->delivery_count; i++)
+        free(tracker->deliveries[i].failure);
+    free(tracker->deliveries);
     json_decref(tracker->restarts);
     free(tracker->touched.items);
     free(tracker);
@@ -46,32 +49,29 @@ static bool begin(struct tracker *tracker)
     return tracker->in_transaction = true;
 }
 
-struct broadcast *track_broadcast(struct tracker *tracker, int64_t id)
-{
-    struct broadcast *broadcast = ledger_broadcast(tracker->ledger, id);
-    ids_add(&tracker->touched, broadcast->alert);
-    jobs_mark_dirty(tracker, id);
-    return broadcast;
-}
-
-void track_retry_later(const struct tracker *tracker, struct broadcast *broadcast)
-{
-    if (broadcast->retry_at == NEVER)
-        broadcast->retry_at = ledger_now(tracker->ledger) + tracker->config->resend_interval;
-}
-
 static void take_recorded(struct tracker *tracker, json_t *record)
 {
     if (record_is(record, "event", "link"))
         track_link(tracker, record);
     else if (record_is(record, "control", "reload"))
-        track_reload(tracker);
+        track_new_configuration(tracker);
     else if (json_object_get(record, "request"))
         track_request(tracker, record);
     else if (json_object_get(record, "job"))
         job_open(tracker, record_integer(record, "job", 0));
     else if (json_object_get(record, "pdu"))
         track_received(tracker, record);
+}
+
+/* A refused record that `plan` has not seen has no job, and is reported at once. */
+static void report_refused(struct tracker *tracker, json_t *record)
+{
+    struct job_body body;
+    job_body_init(&body, record);
+    free(body.sent);
+    body.sent = string_copy_or_null(record_string(record, "sent", NULL));
+    json_array_append_new(tracker->reports, report_of_plan(NULL, &body));
+    job_body_release(&body);
 }
 
 void tracker_take(struct tracker *tracker, json_t *record)
@@ -83,7 +83,7 @@ void tracker_take(struct tracker *tracker, json_t *record)
     else if (json_object_get(record, "unrecorded_job") || record_flag(record, "unrecorded"))
         track_unrecorded(tracker, record);
     else if (record_is_refused(record) && !request && !event)
-        json_array_append_new(tracker->reports, report_of_plan(NULL, record));
+        report_refused(tracker, record);
     else if ((event || json_object_get(record, "job") || json_object_get(record, "control") ||
               (request && record_is_refused(record))) &&
              begin(tracker))
@@ -93,20 +93,25 @@ void tracker_take(struct tracker *tracker, json_t *record)
 /* Kept for the next commit, so that the ledger is not locked while a command is waited for. */
 void tracker_alarm_delivered(struct tracker *tracker, const json_t *line, const char *failure)
 {
-    json_array_append_new(
-        tracker->deliveries,
-        json_pack("{sI ss*}", "id", record_integer(line, "id", 0), "failure", failure));
+    tracker->deliveries =
+        memory_grow(tracker->deliveries, tracker->delivery_count, sizeof *tracker->deliveries);
+    tracker->deliveries[tracker->delivery_count++] =
+        (struct alarm_delivery){record_integer(line, "id", 0), string_copy_or_null(failure)};
 }
 
-static void record_delivery(struct tracker *tracker, const json_t *line)
+static void record_deliveries(struct tracker *tracker)
 {
-    const char *failure = record_string(line, "failure", NULL);
-    ledger_remove_from_outbox(tracker->ledger, record_integer(line, "id", 0));
-    if (failure)
-        raise_problem(tracker, (struct subject){0}, ALARM_NONE,
-                      problem_new(SEVERITY_WARNING, "alarm_command_failed",
-                                  "the alarm command %s, on event %lld", failure,
-                                  record_integer(line, "id", 0)));
+    for (size_t i = 0; i < tracker->delivery_count; i++) {
+        struct alarm_delivery *delivery = &tracker->deliveries[i];
+        ledger_remove_from_outbox(tracker->ledger, delivery->id);
+        if (delivery->failure)
+            raise_problem(tracker, (struct subject){0}, ALARM_NONE,
+                          problem_new(SEVERITY_WARNING, "alarm_command_failed",
+                                      "the alarm command %s, on event %jd", delivery->failure,
+                                      (intmax_t)delivery->id));
+        free(delivery->failure);
+    }
+    tracker->delivery_count = 0;
 }
 
 int tracker_timeout(const struct tracker *tracker)
@@ -128,9 +133,7 @@ static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
     clear_resolved_alarms(tracker);
     size_t i;
     json_t *lines = ledger_outbox(tracker->ledger, tracker->outbox_after), *line;
-    json_array_foreach(tracker->deliveries, i, line)
-        record_delivery(tracker, line);
-    json_array_clear(tracker->deliveries);
+    record_deliveries(tracker);
     if (!tracker->config->alarm_command)
         json_array_foreach(lines, i, line)
             ledger_remove_from_outbox(tracker->ledger, record_integer(line, "id", 0));
@@ -146,7 +149,7 @@ static bool close_transaction(struct tracker *tracker, bool end, json_t *alarms,
 bool tracker_commit(struct tracker *tracker, bool end, struct tracker_output *output,
                     struct error *error)
 {
-    if (tracker_timeout(tracker) == 0 || json_array_size(tracker->deliveries) > 0 ||
+    if (tracker_timeout(tracker) == 0 || tracker->delivery_count > 0 ||
         (end && tracker->job_count > 0))
         begin(tracker);
     if (tracker->error.status != STATUS_DONE) {

@@ -6,11 +6,11 @@
 
 struct tracker;
 
-/* Borrows `config`. Under `serving` it also takes over the alarms that were never handed over. */
+/* Borrows `config`. With `serving`, it also delivers the alarms that others left undelivered. */
 struct tracker *tracker_new(const struct config *config, bool serving);
 void tracker_free(struct tracker *tracker);
 
-/* Takes an event or a job's record, and passes over any other. Nothing lasts before the commit. */
+/* Takes an event or a job's record, and ignores any other. Nothing is durable before the commit. */
 void tracker_take(struct tracker *tracker, json_t *record);
 
 /* The alarm command has had this line, and failed if `failure` is not NULL. */
@@ -21,11 +21,10 @@ struct tracker_output {
     json_t *reports;
     json_t *alarms; /* lines for the alarm command */
     json_t *notes;  /* problems, for the service's own log */
-    bool changed;   /* the ledger has, so `plan` may have work */
+    bool changed;   /* the ledger has changed, so `plan` may have work */
 };
 
-/* Ends the jobs that are done, and at the `end` of the input all jobs. Then makes it all durable.
- */
+/* Reports the jobs that are done, or all jobs at the `end` of the input, and commits. */
 bool tracker_commit(struct tracker *tracker, bool end, struct tracker_output *output,
                     struct error *error);
 

@@ -1,7 +1,8 @@
-/* What the files of lib/alert/track share. */
+/* What the files of lib/alert/track share. Each file uses only those that are declared above it. */
 #ifndef ALERT_TRACK_TRACKER_H
 #define ALERT_TRACK_TRACKER_H
 
+#include "alert/adapter/adapter.h"
 #include "alert/ledger/broadcasts.h"
 #include "alert/ledger/jobs.h"
 #include "alert/ledger/journal.h"
@@ -12,18 +13,24 @@
 /* A job that has not been reported yet. */
 struct open_job {
     int64_t id;
-    json_t *body;
-    struct ids broadcasts;
-    bool dirty;    /* something has happened to it since it was last looked at */
-    bool answered; /* all its requests have ended, and it waits for indications */
-    int64_t deadline;
-    int64_t last_deadline;
+    struct job_body body;
+    bool dirty;            /* something has happened to it since it was last reviewed */
+    bool answered;         /* all its requests have ended, and it waits for indications */
+    int64_t deadline;      /* of that wait, on the steady clock; each indication moves it */
+    int64_t last_deadline; /* but not beyond this */
 };
 
-/* A Stop-All that the ledger could not take. */
-struct unrecorded {
-    json_t *body;
-    json_int_t ended, accepted, silent;
+/* A Stop-All that went out although the ledger could not take it. */
+struct unrecorded_stop {
+    bool open;
+    struct job_body body;
+    int64_t ended, accepted, silent; /* counts of its requests */
+};
+
+/* An alarm that the alarm command has had. */
+struct alarm_delivery {
+    int64_t id;
+    char *failure; /* or NULL */
 };
 
 struct tracker {
@@ -38,31 +45,30 @@ struct tracker {
     size_t job_count;
     struct ids touched; /* the alerts that the transaction concerns */
     json_t *restarts;   /* `at` and `mme` of each recent one, under the octets of its cell_id */
-    struct unrecorded unrecorded;
+    struct unrecorded_stop unrecorded;
     json_t *reports;
     json_t *notes;
-    json_t *deliveries; /* the `id` and any `failure` of each alarm line that was handed over */
+    struct alarm_delivery *deliveries; /* not yet in the ledger */
+    size_t delivery_count;
 };
 
-/* track.c. The broadcast's jobs are looked at again before the commit. */
+/* tracker.c */
+
+/* Loads a broadcast for a change, and has its jobs and alarms reviewed before the commit. */
 struct broadcast *track_broadcast(struct tracker *tracker, int64_t id);
 void track_retry_later(const struct tracker *tracker, struct broadcast *broadcast);
 
-/* jobs.c */
-void job_open(struct tracker *tracker, int64_t id);
-void jobs_mark_dirty(struct tracker *tracker, int64_t broadcast);
-void jobs_review(struct tracker *tracker, bool end);
-void jobs_release(struct tracker *tracker);
-
-/* The subject of what happens to a broadcast: its alert, and the latest open job that has it. */
+/* What an event about a broadcast is logged under: its alert, and its latest open job. */
 struct subject subject_of(const struct tracker *tracker, const struct broadcast *broadcast);
 struct subject subject_of_job(const struct open_job *job);
+void log_pdu(struct tracker *tracker, const struct subject *subject, const json_t *event);
 
-/* tell.c. To tell is to log a problem for the report and raise its alarm. These take it over. */
+/* problems.c. Raising a problem logs it for the report, and takes it over. */
+
 enum alarm_scope {
     ALARM_NONE,
-    ALARM_ALERT, /* stands until all the alert's cells are as they should be */
-    ALARM_MME,   /* stands until the MME next answers well; without an MME, until an alert starts */
+    ALARM_ALERT, /* an alarm until all the alert's cells are as they should be */
+    ALARM_PEER,  /* until the peer next accepts a request; without a peer, until an alert starts */
 };
 
 #define UPDATE_REFUSED "update_refused"
@@ -70,37 +76,50 @@ enum alarm_scope {
 void raise_problem(struct tracker *tracker, struct subject subject, enum alarm_scope scope,
                    json_t *problem);
 
-/* For a fault of an MME that names no warning of ours: any job under way may be the one hit. */
+/* For a peer's fault that names no warning of ours, and so may concern any job with requests. */
 void raise_for_open_jobs(struct tracker *tracker, json_t *problem);
-void raise_failed_cells(struct tracker *tracker, const struct broadcast *broadcast, const char *mme,
-                        const char *code, const char *why, const struct cell_ids *failed_cells);
+
+/* Raises nothing if there are no cells. With NULL for `peer`, it is that of the first cell. */
+void raise_failed_cells(struct tracker *tracker, const struct broadcast *broadcast,
+                        const char *peer, const char *code, const char *why,
+                        const struct cell_ids *failed_cells);
 void clear_resolved_alarms(struct tracker *tracker);
 
-/* Adds `mme`, and the cause and the first IE at fault that `ies` give, also to its message. */
-json_t *problem_at(json_t *problem, const char *mme, const json_t *ies);
+/* These name the peer or the broadcast in a problem, and return it. */
+json_t *problem_at(json_t *problem, const char *peer);
 json_t *problem_in(json_t *problem, const struct broadcast *broadcast);
 
-/* Sends the Error Indication that an event's `fault` asks for, and returns the problem. */
-json_t *answer_fault(struct tracker *tracker, const char *mme, json_t *fault);
+/* The problem of a request that was not accepted. */
+json_t *problem_of_answer(const json_t *event, enum request_kind kind, enum severity severity);
+
+/* Has the reply sent, if the fault calls for one. Releases the fault, and returns its problem. */
+json_t *answer_fault(struct tracker *tracker, const char *peer, struct peer_fault *fault);
+
+/* jobs.c. Opening a job raises the problems that planning found. */
+void job_open(struct tracker *tracker, int64_t id);
 
 /* response.c: the events of a request. */
-void track_request(struct tracker *tracker, json_t *event);
+void track_request(struct tracker *tracker, const json_t *event);
 void track_unanswered(struct tracker *tracker, int64_t request);
-enum answer_kind answer_of(const json_t *event);
-json_t *problem_of_answer(const json_t *event, enum request_kind kind, enum severity severity);
-void log_pdu(struct tracker *tracker, const struct subject *subject, const json_t *event);
 
-/* indication.c, and cells.c for PWS Restart and Failure. */
-void track_received(struct tracker *tracker, json_t *event);
-void track_restart(struct tracker *tracker, const char *mme, json_t *ies);
-void track_failure(struct tracker *tracker, const char *mme, json_t *ies);
+/* completion.c. Reports the jobs that are done, and at the `end` of the input all jobs. */
+void jobs_review(struct tracker *tracker, bool end);
+
+/* restart.c */
+void track_restart(struct tracker *tracker, const char *peer,
+                   const struct peer_indication *indication);
+void track_failure(struct tracker *tracker, const char *peer,
+                   const struct peer_indication *indication);
+
+/* indication.c */
+void track_received(struct tracker *tracker, const json_t *event);
 
 /* link.c */
 void track_link(struct tracker *tracker, const json_t *event);
-void track_reload(struct tracker *tracker);
+void track_new_configuration(struct tracker *tracker);
 
 /* unrecorded.c */
-void track_unrecorded(struct tracker *tracker, json_t *record);
+void track_unrecorded(struct tracker *tracker, const json_t *record);
 void unrecorded_review(struct tracker *tracker, bool end);
 
 #endif

@@ -3,38 +3,42 @@
 
 #include "alert/report/report.h"
 
-void track_unrecorded(struct tracker *tracker, json_t *record)
+void track_unrecorded(struct tracker *tracker, const json_t *record)
 {
-    struct unrecorded *stop = &tracker->unrecorded;
+    struct unrecorded_stop *stop = &tracker->unrecorded;
     json_t *body = json_object_get(record, "unrecorded_job");
     if (body) {
         unrecorded_review(tracker, true);
-        stop->body = json_incref(body);
+        /* It came through the pipeline, where a script may have added members. Those do no harm. */
+        (void)job_body_read(&stop->body, body);
+        stop->open = true;
     }
-    if (!stop->body || !json_object_get(record, "event") || record_is(record, "event", "sent") ||
-        record_flag(record, "late"))
+    if (!stop->open || !json_object_get(record, "event") || record_is(record, "event", "sent"))
         return;
-    enum answer_kind answer = answer_of(record);
+    struct answer answer = adapter_read_answer(record, REQUEST_STOP_ALL);
+    if (answer.late)
+        return;
     stop->ended++;
-    stop->accepted += answer == ANSWER_ACCEPTED;
-    stop->silent += answer == ANSWER_SILENT;
-    if (answer != ANSWER_ACCEPTED)
-        record_add_problem(stop->body, problem_of_answer(record, REQUEST_STOP_ALL, SEVERITY_ERROR));
+    stop->accepted += answer.kind == ANSWER_ACCEPTED;
+    stop->silent += answer.kind == ANSWER_SILENT;
+    if (answer.kind != ANSWER_ACCEPTED)
+        job_body_add_problem(&stop->body,
+                             problem_of_answer(record, REQUEST_STOP_ALL, SEVERITY_ERROR));
 }
 
 void unrecorded_review(struct tracker *tracker, bool end)
 {
-    struct unrecorded *stop = &tracker->unrecorded;
-    json_int_t open = record_integer(stop->body, "requests", 0) - stop->ended;
-    if (!stop->body || (open > 0 && !end))
+    struct unrecorded_stop *stop = &tracker->unrecorded;
+    int64_t waiting = (int64_t)stop->body.request_count - stop->ended;
+    if (!stop->open || (waiting > 0 && !end))
         return;
-    if (open > 0)
-        record_add_problem(stop->body, problem_new(SEVERITY_ERROR, "no_response",
-                                                   "%lld MMEs have not answered", open));
-    struct answers answers = {stop->accepted, stop->silent + open};
-    json_array_append_new(
-        tracker->reports,
-        report_new(NULL, stop->body, json_object_get(stop->body, "problems"), answers));
-    json_decref(stop->body);
-    *stop = (struct unrecorded){0};
+    if (waiting > 0)
+        job_body_add_problem(&stop->body,
+                             problem_new(SEVERITY_ERROR, "no_response",
+                                         "%jd MMEs have not answered", (intmax_t)waiting));
+    struct answer_counts answers = {stop->accepted, stop->silent + waiting};
+    json_array_append_new(tracker->reports,
+                          report_new(NULL, &stop->body, stop->body.problems, answers));
+    job_body_release(&stop->body);
+    *stop = (struct unrecorded_stop){0};
 }

@@ -1,0 +1,140 @@
+/* Write-Replace Warning Response and Stop Warning Response, or the lack of one. */
+#include "alert/adapter/adapter.h"
+
+#include <stdlib.h>
+
+#include "alert/adapter/sbcap_ies.h"
+#include "codec/sbcap/sbcap.h"
+#include "util/base/memory.h"
+#include "util/jsonl/record.h"
+
+static bool is_usable(const json_t *response)
+{
+    const json_t *fault = json_object_get(response, "fault");
+    return (!fault || record_flag(fault, "usable")) &&
+           json_object_get(json_object_get(response, "ies"), "cause");
+}
+
+static enum answer_kind read_kind(const json_t *event)
+{
+    if (record_is(event, "event", "withheld"))
+        return ANSWER_WITHHELD;
+    if (!record_is(event, "event", "response"))
+        return record_is(event, "event", "timeout") || record_integer(event, "attempt", 0) > 0
+                   ? ANSWER_SILENT
+                   : ANSWER_UNREACHABLE;
+    /* The procedure has failed (TS 29.168 clause 4.5.3), but the peer may well have acted. */
+    if (!is_usable(event))
+        return ANSWER_SILENT;
+    return record_is(json_object_get(event, "ies"), "cause", "message_accepted") ? ANSWER_ACCEPTED
+                                                                                 : ANSWER_REFUSED;
+}
+
+static enum refusal_cause read_cause(const json_t *ies, enum request_kind kind)
+{
+    if (record_is(ies, "cause", "tracking_area_not_valid"))
+        return REFUSAL_UNKNOWN_AREA;
+    const char *already_done =
+        kind == REQUEST_START ? "message_reference_already_used" : "valid_message_not_identified";
+    return record_is(ies, "cause", already_done) ? REFUSAL_ALREADY_DONE : REFUSAL_OTHER;
+}
+
+struct answer adapter_read_answer(const json_t *event, enum request_kind kind)
+{
+    return (struct answer){
+        .kind = read_kind(event),
+        .cause = read_cause(json_object_get(event, "ies"), kind),
+        .route = ROUTE_NONE,
+        .late = record_flag(event, "late"),
+        .resent = record_integer(event, "attempt", 0) > 1,
+    };
+}
+
+static bool read_tai(const json_t *text, uint64_t *tai)
+{
+    plmn_id plmn;
+    uint64_t tac;
+    if (!json_is_string(text) || !ident_parse(json_string_value(text), TAC_MAX_NR, &plmn, &tac))
+        return false;
+    *tai = tai_make(plmn, (uint32_t)tac);
+    return true;
+}
+
+/* Marks the request's cells that lie in a tracking area. Returns whether there are any. */
+static bool mark_cells(const struct broadcast *broadcast, const struct request *request,
+                       uint64_t tai, bool *marked)
+{
+    bool any = false;
+    for (size_t i = 0; i < request->cell_count; i++) {
+        const struct cell_status *cell = broadcast_cell(broadcast, request->cells[i]);
+        if (cell && cell_tai(cell) == tai)
+            any = marked[i] = true;
+    }
+    return any;
+}
+
+static json_t *problem_of_stray_tai(const char *ie, const json_t *text)
+{
+    json_t *problem =
+        problem_new(SEVERITY_WARNING, "unknown_tai_not_sent",
+                    "lists TAI %s as unknown, which was never sent to it; the list is ignored",
+                    json_is_string(text) ? json_string_value(text) : "?");
+    record_set_integer(problem, "ie", sbcap_ie_id(ie));
+    record_set_string(problem, "ie_name", ie);
+    return problem;
+}
+
+static json_t *problem_of_unknown_tais(uint64_t first, size_t count)
+{
+    char text[IDENT_TEXT_SIZE];
+    tai_format(text, first);
+    json_t *problem = problem_new(SEVERITY_ERROR, "unknown_tai", "does not know TAI %s%s", text,
+                                  count > 1 ? " and others" : "");
+    record_set_string(problem, "cause", "tracking_area_not_valid");
+    return problem;
+}
+
+static bool read_unknown_tais(const char *ie, const json_t *list, const struct broadcast *broadcast,
+                              const struct request *request, bool *unknown, json_t **problem)
+{
+    uint64_t first = 0, tai;
+    size_t i;
+    json_t *text;
+    json_array_foreach(list, i, text) {
+        if (!read_tai(text, &tai) || !mark_cells(broadcast, request, tai, unknown)) {
+            *problem = problem_of_stray_tai(ie, text);
+            return false;
+        }
+        first = i == 0 ? tai : first;
+    }
+    *problem = problem_of_unknown_tais(first, json_array_size(list));
+    return true;
+}
+
+/* SBc-AP has no result for a single cell. It lists the tracking areas that the peer does not know.
+ */
+bool adapter_read_cell_results(const json_t *event, const struct broadcast *broadcast,
+                               const struct request *request, struct cell_results *results)
+{
+    *results = (struct cell_results){0};
+    const char *ie = NULL;
+    const json_t *list = NULL;
+    for (enum radio radio = 0; radio < RADIO_COUNT && !list; radio++) {
+        ie = sbcap_radio_ies[radio].unknown_tais;
+        list = json_object_get(json_object_get(event, "ies"), ie);
+    }
+    if (json_array_size(list) == 0)
+        return true;
+
+    bool *unknown = memory_zeroed(request->cell_count, sizeof *unknown);
+    bool valid = read_unknown_tais(ie, list, broadcast, request, unknown, &results->problem);
+    for (size_t i = 0; valid && i < request->cell_count; i++) {
+        if (!unknown[i])
+            continue;
+        results->items = memory_grow(results->items, results->count, sizeof *results->items);
+        results->items[results->count++] =
+            (struct cell_result){request->cells[i], ANSWER_REFUSED, REFUSAL_UNKNOWN_AREA};
+    }
+    free(unknown);
+    return valid;
+}
