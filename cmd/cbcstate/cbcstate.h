@@ -5,8 +5,6 @@
 #include "alert/plan/plan.h"
 #include "common/tool.h"
 
-#define CONTROL_SOCKET "control.sock"
-
 enum format {
     FORMAT_TEXT,
     FORMAT_JSON,
@@ -42,37 +40,23 @@ void command_log(struct options *options);
 void command_backup(struct options *options);
 void command_archive(struct options *options);
 
-/* main.c: keeps the old configuration, and says why, if the new one will not do. */
-bool reload_config(struct config *config, bool quietly);
+/* common.c */
 
-/* view.c */
+/* Keeps the old configuration, and says why, if the new one will not do. */
+bool reload_config(struct config *config, bool quietly);
 const char *only_id(const struct options *options);
-void print_report(const struct options *options, const json_t *report);
 struct ledger *open_existing(const struct options *options);
 
-/* plan.c: writes and empties the planner's output; and reads what the feedback pipe holds. */
+/* Writes and empties the planner's output. */
 void planner_flush(struct planner *planner);
+
+/* Empties the feedback pipe. Its octets only serve to wake us. */
 void feedback_drain(int fd);
+
+/* view.c */
+void print_report(const struct options *options, const json_t *report);
 
 /* serve.c */
 void plan_serve(struct options *options, struct planner *planner);
-
-/* client.c: the way to a running service. */
-enum {
-    CLIENT_WINDOW = 16, /* intents under way at once */
-};
-
-struct client {
-    struct lines lines; /* its `fd` is -1 where no service runs */
-    json_t *waiting;    /* the intents under way, by their number */
-    json_t *returned;   /* those that the service could not finish, for the caller to plan */
-    json_int_t sent;
-};
-
-int service_connect(const struct config *config);
-void client_open(struct client *client);
-void client_release(struct client *client);
-void client_send(struct client *client, json_t *intent);
-void client_receive(struct client *client);
 
 #endif

@@ -137,24 +137,6 @@ static const struct command *find_command(int count, char **words, const char *l
     return command;
 }
 
-bool reload_config(struct config *config, bool quietly)
-{
-    struct config fresh;
-    struct error error = {0};
-    if (config_load(&fresh, config->path, &error) && strcmp(fresh.state, config->state) != 0) {
-        error_set(&error, STATUS_USAGE, "%s: a new state directory takes a restart", config->path);
-        config_release(&fresh);
-    }
-    if (error.status != STATUS_DONE) {
-        if (!quietly)
-            tool_warn("%s; the old configuration stays in force", error.text);
-        return false;
-    }
-    config_release(config);
-    *config = fresh;
-    return true;
-}
-
 int main(int argc, char **argv)
 {
     tool_init("cbcstate", help);

@@ -6,28 +6,16 @@
 #include <sys/random.h>
 #include <unistd.h>
 
+#include "alert/control/client.h"
 #include "util/base/clock.h"
 
 struct planning {
     const struct options *options;
     struct planner planner;
-    struct client client;
+    struct control_client client;
     bool tried_service;
     struct ids jobs; /* not reported yet; kept only with feedback */
 };
-
-void planner_flush(struct planner *planner)
-{
-    tool_write(planner->output.data, planner->output.length);
-    buffer_release(&planner->output);
-}
-
-void feedback_drain(int fd)
-{
-    char rings[512];
-    while (read(fd, rings, sizeof rings) > 0)
-        continue;
-}
 
 static void note_job(struct planning *planning, int64_t job)
 {
@@ -45,7 +33,7 @@ static void plan_here(struct planning *planning, json_t *intent)
     note_job(planning, job);
 }
 
-/* The same message again only finishes what is undone, so it is safe to take one back. */
+/* The service may have begun on these. That is safe, as a repeated message sends only the rest. */
 static void plan_returned(struct planning *planning)
 {
     size_t i;
@@ -55,10 +43,36 @@ static void plan_returned(struct planning *planning)
     json_array_clear(planning->client.returned);
 }
 
+static void warn_service_gone(void)
+{
+    tool_warn("the service has gone; going on without it");
+}
+
+static void take_reply(void *client, json_t *record, const char *place)
+{
+    (void)place;
+    struct control_reply reply = control_take_reply(client, record);
+    if (reply.refusal)
+        tool_warn("%s", reply.refusal);
+    if (reply.report) {
+        json_t *ready = json_pack("{sO}", "report", reply.report);
+        tool_emit(ready);
+        json_decref(ready);
+    }
+}
+
+static void receive_replies(struct control_client *client)
+{
+    if (control_receive(client))
+        tool_take_records(&client->lines, CONTROL_SOCKET, take_reply, client);
+    else
+        warn_service_gone();
+}
+
 static void look_for_service(struct planning *planning)
 {
     const struct options *options = planning->options;
-    int fd = options->delegate ? service_connect(&options->config) : -1;
+    int fd = options->delegate ? control_connect(&options->config) : -1;
     planning->tried_service = true;
     if (fd >= 0 && options->dry_run) {
         planning->planner.serving = true;
@@ -74,16 +88,16 @@ static void take_intent(void *context, json_t *intent, const char *place)
     (void)place;
     if (!planning->tried_service)
         look_for_service(planning);
-    while (json_object_size(planning->client.waiting) >= CLIENT_WINDOW)
-        client_receive(&planning->client);
+    while (json_object_size(planning->client.waiting) >= CONTROL_WINDOW)
+        receive_replies(&planning->client);
     plan_returned(planning);
-    if (planning->client.lines.fd >= 0)
-        client_send(&planning->client, intent);
-    else
+    if (planning->client.lines.fd < 0)
         plan_here(planning, intent);
+    else if (!control_send(&planning->client, intent))
+        warn_service_gone();
 }
 
-/* What ends a job is recorded together with what must follow it, so look in this order. */
+/* A job's report and its follow-ups are committed together, so look for the reports first. */
 static void follow_up(struct planning *planning)
 {
     struct error error = {0};
@@ -115,7 +129,7 @@ static void wait_once(struct planning *planning, struct lines *input)
     if (watched[3].revents)
         _exit(STATUS_SYSTEM); /* a later stage has gone, and has said why */
     if (watched[2].revents)
-        client_receive(&planning->client);
+        receive_replies(&planning->client);
     if (watched[1].revents) {
         feedback_drain(planning->options->feedback);
         follow_up(planning);
@@ -146,12 +160,12 @@ void command_plan(struct options *options)
         options, {&options->config, .dry_run = options->dry_run}, .tried_service = false};
     if (getrandom(&planning.planner.run, sizeof planning.planner.run, GRND_INSECURE) < 0)
         planning.planner.run = clock_steady_ms() << 22 | getpid();
-    client_open(&planning.client);
+    control_client_init(&planning.client);
     if (options->serve)
         plan_serve(options, &planning.planner);
     else
         plan_commands(&planning);
-    client_release(&planning.client);
+    control_client_release(&planning.client);
     planner_release(&planning.planner);
     free(planning.jobs.items);
 }

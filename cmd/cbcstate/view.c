@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "alert/control/client.h"
 #include "alert/ledger/alerts.h"
 #include "alert/ledger/journal.h"
 #include "alert/report/reply.h"
@@ -35,15 +36,6 @@ void print_report(const struct options *options, const json_t *report)
 {
     write_report(options, report);
     tool_raise_status(report_status(report));
-}
-
-struct ledger *open_existing(const struct options *options)
-{
-    struct error error = {0};
-    struct ledger *ledger = ledger_open(&options->config, LEDGER_EXISTING, NULL, &error);
-    if (!ledger)
-        tool_die(&error);
-    return ledger;
 }
 
 static struct ledger *start_reading(const struct options *options)
@@ -116,17 +108,10 @@ void command_cells(struct options *options)
     json_decref(record);
 }
 
-const char *only_id(const struct options *options)
-{
-    if (options->ids.count > 1)
-        tool_usage("give --id once");
-    return options->ids.count ? options->ids.items[0] : NULL;
-}
-
 void command_status(struct options *options)
 {
     const char *id = only_id(options);
-    int service = service_connect(&options->config);
+    int service = control_connect(&options->config);
     struct ledger *ledger = start_reading(options);
     struct ids alerts = id ? find_alerts(ledger, options, id) : (struct ids){0};
     struct status_query query = {service >= 0, options->since, id ? &alerts : NULL, options->brief};

@@ -1,0 +1,52 @@
+/* What several subcommands need. */
+#include "cbcstate/cbcstate.h"
+
+#include <string.h>
+#include <unistd.h>
+
+bool reload_config(struct config *config, bool quietly)
+{
+    struct config fresh;
+    struct error error = {0};
+    if (config_load(&fresh, config->path, &error) && strcmp(fresh.state, config->state) != 0) {
+        error_set(&error, STATUS_USAGE, "%s: a new state directory takes a restart", config->path);
+        config_release(&fresh);
+    }
+    if (error.status != STATUS_DONE) {
+        if (!quietly)
+            tool_warn("%s; the old configuration stays in force", error.text);
+        return false;
+    }
+    config_release(config);
+    *config = fresh;
+    return true;
+}
+
+const char *only_id(const struct options *options)
+{
+    if (options->ids.count > 1)
+        tool_usage("give --id once");
+    return options->ids.count ? options->ids.items[0] : NULL;
+}
+
+struct ledger *open_existing(const struct options *options)
+{
+    struct error error = {0};
+    struct ledger *ledger = ledger_open(&options->config, LEDGER_EXISTING, NULL, &error);
+    if (!ledger)
+        tool_die(&error);
+    return ledger;
+}
+
+void planner_flush(struct planner *planner)
+{
+    tool_write(planner->output.data, planner->output.length);
+    buffer_release(&planner->output);
+}
+
+void feedback_drain(int fd)
+{
+    char octets[512];
+    while (read(fd, octets, sizeof octets) > 0)
+        continue;
+}
