@@ -48,4 +48,4 @@ check-manual:
 	@mandoc -T lint -W warning man/*
 
 check-layers: all
-	@test/check-layers $(LIBRARY) $(COMMON)
+	@test/check-layers $(LIBRARY) $(COMMON) $(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS)
