@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "util/base/memory.h"
+#include "util/base/utf8.h"
 
 static const char help[] =
     "Usage: cellmap [OPTION]... [FILE]...\n"
@@ -99,7 +100,7 @@ static void add_shape(struct options *options, const char *member, const char *v
     char *text = string_copy(value), *first = strchr(text, ','), *last = strrchr(text, ',');
     if (strcmp(member, "circles") == 0 && first != last)
         *last = ' ';
-    text_mend(text);
+    utf8_sanitize(text);
     json_array_append_new(area_list(options, member), json_string(text));
     free(text);
 }

@@ -5,6 +5,7 @@
 #include "lab/sim/command.h"
 #include "mmesim/mmesim.h"
 #include "util/base/memory.h"
+#include "util/base/utf8.h"
 
 static const char help[] =
     "Usage: mmesim [-c FILE] [OPTION]...           play the MMEs of a configuration\n"
@@ -113,7 +114,7 @@ static void take_member(json_t *command, const struct command_member *member, ch
     uint64_t number;
     bool yes = true;
     if (value)
-        text_mend(value);
+        utf8_sanitize(value);
     if (member->type == MEMBER_YES_NO && !text_to_bool(value, &yes))
         tool_usage("%s: '%s' is neither yes nor no", option, value);
 

@@ -8,6 +8,7 @@
 #include "codec/cbs/decode.h"
 #include "codec/cbs/encode.h"
 #include "codec/cbs/trigger.h"
+#include "util/base/utf8.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -47,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     struct decoded_pages decoded;
     pages_decode(&decoded, data[0], data + 1, size - 1);
-    require(text_is_utf8((const uint8_t *)decoded.text, strlen(decoded.text)));
+    require(utf8_is_valid((const uint8_t *)decoded.text, strlen(decoded.text)));
     require(decoded.readable || decoded.faults.count > 0);
     check_round_trip(decoded.text,
                      &(struct page_options){.language = decoded.language,

@@ -7,6 +7,7 @@
 
 #include "util/base/clock.h"
 #include "util/base/memory.h"
+#include "util/base/utf8.h"
 
 enum {
     MAX_VALUE_NAME = 200
@@ -86,7 +87,7 @@ static const char *value_name(struct cap_reading *reading, const xmlNode *label)
     /* Cut, as an intent repeats it for each value. */
     if (strlen(text) > MAX_VALUE_NAME) {
         text[MAX_VALUE_NAME] = '\0';
-        text_mend(text);
+        utf8_sanitize(text);
     }
     return reading_keep(reading, text);
 }

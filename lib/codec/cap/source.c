@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "util/base/text.h"
+#include "util/base/utf8.h"
 #include "util/jsonl/record.h"
 
 static json_t *base64(const struct buffer *content)
@@ -30,7 +31,7 @@ json_t *cap_source_new(const char *name, const struct buffer *content)
     record_set_string(source, "file", name);
     if (!content || content->length == 0)
         return source;
-    if (text_is_utf8(content->data, content->length) && !memchr(content->data, 0, content->length))
+    if (utf8_is_valid(content->data, content->length) && !memchr(content->data, 0, content->length))
         json_object_set_new(source, "text",
                             json_stringn_nocheck((const char *)content->data, content->length));
     else

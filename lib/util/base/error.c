@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "util/base/text.h"
+#include "util/base/utf8.h"
 
 void error_set(struct error *error, enum status status, const char *format, ...)
 {
@@ -13,7 +13,7 @@ void error_set(struct error *error, enum status status, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
-    text_mend(error->text);
+    utf8_sanitize(error->text);
     error->status = status;
 }
 

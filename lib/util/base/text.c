@@ -9,6 +9,7 @@
 #include <strings.h>
 
 #include "util/base/memory.h"
+#include "util/base/utf8.h"
 
 void strings_release(struct strings *list)
 {
@@ -84,50 +85,6 @@ bool text_to_bool(const char *text, bool *value)
     return false;
 }
 
-/* The size of the first character, or 0 where it is not valid UTF-8. */
-static size_t next_character(const uint8_t *data, size_t size, uint32_t *code)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    *code = data[0];
-    if (data[0] < 0x80)
-        return 1;
-    size_t length = data[0] >= 0xf0 ? 4 : data[0] >= 0xe0 ? 3 : 2;
-    if (data[0] < 0xc0 || data[0] > 0xf4 || length > size)
-        return 0;
-    *code &= 0x7fU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((data[i] & 0xc0) != 0x80)
-            return 0;
-        *code = *code << 6 | (data[i] & 0x3fU);
-    }
-    bool surrogate = *code >= 0xd800 && *code <= 0xdfff;
-    return *code < least[length] || *code > 0x10ffff || surrogate ? 0 : length;
-}
-
-static size_t valid_prefix(const uint8_t *data, size_t size)
-{
-    size_t at = 0;
-    for (uint32_t code; at < size;) {
-        size_t length = data[at] < 0x80 ? 1 : next_character(data + at, size - at, &code);
-        if (length == 0)
-            break;
-        at += length;
-    }
-    return at;
-}
-
-bool text_is_utf8(const uint8_t *data, size_t size)
-{
-    return valid_prefix(data, size) == size;
-}
-
-void text_mend(char *text)
-{
-    size_t size = strlen(text);
-    for (size_t at = 0; (at += valid_prefix((uint8_t *)text + at, size - at)) < size;)
-        text[at] = '?';
-}
-
 static size_t line_at(const uint8_t *data, size_t offset)
 {
     size_t line = 1;
@@ -167,7 +124,7 @@ static const char *utf16_kind(const uint8_t *data, size_t size)
 bool text_decode(struct buffer *content, const char *fallback, struct error *error)
 {
     const char *encoding = utf16_kind(content->data, content->length);
-    size_t valid = encoding ? 0 : valid_prefix(content->data, content->length);
+    size_t valid = encoding ? 0 : utf8_valid_prefix(content->data, content->length);
     if (!encoding && valid < content->length) {
         if (!fallback)
             return fail(error, STATUS_INPUT, "line %zu is not valid UTF-8; save the file as UTF-8",
@@ -194,7 +151,7 @@ void text_add_printable(struct buffer *out, const char *text, size_t length)
     const uint8_t *data = (const uint8_t *)text;
     for (size_t at = 0; at < length;) {
         uint32_t code;
-        size_t size = next_character(data + at, length - at, &code);
+        size_t size = utf8_decode(data + at, length - at, &code);
         if (size > 0 && !steers_terminal(code))
             buffer_add(out, data + at, size);
         else if (size > 1)

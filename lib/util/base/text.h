@@ -29,11 +29,6 @@ bool text_to_double(const char *text, double *value);
 /* yes, true, on or 1, and their opposites, in any case. */
 bool text_to_bool(const char *text, bool *value);
 
-bool text_is_utf8(const uint8_t *data, size_t size);
-
-/* Turns every octet that is not part of valid UTF-8 into '?'. */
-void text_mend(char *text);
-
 /*
  * Turns a file's content into UTF-8 without a byte order mark. UTF-16 is recognised by its mark or
  * its zero octets. What is neither that nor UTF-8 is read as `fallback`, an iconv name, or is

@@ -7,6 +7,7 @@
 
 #include "util/base/memory.h"
 #include "util/base/text.h"
+#include "util/base/utf8.h"
 
 json_t *record_parse(const char *text, size_t length, struct error *error)
 {
@@ -129,7 +130,7 @@ void record_set_string(json_t *record, const char *name, const char *value)
     if (!value)
         return;
     char *mended = string_copy(value);
-    text_mend(mended);
+    utf8_sanitize(mended);
     json_object_set_new(record, name, json_string_nocheck(mended));
     free(mended);
 }
