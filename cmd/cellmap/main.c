@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "area/map/map.h"
+#include "area/select/geocode_files.h"
 #include "cellmap/options.h"
 
 enum {
@@ -61,8 +62,8 @@ static void check(struct run *run)
     run->selector.options.flaw = show_flaw;
     run->selector.options.unread = note_unread;
     if (!selector_open(&run->selector, &error) ||
-        !geocode_index_refresh(&sources->codes, sources->config, &error) ||
-        !geocode_index_check(&sources->codes, &error))
+        !geocode_files_refresh(&sources->codes, sources->config, &error) ||
+        !geocode_files_check(&sources->codes, &error))
         tool_die(&error);
     if (run->flaws > LISTED_FLAWS)
         tool_warn("and %zu more", run->flaws - LISTED_FLAWS);

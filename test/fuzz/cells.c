@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "area/select/geocode_index.h"
+#include "area/select/code_table.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,10 +1,10 @@
-/* Boundaries of geocodes in GeoJSON (RFC 7946). */
+#include "area/select/boundaries.h"
+
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #include "area/geo/notation.h"
-#include "area/select/geocode_index.h"
 #include "util/base/memory.h"
 #include "util/jsonl/record.h"
 

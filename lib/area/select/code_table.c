@@ -1,10 +1,10 @@
-/* The table of geocodes and their cells, eNBs or tracking areas. */
+#include "area/select/code_table.h"
+
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "area/select/geocode_index.h"
 #include "util/base/memory.h"
 #include "util/csv/reader.h"
 

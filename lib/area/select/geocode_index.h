@@ -30,9 +30,6 @@ struct geocode_index {
     struct file_stamp *stamps; /* of the files; NULL until they are read */
 };
 
-/* Reads the files, unless it has and they are unchanged. Borrows their names from `config`. */
-bool geocode_index_refresh(struct geocode_index *codes, const struct config *config,
-                           struct error *error);
 void geocode_index_release(struct geocode_index *codes);
 
 /* The meanings of a geocode; NULL where there are no more. */
@@ -41,18 +38,8 @@ const struct geocode_entry *geocode_index_find(const struct geocode_index *codes
 const struct geocode_entry *geocode_index_next(const struct geocode_index *codes,
                                                const struct geocode_entry *entry);
 
-/* For the two readers below. A name of "" stands for any. */
+/* An entry whose `name` is "" is found under any name. */
 void geocode_index_add(struct geocode_index *codes, const char *name, const char *value,
                        struct geocode_entry entry);
-
-bool boundaries_read(struct geocode_index *codes, const char *path, struct error *error);
-bool code_table_read(struct geocode_index *codes, const char *path, const char *encoding,
-                     struct error *error);
-
-/* Adds the polygons of a boundary. Fails with STATUS_USAGE. */
-bool boundary_shapes(const struct geocode_entry *entry, struct shapes *list, struct error *error);
-
-/* Reads every boundary, as otherwise only those are read that an alert names. */
-bool geocode_index_check(const struct geocode_index *codes, struct error *error);
 
 #endif

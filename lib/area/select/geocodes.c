@@ -1,37 +1,39 @@
+#include "area/select/geocodes.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "area/select/selection.h"
+#include "area/select/boundaries.h"
+#include "area/select/geocode_files.h"
 #include "util/base/memory.h"
+#include "util/jsonl/record.h"
 
 struct lookup {
-    struct selection *selection;
-    struct selection_sources *sources;
+    struct geocode_resolver *resolver;
     struct geo_area *area;
-    bool found;
-    size_t missing; /* rows of the code table whose cells the cell table lacks */
+    struct geocode_result *result;
 };
 
 static bool select_named(struct lookup *lookup, struct cell_reference cells)
 {
     bool found =
-        reference_select(cells, lookup->sources->config->gnb_id_bits, &lookup->selection->set);
-    lookup->found |= found;
+        reference_select(cells, lookup->resolver->config->gnb_id_bits, lookup->resolver->set);
+    lookup->result->found |= found;
     return found;
 }
 
 static bool count_points(struct lookup *lookup, size_t first, struct error *error)
 {
     const struct shapes *shapes = &lookup->area->shapes;
-    size_t *points = &lookup->selection->boundary_points;
+    size_t *points = &lookup->resolver->boundary_points;
     for (size_t i = first; i < shapes->count; i++)
         for (size_t j = 0; j < shapes->items[i].ring_count; j++)
             *points += shapes->items[i].rings[j].count;
-    return *points <= SELECTION_MAX_BOUNDARY_POINTS ||
+    return *points <= GEOCODE_MAX_BOUNDARY_POINTS ||
            fail(error, STATUS_INPUT,
                 "the boundaries of its geocodes have more than the limit of %d points; simplify "
                 "them",
-                SELECTION_MAX_BOUNDARY_POINTS);
+                GEOCODE_MAX_BOUNDARY_POINTS);
 }
 
 static bool look_up(struct lookup *lookup, const char *name, const char *value, bool *known,
@@ -43,8 +45,8 @@ static bool look_up(struct lookup *lookup, const char *name, const char *value, 
         *known = reference_parse(&cells, kind, value) && select_named(lookup, cells);
         return true;
     }
-    struct geocode_index *codes = &lookup->sources->codes;
-    if (!geocode_index_refresh(codes, lookup->sources->config, error))
+    struct geocode_index *codes = lookup->resolver->codes;
+    if (!geocode_files_refresh(codes, lookup->resolver->config, error))
         return false;
     struct shapes *shapes = &lookup->area->shapes;
     size_t before = shapes->count;
@@ -55,7 +57,7 @@ static bool look_up(struct lookup *lookup, const char *name, const char *value, 
         if (!entry->geometry && select_named(lookup, entry->cells))
             *known = true;
         else if (!entry->geometry)
-            lookup->missing++;
+            lookup->result->missing++;
         else if (entry->geometry != last && !boundary_shapes(entry, shapes, error))
             return false;
         last = entry->geometry;
@@ -87,24 +89,17 @@ static void list_unknown(const json_t *geocodes, const bool *known, struct strin
     json_decref(schemes);
 }
 
-bool geocodes_resolve(struct selection *selection, struct selection_sources *sources,
-                      struct geo_area *area, bool *found, struct strings *unknown,
-                      struct error *error)
+bool geocodes_resolve(struct geocode_resolver *resolver, struct geo_area *area,
+                      struct geocode_result *result, struct error *error)
 {
-    struct lookup lookup = {.selection = selection, .sources = sources, .area = area};
+    struct lookup lookup = {resolver, area, result};
     bool done = true, *known = memory_zeroed(json_array_size(area->geocodes), sizeof *known);
     for (size_t i = 0; done && i < json_array_size(area->geocodes); i++) {
         const json_t *geocode = json_array_get(area->geocodes, i);
         done = look_up(&lookup, record_string(geocode, "name", ""),
                        record_string(geocode, "value", ""), &known[i], error);
     }
-    list_unknown(area->geocodes, known, unknown);
+    list_unknown(area->geocodes, known, &result->unknown);
     free(known);
-    if (lookup.missing > 0)
-        selection_note(selection,
-                       problem_new(SEVERITY_WARNING, "unknown_cell",
-                                   "%s: the cell table lacks the cells of %zu of its rows in %s",
-                                   area->place, lookup.missing, sources->config->geocodes));
-    *found = lookup.found;
     return done;
 }

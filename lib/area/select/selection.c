@@ -5,6 +5,7 @@
 
 #include "area/geo/overlay.h"
 #include "area/geofence/build.h"
+#include "area/select/geocodes.h"
 #include "util/base/memory.h"
 
 #define SWAP_HINT                                                                                  \
@@ -190,13 +191,28 @@ static void note_reduction(struct selection *selection, const struct fence *fenc
     free(effect);
 }
 
+static bool look_up(struct selection *selection, struct geocode_resolver *resolver,
+                    struct geo_area *area, struct progress *progress, struct error *error)
+{
+    struct geocode_result result = {0};
+    bool done = geocodes_resolve(resolver, area, &result, error);
+    *progress = (struct progress){.found = result.found, .unknown = result.unknown};
+    if (result.missing > 0)
+        selection_note(selection,
+                       problem_new(SEVERITY_WARNING, "unknown_cell",
+                                   "%s: the cell table lacks the cells of %zu of its rows in %s",
+                                   area->place, result.missing, resolver->config->geocodes));
+    return done;
+}
+
 static bool look_up_all(struct selection *selection, struct selection_sources *sources,
                         struct progress *progress, struct error *error)
 {
+    struct geocode_resolver resolver = {
+        .config = sources->config, .codes = &sources->codes, .set = &selection->set};
     for (size_t i = 0; i < selection->areas.count; i++) {
         struct geo_area *area = &selection->areas.items[i];
-        if (area->geocodes && !geocodes_resolve(selection, sources, area, &progress[i].found,
-                                                &progress[i].unknown, error))
+        if (area->geocodes && !look_up(selection, &resolver, area, &progress[i], error))
             return error->status == STATUS_INPUT && fail_at(error, "%s", area->place);
         /* Phones in an unknown part may yet hear a neighbouring cell, and must not be silenced. */
         if (!area->redundant && !selection->shapeless &&

@@ -7,7 +7,6 @@
 #include "util/jsonl/record.h"
 
 enum {
-    SELECTION_MAX_BOUNDARY_POINTS = 10000000,
     SELECTION_MAX_PROBLEMS = 20, /* listed one by one; the rest are counted */
 };
 
@@ -24,7 +23,6 @@ struct selection {
     struct cell_set set;
     struct buffer fence;   /* empty: none */
     const char *shapeless; /* the place of an area whose cells are named, not drawn */
-    size_t boundary_points;
     json_t *problems;
     size_t unlisted[2]; /* further problems, by severity */
 };
@@ -40,13 +38,5 @@ void selection_release(struct selection *selection);
 
 /* Takes over the problem. */
 void selection_note(struct selection *selection, json_t *problem);
-
-/*
- * Adds the boundaries of an area's geocodes to its shapes, and the cells that they name to the set.
- * `found` says whether there were such cells. The codes that mean nothing go to `unknown`.
- */
-bool geocodes_resolve(struct selection *selection, struct selection_sources *sources,
-                      struct geo_area *area, bool *found, struct strings *unknown,
-                      struct error *error);
 
 #endif

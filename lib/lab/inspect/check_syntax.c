@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "codec/sbcap/form.h"
+#include "lab/inspect/breach.h"
 #include "lab/inspect/check.h"
 
 struct checked {

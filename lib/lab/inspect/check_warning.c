@@ -3,6 +3,7 @@
 #include "codec/cbs/decode.h"
 #include "codec/cbs/etws.h"
 #include "codec/cbs/trigger.h"
+#include "lab/inspect/breach.h"
 #include "lab/inspect/check.h"
 #include "util/base/memory.h"
 
