@@ -27,7 +27,9 @@ static const struct transaction_target *last_target(const struct transaction *tr
     return &transaction->targets[transaction->target_count - 1];
 }
 
-/* Emits `event` and releases it. Then moves to the next target, or after the last one ends. */
+/*
+ * Emits and releases `event`. Moves to the next target, or ends the transaction if there is none.
+ */
 static void fail_over(struct transaction *transaction, json_t *event, enum status status)
 {
     transaction_stop_waiting(transaction, EXCHANGE_NO_CAUSE);
@@ -61,8 +63,8 @@ static unsigned timeouts_seen(const struct transaction *transaction)
 }
 
 /*
- * The timeout is halved for each one that the transaction has waited through. A long queue at an
- * MME that does not answer thus drains quickly.
+ * The timeout is halved for each earlier timeout that the transaction has waited through. A long
+ * queue at an MME that does not answer thus drains quickly.
  */
 static int64_t timeout_ms(const struct transaction *transaction)
 {
@@ -118,9 +120,7 @@ static void transmit(struct transaction *transaction)
     transaction->stage = TRANSACTION_SENT;
 }
 
-/*
- * If connecting failed while the transaction was queued, it shares that failure and does not retry.
- */
+/* A transaction shares a failure to connect that happened while it was queued. */
 static bool has_just_failed(const struct exchange_peer *peer, const struct transaction *transaction)
 {
     return peer->failed_at != EXCHANGE_NO_TIME && transaction->arrival < peer->failed_before &&

@@ -136,9 +136,7 @@ void transaction_choose_candidate(struct transaction *transaction, bool associat
             report_late(peer, past, &transaction->candidates[i]);
     past->outstanding = 0;
     if (own && association_lost && own->cause == ASN1_CAUSE_MESSAGE_ACCEPTED)
-        /*
-         * The acceptance may be for the earlier request, and no further response can settle that.
-         */
+        /* It may answer the earlier request, and no further response can settle that. */
         report_received(peer, own);
     else if (own)
         report_own(transaction, own);
@@ -159,9 +157,7 @@ static void add_candidate(struct transaction *transaction, const struct exchange
     if (transaction->candidate_count > past->outstanding) {
         transaction_choose_candidate(transaction, false);
     } else if (transaction->candidate_count == 1) {
-        /*
-         * If this response is to the earlier request, ours may be as slow, so allow that delay too.
-         */
+        /* If this one answers the earlier request, ours may be as slow, so allow for that. */
         int64_t delay = response->at - past->sent_at;
         transaction->deadline =
             transaction->first_sent_at + delay + transaction->exchange->timeout_ms;

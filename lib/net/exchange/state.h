@@ -126,9 +126,7 @@ struct transaction {
     bool numbered;
     json_int_t number;
 
-    /*
-     * The queues that it does not head yet, plus the transactions in `after` that have not ended.
-     */
+    /* How many queues it does not head yet, plus how many of `after` have not ended. */
     size_t blockers;
     /* The transactions that name this one in `after`. */
     struct transaction **dependents;
