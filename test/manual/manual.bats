@@ -85,3 +85,11 @@ completions() {
 @test "each link in the README and the guides leads to a file, and to a heading in it" {
     python3 "$BATS_TEST_DIRNAME/links.py" "$ROOT"/README.md "$ROOT"/docs/*.md
 }
+
+@test "the README names each folder of lib/ under its group, and no other" {
+    local listed
+    listed=$(awk -F'|' '$2 ~ /lib\// { split($2, part, "`"); group = part[2] }
+        group && $3 ~ /^ `[a-z0-9]+\/` $/ { split($3, part, "`"); print group part[2] }
+        !NF { group = "" }' "$ROOT/README.md" | sort)
+    assert_equal "$listed" "$(cd "$ROOT" && printf '%s\n' lib/*/*/ | sort)"
+}
