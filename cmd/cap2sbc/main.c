@@ -61,7 +61,7 @@ static void write_intent(void *context, json_t *intent)
         tool_emit(intent);
 }
 
-/* The nearest setting holds: the flags, then the [cbe], then [cbc]. */
+/* The signers come from the flags, or else from the [cbe], or else from [cbc]. */
 static struct signers *load_signers(struct options *options, const struct cbe_config *cbe)
 {
     const char *configured =

@@ -5,7 +5,7 @@
 #include "codec/cap/intent.h"
 
 struct options {
-    struct config config; /* with the flags laid over it */
+    struct config config; /* with the keys that the flags override */
     const struct cbe_config *cbe;
     struct strings signers;
     enum cap_expectation expect;

@@ -102,7 +102,7 @@ static void handle(void *context, json_t *record, const char *place)
     placements_release(&placements);
 }
 
-/* Shapes would hide geocodes in the same area, so these get one of their own. */
+/* An area with shapes ignores its geocodes, so the geocodes get an area of their own. */
 static json_t *record_of_options(const struct options *options)
 {
     json_t *area = options->area, *areas = json_pack("[O]", area);

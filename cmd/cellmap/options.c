@@ -82,7 +82,7 @@ static const struct option long_options[] = {
     {0},
 };
 
-/* What stands in for the configuration, which may be named later on the line. */
+/* The options that override keys. They are applied last, as -c may come after them. */
 struct overrides {
     const char *config, *cells, *encoding, *radius, *geocodes;
     struct strings plmns, boundaries;

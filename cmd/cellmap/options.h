@@ -4,8 +4,8 @@
 #include "common/tool.h"
 
 struct options {
-    struct config config; /* with the flags in place of its keys */
-    bool own_table;       /* flags shape the table, so the index of the configuration is not its */
+    struct config config; /* with the keys that the flags override */
+    bool own_table;       /* flags change how the table is read, so the stored index is not used */
     bool dry_run;
     bool check;
     bool quiet;

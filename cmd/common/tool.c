@@ -146,7 +146,10 @@ int tool_status(void)
     return (int)tool.status;
 }
 
-/* _exit(): what a dying tool still holds is no leak, and its status must stay its own. */
+/*
+ * Uses _exit(), so that a leak checker does not report what is still allocated and change the exit
+ * status.
+ */
 void tool_die(const struct error *error)
 {
     tool_warn("%s", error->text);

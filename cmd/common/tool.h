@@ -26,12 +26,12 @@ void tool_warn(const char *format, ...) PRINTF_LIKE(1, 2);
 /* From here on diagnostics go to syslog. */
 void tool_use_syslog(void);
 
-/* Says what is wrong and goes on; tool_status() is the gravest status so far. */
+/* Prints an error and goes on. tool_status() is the gravest status so far. */
 void tool_complain(const struct error *error);
 void tool_raise_status(enum status status);
 int tool_status(void);
 
-/* Say what is wrong and exit. */
+/* Print an error and exit. */
 _Noreturn void tool_die(const struct error *error);
 _Noreturn void tool_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 
@@ -39,8 +39,8 @@ _Noreturn void tool_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 void tool_config(struct config *config, const char *path);
 
 /*
- * For a tool that stays up: a descriptor from which to read SIGHUP, SIGINT, SIGTERM and SIGCHLD.
- * The end of its parent arrives as SIGTERM, and SIGPIPE is ignored.
+ * For a long-running tool: returns a descriptor from which to read SIGHUP, SIGINT, SIGTERM and
+ * SIGCHLD. The death of the parent process arrives as SIGTERM, and SIGPIPE is ignored.
  */
 int tool_catch_signals(void);
 void tool_allow_many_descriptors(void);
@@ -50,9 +50,9 @@ void tool_write(const void *data, size_t size);
 void tool_emit(const json_t *record);
 
 /*
- * Calls `handle` for each record of the files, or of standard input where there are none. It
- * borrows the record; `place` is "file:line". A line that is no record is complained of and
- * arrives as a refused record. Ends the tool when the reader of standard output has gone.
+ * Calls `handle` for each record of the files, or of standard input if there are none. The handler
+ * borrows the record, and `place` is "file:line". A line that is not a record gives a diagnostic
+ * and arrives as a refused record. Ends the tool when the reader of standard output has gone.
  */
 typedef void record_handler(void *context, json_t *record, const char *place);
 void tool_each_record(int count, char **paths, record_handler *handle, void *context);

@@ -15,10 +15,11 @@ struct options {
     bool json;
     bool records;
     bool quiet;
-    bool asked; /* it has options; without any, empty input is a pipeline with no record */
+    /* Some option was given; without any, empty input means that there are no records. */
+    bool asked;
 };
 
-/* `name` is where the text or the hex came from. They may change it. */
+/* `name` says where the text or the hex came from. Both functions may modify their input. */
 void encode_text(const struct options *options, const char *name, char *text);
 void decode_hex(const struct options *options, const char *name, char *hex);
 

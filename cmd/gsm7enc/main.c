@@ -124,7 +124,10 @@ static void fill(struct lines *input, const char *name)
     }
 }
 
-/* Records start with {" or {}, and so does an array of them. It waits for no more than that. */
+/*
+ * Whether the input is records, which start with {" or {}, possibly inside an array. It reads no
+ * further than it must.
+ */
 static bool holds_records(struct lines *input, const char *name)
 {
     for (;; fill(input, name)) {

@@ -1,4 +1,4 @@
-/* Talks to the mmesim that plays the network. */
+/* The client side: sends control commands to a running simulator. */
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>

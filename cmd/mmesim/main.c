@@ -56,7 +56,7 @@ enum {
     OPTION_CONTROL = 256,
     OPTION_JSON,
     OPTION_WORDS,
-    OPTION_BACKGROUND, /* from here on they are for playing */
+    OPTION_BACKGROUND, /* this and the later ones are for the simulator */
     OPTION_WHILE,
     OPTION_FREE_PORTS,
     OPTION_PCAP,
@@ -157,7 +157,7 @@ static void take_option(struct options *options, int option)
         options->pdu_log.files[option - OPTION_JOURNAL] = optarg;
 }
 
-/* `name` is empty for playing. */
+/* `name` is the control command, or empty when starting the simulator. */
 static void check_options(const char *name, const json_t *command)
 {
     for (const struct command_member *member = command_members; member->name; member++)

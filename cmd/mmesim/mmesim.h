@@ -1,4 +1,4 @@
-/* The two sides of mmesim: the one that plays the network, and the one that talks to it. */
+/* The two sides of mmesim: the simulator, and the client that sends it control commands. */
 #ifndef MMESIM_MMESIM_H
 #define MMESIM_MMESIM_H
 
@@ -16,7 +16,7 @@ enum reply_style {
 struct options {
     const char *config;
     const char *control;
-    /* For playing */
+    /* For the simulator */
     struct pdu_log_paths pdu_log;
     const char *free_ports;
     bool background;

@@ -1,4 +1,4 @@
-/* Plays the network until it is told to quit. */
+/* Runs the simulator until it is told to quit. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -46,7 +46,7 @@ static int go_to_background(void)
     _exit(WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_SYSTEM);
 }
 
-/* A standard error that is a pipe is given up, so that its reader does not wait. */
+/* In the background it closes a standard error that is a pipe, so that the reader sees its end. */
 static void announce(const struct sim_server *server, int ready)
 {
     if (ready < 0) {

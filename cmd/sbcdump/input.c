@@ -15,7 +15,7 @@
 
 enum {
     READ_SIZE = 1 << 16,
-    PAUSE_MS = 1000, /* without a PDU, after which a live input has its ladders drawn */
+    PAUSE_MS = 1000, /* after so long without a PDU, the ladders of a live input are drawn */
 };
 
 struct input {
@@ -91,7 +91,7 @@ static bool is_binary(const uint8_t *data, size_t size)
     return false;
 }
 
-/* Files that are often given by mistake. */
+/* Recognises the formats that are often given by mistake, so that the error can name them. */
 static const char *name_other_format(const struct buffer *start)
 {
     static const char xml[] = "is XML, not PDUs; a CAP alert is read by cap2sbc or cbcctl";
@@ -121,10 +121,10 @@ static enum form recognise(struct input *input)
         return input->dump->form;
     if (capture_recognise(start->data, start->length))
         return FORM_CAPTURE;
-    const char *stranger = name_other_format(start);
-    if (stranger) {
+    const char *other_format = name_other_format(start);
+    if (other_format) {
         struct error error = {0};
-        error_set(&error, STATUS_INPUT, "%s", stranger);
+        error_set(&error, STATUS_INPUT, "%s", other_format);
         complain(input, 0, &error);
         input->lines.buffer.length = 0;
         input->lines.ended = true;
@@ -132,7 +132,10 @@ static enum form recognise(struct input *input)
     return is_binary(start->data, start->length) ? FORM_RAW : FORM_ANY;
 }
 
-/* PDUs may follow one another. Nothing marks the next after one without a length. */
+/*
+ * Reads PDUs that follow one another. After one without a valid length the next cannot be found, so
+ * the rest counts as one PDU.
+ */
 static void read_raw(struct input *input)
 {
     struct buffer *buffer = &input->lines.buffer;

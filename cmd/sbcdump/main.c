@@ -83,7 +83,10 @@ static void carry_on(int signal)
     (void)signal;
 }
 
-/* Ctrl-C ends the tcpdump before us. What went unanswered is told at the end, so we outlive it. */
+/*
+ * Ctrl-C also ends a tcpdump that feeds us. We wait for the end of its output, so that the
+ * unanswered requests are still listed.
+ */
 static void outlive_interrupt(void)
 {
     struct stat input;

@@ -7,7 +7,7 @@
 
 enum {
     FLUSH_SIZE = 1 << 16,
-    SHORT_PDU = 16,    /* too little to tell by */
+    SHORT_PDU = 16,    /* up to this size, we cannot say whether it is SBc-AP */
     MAX_HEADERS = 160, /* of a packet, from Ethernet to a DATA chunk */
 };
 
@@ -71,7 +71,7 @@ static bool is_broken(const struct per_fault *fault)
     return fault && !fault->newer;
 }
 
-/* A whole packet is easily copied instead of its payload. */
+/* Adds a hint for a common mistake: pasting a whole packet instead of its payload. */
 static void add_guess(struct printout *message, const struct item *item)
 {
     for (size_t at = 1; at < item->size && at <= MAX_HEADERS; at++) {
@@ -124,7 +124,7 @@ void dump_pdu(struct dump *dump, const struct item *item)
     else
         write_breaches(dump, item, breaches);
 
-    /* In the pipeline, what an MME got wrong is for the next stage to deal with. */
+    /* In the pipeline, a broken PDU from an MME is left to the next stage and is no error here. */
     bool stage = dump->view == VIEW_JSON && json_object_get(item->record, "event");
     if (json_array_size(breaches) > 0)
         tool_raise_status(STATUS_NETWORK);

@@ -54,7 +54,7 @@ static bool is_ours(const json_t *record)
     return json_object_get(record, "message") || json_is_object(json_object_get(record, "frame"));
 }
 
-/* Without records to pass on, one that has no PDU would vanish unseen. */
+/* When only octets are written, a record without a PDU would be dropped silently, so it fails. */
 static bool find_octets(struct encoding *encoding, const json_t *record, struct error *error)
 {
     if (is_ours(record))
@@ -88,7 +88,7 @@ static void add_pdu(struct encoding *encoding, json_t *record, const char *place
 {
     struct error error = {0};
     if (!sbcap_encode(record, &encoding->pdu, &error)) {
-        json_object_del(record, "pdu"); /* one from before an edit must not be sent instead */
+        json_object_del(record, "pdu"); /* a PDU from before an edit must not be sent instead */
         error_prefix(&error, "%s", place);
         tool_refuse(record, "bad_message", &error);
         return;

@@ -1,4 +1,7 @@
-/* Polygons, circles, well-known text and fences: read them, then hold the geometry to its word. */
+/*
+ * Reads any octets as polygons, circles, well-known text and fences, and checks the invariants of
+ * the geometry on whatever is accepted.
+ */
 #include <stdlib.h>
 
 #include "area/geo/notation.h"

@@ -21,7 +21,7 @@ struct cells_options {
     /* Use the index in the state directory if it is current, but write nothing. */
     bool read_only;
 
-    /* Leave the state directory alone, as it belongs to another table. */
+    /* Neither read nor write the state directory, whose index is of another table. */
     bool in_memory;
 
     /*
@@ -36,10 +36,13 @@ struct cells_options {
     /* Called now and then while a large table is compiled, and last with 100. */
     void (*progress)(void *context, unsigned percent);
 
-    /* Compiles the table, and is told of every flaw. A bad row is then left out, not fatal. */
+    /*
+     * If set, the table is always compiled, and this is called for every flaw in it. A bad row is
+     * then left out instead of failing the whole table.
+     */
     void (*flaw)(void *context, const char *text);
 
-    /* Told of each heading that means nothing, where the table is compiled. */
+    /* Called for each heading that is not recognised, if the table is compiled. */
     void (*unread)(void *context, const char *heading);
 
     void *context;

@@ -151,13 +151,13 @@ bool columns_read(struct columns *columns, const struct csv_row *header, struct 
     char key[CSV_KEY_SIZE];
     key_of(key, columns, COLUMN_RADIUS);
     columns->radius_unit = strstr(key, "km") || strstr(key, "kilo") ? 1000 : 1;
-    /* Outside OpenCelliD's layout, an "area" is a region and no TAC. */
+    /* "area" is the TAC only in OpenCelliD's layout. Elsewhere it names a region. */
     char network[CSV_KEY_SIZE];
     key_of(network, columns, COLUMN_MNC);
     key_of(key, columns, COLUMN_TAC);
     if (strncmp(key, "area", 4) == 0 && strcmp(network, "net") != 0)
         columns->at[COLUMN_TAC] = SIZE_MAX;
-    /* Each vendor writes an ECGI in another way, so it is the last resort. */
+    /* Vendors write an ECGI in different ways, so it is used only if no other column serves. */
     if (have_cell_number(columns))
         columns->at[COLUMN_ECGI] = SIZE_MAX;
     return check_complete(columns, error);
@@ -221,7 +221,10 @@ static size_t thousands_mark(const struct row_fields *fields, const char *at)
     return length > 0 && count_digits(at + length) == 3 ? length : 0;
 }
 
-/* As C writes it. With `grouped`, thousands separators go. False where it is too long. */
+/*
+ * Copies a field as a number in C's notation, without thousands separators if `grouped`. Returns
+ * false if it is too long.
+ */
 static bool plain_number(const struct row_fields *fields, enum column column, bool grouped,
                          char plain[NUMBER_SIZE])
 {
@@ -249,7 +252,7 @@ bool field_integer(const struct row_fields *fields, enum column column, uint64_t
 {
     char plain[NUMBER_SIZE];
     if (plain_number(fields, column, true, plain)) {
-        /* Three zeros might be thousands. */
+        /* Drop .0 and .00, but not .000, which might be a group of thousands. */
         char *end = plain + count_digits(plain);
         if (strcmp(end, ".0") == 0 || strcmp(end, ".00") == 0)
             *end = '\0';
@@ -264,7 +267,7 @@ bool field_integer(const struct row_fields *fields, enum column column, uint64_t
 bool field_number(const struct row_fields *fields, enum column column, double minimum,
                   double maximum, double *value)
 {
-    /* Only metres run into the thousands; 1,500 km is a decimal comma. */
+    /* Only a radius in metres has thousands separators. In 1,500 km the comma is a decimal mark. */
     bool grouped = column == COLUMN_RADIUS && fields->columns->radius_unit == 1;
     char plain[NUMBER_SIZE];
     const char *end = plain;

@@ -13,7 +13,7 @@ enum column {
     COLUMN_ECGI,
     COLUMN_ECI,
     COLUMN_NCI,
-    COLUMN_CELL, /* the whole identity, or beside an eNB or gNB its local part */
+    COLUMN_CELL, /* the whole identity, or its local part if there is a node column */
     COLUMN_LOCAL,
     COLUMN_ENB,
     COLUMN_GNB,
@@ -33,14 +33,14 @@ struct columns {
     size_t at[COLUMN_KINDS]; /* SIZE_MAX where there is none */
     struct strings headings;
     double radius_unit; /* metres */
-    bool headless;      /* what was taken for the header is the first row */
+    bool headless;      /* the table has no header, so its first row is data */
 };
 
 bool columns_is_header(const struct csv_row *row);
 bool columns_read(struct columns *columns, const struct csv_row *header, struct error *error);
 void columns_release(struct columns *columns);
 
-/* Whether the column at that place has a meaning. */
+/* Whether column number `at` was recognised. */
 bool columns_use(const struct columns *columns, size_t at);
 
 static inline bool columns_have(const struct columns *columns, enum column column)
@@ -48,7 +48,7 @@ static inline bool columns_have(const struct columns *columns, enum column colum
     return columns->at[column] != SIZE_MAX;
 }
 
-/* One row, and where to say what is wrong with it. */
+/* One row, with the error that its faults go into. */
 struct row_fields {
     const struct columns *columns;
     const struct csv_row *row;

@@ -67,8 +67,9 @@ static void note_duplicate(const struct cell_table *table, const struct table_ro
 }
 
 /*
- * Turns rows in order of id into one for each cell, keyed by route, and gives every row the number
- * of its cell as its rank for now. Of several rows, the latest or else the first names the route.
+ * Reduces the rows, sorted by id, to one entry for each cell, keyed by route. Until add_routes(),
+ * each row's `rank` holds the number of its cell. If a cell has several rows, its route comes from
+ * the one that was updated last, or else from the first.
  */
 static size_t merge_duplicates(struct cell_table *table, struct keyed *list)
 {

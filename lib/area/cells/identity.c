@@ -106,7 +106,10 @@ static bool read_mcc_mnc(const struct row_fields *fields, const struct identity_
     return true;
 }
 
-/* 001-01 or 00101; with its leading zeros gone, only one that the configuration names. */
+/*
+ * Reads 001-01 or 00101. A PLMN that has lost its leading zeros is accepted only if the
+ * configuration names it.
+ */
 static bool read_joined_plmn(const struct row_fields *fields,
                              const struct identity_settings *settings, plmn_id *plmn)
 {
@@ -158,7 +161,7 @@ static bool read_parts(const struct row_fields *fields, enum column node_column,
     if (column != COLUMN_LOCAL ||
         !text_to_unsigned(field_text(fields, COLUMN_CELL), ones(bits), &other))
         return true;
-    /* Some vendors number a node's cells once for the radio and once for their own use. */
+    /* Some vendors give a cell two numbers: the one in its ECI, and one for their own use. */
     if (other >> local_bits == node && node > 0)
         *number = other;
     else if (other <= ones(local_bits) && other != local)

@@ -5,11 +5,11 @@
 #include "area/cells/columns.h"
 #include "util/config/config.h"
 
-/* What the configuration adds to a table. */
+/* The settings that complete a cell's identity where the table does not give all of it. */
 struct identity_settings {
-    plmn_id *plmns; /* all that it names anywhere */
+    plmn_id *plmns; /* every PLMN in the configuration */
     size_t count;
-    bool has_default; /* it names one only, or one only in [cbc]: plmns[0] */
+    bool has_default; /* plmns[0] is the default: it is the only one, or the only one in [cbc] */
     unsigned gnb_id_bits;
 };
 

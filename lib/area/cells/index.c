@@ -5,7 +5,10 @@
 
 #include "util/base/memory.h"
 
-/* "cbcidx01" as a number, so that another byte order fails too. Count up with any change. */
+/*
+ * "cbcidx01" as a number, so that an index of another byte order is refused too. Raise the version
+ * with any change of the layout.
+ */
 #define MAGIC UINT64_C(0x6362636964783031)
 
 enum {
@@ -29,7 +32,9 @@ static uint64_t mix(uint64_t sum, uint64_t word)
     return sum << 29 | sum >> 35;
 }
 
-/* Against accidents, not enemies. Its lanes let it run at the speed of memory. */
+/*
+ * Detects accidental damage; it is not cryptographic. Independent lanes make it as fast as memory.
+ */
 uint64_t index_checksum(uint64_t seed, const void *data, size_t size)
 {
     const uint8_t *octets = data;

@@ -1,8 +1,8 @@
 /*
  * The compiled form of a cell table, the same in memory and on disk. Private to lib/area/cells.
  *
- * A header, the sections, and a checksum for each block of them. A block is checked when it is
- * first read, so a query pays for what it touches and never acts on damage.
+ * It has a header, the sections, and a checksum for each block of the sections. A block is checked
+ * when it is first read, so a query pays only for what it touches and never uses damaged data.
  */
 #ifndef AREA_CELLS_INDEX_H
 #define AREA_CELLS_INDEX_H
@@ -14,7 +14,7 @@
 
 enum {
     INDEX_BLOCK = 4096,
-    INDEX_LEAF = 32,         /* sites under one box */
+    INDEX_LEAF = 32,         /* sites in one leaf of the tree of boxes */
     INDEX_DEGREE = 10000000, /* steps of a stored coordinate */
     INDEX_ANGLE = 100,       /* steps of a stored angle in a degree */
 };
@@ -23,7 +23,7 @@ struct index_point {
     int32_t lat, lon;
 };
 
-/* Where a row of the table is, and what it covers. Neighbours stand together. */
+/* The position and coverage of one row of the table. Sites that are close are stored together. */
 struct index_site {
     struct index_point at;
     float radius;
@@ -32,14 +32,17 @@ struct index_site {
     uint32_t rank;
 };
 
-/* A cell. They stand in order of route and then id; the place of one is its rank. */
+/* A cell. The cells are sorted by route and then by id, and a cell's place there is its rank. */
 struct index_cell {
     cell_id id;
     uint32_t site;
     uint32_t route;
 };
 
-/* The cells that have tracking area and mme column in common. */
+/*
+ * A route: the cells that share a radio, a tracking area and a name in the mme column, and so go to
+ * the same pool.
+ */
 struct index_route {
     plmn_id plmn;
     uint32_t tac;
@@ -51,9 +54,9 @@ struct index_route {
 _Static_assert(sizeof(enum radio) == sizeof(uint32_t), "the index stores a radio in 32 bits");
 
 enum index_section {
-    SECTION_OUTLINES, /* spots: {count, is a hole} before each ring, and {0, 0} after the last */
+    SECTION_OUTLINES, /* points; {count, is a hole} starts each ring, and {0, 0} ends a list */
     SECTION_SITES,
-    SECTION_BOXES, /* a heap from 1, whose second half is the leaves */
+    SECTION_BOXES, /* a binary tree in heap order from 1; its second half is the leaves */
     SECTION_CELLS,
     SECTION_BY_ID, /* ranks */
     SECTION_ROUTES,
@@ -68,7 +71,7 @@ struct index_header {
     struct {
         uint64_t offset, count;
     } sections[SECTION_COUNT];
-    uint64_t sums; /* their offset */
+    uint64_t sums; /* the offset of the blocks' checksums */
     uint64_t checksum;
 };
 
@@ -81,7 +84,10 @@ struct cell_index {
 
 uint64_t index_checksum(uint64_t seed, const void *data, size_t size);
 
-/* To write one: begin, add each section, seal. A section is zeroed, and valid until the next. */
+/*
+ * To write an index, call index_begin(), index_add() for each section, and index_seal(). A new
+ * section is zeroed, and the pointer to it is valid until the next is added.
+ */
 void index_begin(struct buffer *image);
 void *index_add(struct buffer *image, enum index_section section, size_t count);
 void *index_section(const struct buffer *image, enum index_section section);
@@ -100,11 +106,11 @@ static inline size_t index_count(const struct cell_index *index, enum index_sect
     return index->header.sections[section].count;
 }
 
-/* `count` items from `first`. NULL, with `damaged` set, where they are unsound or not there. */
+/* `count` items from `first`. NULL, with `damaged` set, if they are corrupt or out of range. */
 const void *index_items(struct cell_index *index, enum index_section section, size_t first,
                         size_t count);
 
-/* These give zeros for damage. */
+/* If the index is damaged, these return zeros or nothing. */
 struct index_site index_site(struct cell_index *index, size_t place);
 struct index_cell index_cell(struct cell_index *index, size_t rank);
 struct index_route index_route(struct cell_index *index, size_t number);

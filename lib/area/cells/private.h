@@ -8,7 +8,8 @@ struct cells {
     const struct config *config;
     struct index_store store;
     struct cell_index *index;
-    uint16_t *served; /* for each route: 0 not yet known, 1 by no MME, else 2 + the MME's place */
+    /* A cache for each route: 0 not looked up yet, 1 no MME serves it, else 2 + the MME's index. */
+    uint16_t *served;
 };
 
 const struct mme_config *cells_route_mme(struct cells *cells, size_t number);

@@ -1,11 +1,11 @@
-/* Sets of the cells of one open table: filled by place or by name, and read in groups. */
+/* Sets of the cells of one open table. They are filled by shape or identity, and read in groups. */
 #ifndef AREA_CELLS_SET_H
 #define AREA_CELLS_SET_H
 
 #include "area/cells/cells.h"
 #include "area/geo/shape.h"
 
-/* A bit for each cell, by rank: its place in the order of tracking area, then cell_id. */
+/* A bit for each cell, by rank. Ranks order the cells by radio, tracking area, MME and cell_id. */
 struct cell_set {
     struct cells *cells; /* borrowed */
     uint64_t *bits;
@@ -16,7 +16,7 @@ struct cell_set {
 void cell_set_init(struct cell_set *set, struct cells *cells);
 void cell_set_release(struct cell_set *set);
 
-/* Each adds cells, and says whether it found any, be they new to the set or not. */
+/* Each adds cells, and returns whether it found any, even if they were already in the set. */
 bool cell_set_add_shape(struct cell_set *set, const struct shape *shape);
 bool cell_set_add_ids(struct cell_set *set, cell_id first, cell_id last);
 bool cell_set_add_tai(struct cell_set *set, plmn_id plmn, uint32_t tac);
@@ -26,7 +26,8 @@ size_t cell_set_next(const struct cell_set *set, size_t rank);
 
 /* The cells of the set from rank `first` to before `end`. */
 struct cell_group {
-    const char *mme; /* NULL: none serves them. Without a configured MME, as the table names it */
+    /* NULL if none serves them. If no MME is configured, the name in the table's mme column. */
+    const char *mme;
     plmn_id plmn;
     uint32_t tac;
     enum radio radio;
@@ -39,7 +40,10 @@ struct cell_group *cell_set_groups(const struct cell_set *set, size_t *count);
 bool cells_rank_of(struct cells *cells, cell_id id, size_t *rank);
 cell_id cells_id_at_rank(struct cells *cells, size_t rank);
 
-/* The place of a cell. Where the table has its coverage, that is added to `polygons`, if given. */
+/*
+ * The position and sector of a cell. If the table gives its coverage as polygons, they are added to
+ * `polygons`, unless that is NULL.
+ */
 struct sector cells_coverage(struct cells *cells, size_t rank, struct shapes *polygons);
 
 /* The only network of the table; false where it has several. */

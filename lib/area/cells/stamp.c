@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #define SECOND UINT64_C(1000000000)
-#define COARSEST_TICK (2 * SECOND) /* FAT's */
+#define COARSEST_TICK (2 * SECOND) /* that of the FAT file system */
 
 enum {
     PAUSE_US = 1000

@@ -1,4 +1,4 @@
-/* Which file a path names, and in what state: how a change is noticed without reading it. */
+/* A file's inode, size and times, by which a change is noticed without reading the file. */
 #ifndef AREA_CELLS_STAMP_H
 #define AREA_CELLS_STAMP_H
 
@@ -15,8 +15,9 @@ struct file_stamp stamp_of_fd(int fd);
 bool stamp_same(struct file_stamp a, struct file_stamp b);
 
 /*
- * A file that is written twice within one tick of its clock keeps its times. This waits out the
- * tick of the last change, so that any change after the reading that follows is sure to show.
+ * A file that is written twice within one tick of the file system's clock keeps its times. Call
+ * this before reading: it waits until the tick of the last change is over, so that any later change
+ * gives a different stamp.
  */
 void stamp_settle(struct file_stamp stamp);
 

@@ -15,7 +15,8 @@
 #include "util/base/memory.h"
 
 enum {
-    LOCK_WAIT_MS = 10000, /* for another command's compiling; then this one compiles for itself */
+    /* How long to wait for another process that is compiling, before compiling too. */
+    LOCK_WAIT_MS = 10000,
     PAUSE_US = 2000,
     ATTEMPTS = 3,
     FILE_MODE = 0660,
@@ -48,7 +49,7 @@ static bool map_file(struct index_store *store)
     return store->mapping && index_attach(&store->index, store->mapping, store->file.size);
 }
 
-/* A copy cannot be hurt by what happens to the file later. */
+/* Reads the index into memory, where later changes to the file cannot affect it. */
 static bool copy_and_check(struct index_store *store)
 {
     struct buffer image = {0};
@@ -94,7 +95,10 @@ static bool read_table(struct cell_table *table, struct file_stamp *source, stru
     return done;
 }
 
-/* A reader sees the old index or the new. After a crash the checksums stand in for fsync(). */
+/*
+ * Replaces the index atomically. There is no fsync(), as the checksums reveal a file that a crash
+ * has damaged.
+ */
 static void save(const struct index_store *store)
 {
     char *draft = string_format("%s.new", store->path);
@@ -144,7 +148,7 @@ static bool compile(struct index_store *store, const struct config *config,
         config->cells);
 }
 
-/* A descriptor that holds the right to write the index, or -1. */
+/* Returns a descriptor that holds the lock for writing the index, or -1. */
 static int take_lock(const struct config *config)
 {
     struct error ignored = {0};

@@ -14,7 +14,7 @@ enum {
     DEFAULT_BEAMWIDTH = 120, /* a site of three sectors */
     MAX_RADIUS = 10000000,   /* metres; crowd-sourced tables have wild estimates */
     LIKELY_RADIUS = 200000,  /* the reach of LTE's extended range */
-    LEAST_RADIUS = 30,       /* a fraction below it is in kilometres */
+    LEAST_RADIUS = 30,       /* a smaller radius with a fraction is probably in kilometres */
     LOCAL_IDS = 1 << (ECI_BITS - MACRO_ENB_BITS),
     MAX_OUTLINES = 1 << 28, /* points in all */
     LARGE_FILE = 2 << 20,   /* octets from which progress is worth showing */
@@ -74,7 +74,10 @@ static bool read_name(struct reading *reading, const struct row_fields *fields,
     return true;
 }
 
-/* 1,500 metres, where the latitude has no decimal mark to tell what the comma is. */
+/*
+ * Whether the radius looks like 1,500 metres, and the latitude has no decimal mark to show what the
+ * comma means.
+ */
 static bool may_be_thousands(const struct row_fields *fields)
 {
     const char *mark = strpbrk(field_text(fields, COLUMN_RADIUS), ".,");
@@ -248,8 +251,9 @@ static bool take_header(void *context, const struct csv_row *header, struct erro
 }
 
 /*
- * Where the column of the eNB is not recognised, every site has the cells 1, 2 and 3. An MME would
- * accept a request for those, and nothing would be broadcast.
+ * Refuses a table whose cell identities look like local ones. That happens if the eNB's column is
+ * not recognised: every site then has the cells 1, 2 and 3. An MME would accept a request for
+ * those, and nothing would be broadcast.
  */
 static bool check_identities(const struct cell_table *table, struct error *error)
 {

@@ -37,7 +37,7 @@ void table_compile(struct cell_table *table);
 
 void table_release(struct cell_table *table);
 
-/* Tells `options->flaw`, where that is set, of a line of the table. */
+/* Reports a flaw on a line of the table to `options->flaw`, if that is set. */
 void table_flaw(const struct cell_table *table, size_t line, const char *format, ...)
     PRINTF_LIKE(3, 4);
 

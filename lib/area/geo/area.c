@@ -109,7 +109,10 @@ static bool read_area(struct reading *reading, struct geo_area *area, const json
            read_geocodes(area, json_object_get(source, "geocodes"), reading->error);
 }
 
-/* The DWD draws a warning in one area, and lists each place within it as a further area. */
+/*
+ * The German weather service (DWD) gives a warning's shape in one area, and then lists each place
+ * within it as a further area with a WARNCELLID.
+ */
 static void mark_redundant(struct geo_areas *areas)
 {
     bool drawn = false;

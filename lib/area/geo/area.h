@@ -11,7 +11,7 @@ enum {
     GEO_MAX_HOLES = 1000,    /* in one area */
 };
 
-/* A polygon that was mended. */
+/* A polygon that had to be repaired, with the bits of enum repair that say how. */
 struct polygon_repair {
     size_t polygon; /* from 1 */
     unsigned repairs;
@@ -22,7 +22,7 @@ struct geo_area {
     struct shapes shapes;
     struct shapes holes;
     const json_t *geocodes; /* borrowed; NULL where there are none, or the area has shapes */
-    bool redundant;         /* its geocodes only name the ground that another area has drawn */
+    bool redundant;         /* its geocodes only repeat what another area gives as a shape */
     struct polygon_repair *repaired;
     size_t repaired_count;
 };

@@ -104,7 +104,10 @@ static bool add_point(struct ring *ring, struct point point, struct error *error
     return true;
 }
 
-/* Only where the pair is written close: "46, 14, 0, 47, 15, 0" may be triples. */
+/*
+ * Skips a comma between two points, but only after a pair without spaces, as in "46,14, 47,15".
+ * With spaces, "46, 14, 0, 47, 15, 0" might be triples.
+ */
 static void skip_stray_comma(const char *start, const char **text, unsigned *repairs)
 {
     if (**text != ',' || !ends_word(*text + 1) || start + strcspn(start, " \t\r\n") != *text + 1)

@@ -15,7 +15,7 @@ enum axes {
     LONGITUDE_FIRST,
 };
 
-/* What had to be mended. */
+/* What had to be repaired in a polygon. */
 enum repair {
     REPAIR_CLOSED = 1 << 0,
     REPAIR_CROSSING = 1 << 1,

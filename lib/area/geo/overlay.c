@@ -14,8 +14,7 @@ enum {
     MITRE_LIMIT = 10,
 };
 
-/* GEOS gives NULL where it fails. Each function here takes over its geometry, and passes NULL on.
- */
+/* GEOS returns NULL on failure. Each function here takes over its geometry and passes a NULL on. */
 typedef GEOSContextHandle_t geos;
 
 static void destroy(geos context, GEOSGeometry *geometry)
@@ -93,7 +92,7 @@ static GEOSGeometry *from_rings(geos context, const struct ring *rings, size_t c
     return make_valid(context, polygon);
 }
 
-/* On the turn of the globe that is nearest to longitude `near`. */
+/* Shifts the shape by a multiple of 360 degrees, so that it lies nearest to longitude `near`. */
 static GEOSGeometry *from_shape(geos context, const struct shape *shape, double near,
                                 unsigned corners)
 {
@@ -231,7 +230,7 @@ double overlay_size(const struct shape *shapes, size_t count)
     return size;
 }
 
-/* The outside of a band along the line, so it does not matter whether the line crosses itself. */
+/* Takes the outer edge of a buffer around the line, which works even if the line crosses itself. */
 static bool surround_ring(geos context, const struct ring *ring, double margin, struct shapes *out)
 {
     GEOSGeometry *line = from_ring(context, ring, 0);

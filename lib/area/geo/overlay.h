@@ -1,4 +1,4 @@
-/* New shapes from old ones. This is the only part that calls GEOS. */
+/* Unions, differences and buffers of shapes. This is the only part that calls GEOS. */
 #ifndef AREA_GEO_OVERLAY_H
 #define AREA_GEO_OVERLAY_H
 
@@ -11,8 +11,8 @@ bool overlay_cut(struct shapes *shapes, const struct shapes *holes, struct error
 double overlay_size(const struct shape *shapes, size_t count);
 
 /*
- * Adds polygons without holes that hold the rings, all within them, and `margin` around them, in
- * the plane. With `merge`, those that overlap become one.
+ * Adds polygons without holes that cover the rings, their insides and a `margin` around them, in
+ * the plane. With `merge`, polygons that overlap become one.
  */
 bool overlay_surround(const struct ring *rings, size_t count, double margin, bool merge,
                       struct shapes *out);

@@ -5,11 +5,12 @@
 #include "util/base/memory.h"
 
 enum {
-    RUN = 8,                  /* edges in a leaf of the tree */
-    MAX_TRAVERSALS = 100,     /* of its own box, by a ring that is not tangled */
+    RUN = 8, /* edges in a leaf of the tree */
+    /* A ring that crosses its bounding box more often than this is tangled. */
+    MAX_TRAVERSALS = 100,
     POLAR = 60,               /* degrees beyond which a ring round the globe can only mean a cap */
-    CROSSING_EFFORT = 32,     /* pairs of boxes for each leaf, */
-    CROSSING_EXTRA = 1 << 18, /* and for each ring */
+    CROSSING_EFFORT = 32,     /* ring_crosses_itself() compares so many pairs of boxes per leaf, */
+    CROSSING_EXTRA = 1 << 18, /* and so many more for the whole ring */
 };
 
 void ring_release(struct ring *ring)
@@ -196,7 +197,7 @@ bool ring_meets_box(const struct ring *ring, struct box box)
     return ring_any_edge(ring, box, parts_corners, &box);
 }
 
-/* Right for edges on one line too, because their boxes are known to meet. */
+/* This is correct for collinear edges too, because their boxes are known to overlap. */
 static bool touches_edge(void *context, const struct point *edge)
 {
     const struct point *other = context;

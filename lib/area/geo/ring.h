@@ -12,7 +12,7 @@ struct ring {
     struct point *points; /* once closed, the last repeats the first */
     size_t count;
     struct box box;
-    struct box *tree; /* a heap of boxes over runs of edges, from 1 */
+    struct box *tree; /* bounding boxes of runs of edges, as a binary tree in heap order from 1 */
     size_t leaves;
 };
 
@@ -20,8 +20,8 @@ void ring_release(struct ring *ring);
 void ring_add(struct ring *ring, struct point point);
 
 /*
- * Takes each edge the short way round the globe, and calls ring_finish(). Fails where that leaves
- * in doubt which side is meant.
+ * Takes each edge the short way round the globe, and calls ring_finish(). Fails if it is then
+ * unclear which side of the ring is the inside.
  */
 bool ring_close(struct ring *ring, struct error *error);
 
@@ -31,7 +31,7 @@ void ring_finish(struct ring *ring);
 /* A finished ring along the sides of a box. */
 struct ring ring_of_box(struct box box);
 
-/* These work in the plane; the caller brings the two sides to the same turn of the globe. */
+/* These work in the plane. The caller first shifts longitudes by multiples of 360 to match. */
 
 /* By winding number, so that no loop of a ring that crosses itself is lost. */
 bool ring_contains(const struct ring *ring, struct point point);
@@ -47,7 +47,7 @@ bool ring_meets_edge(const struct ring *ring, struct point a, struct point b);
 /* Gives up, with false, on a ring so spiky that the search would take quadratic time. */
 bool ring_crosses_itself(const struct ring *ring);
 
-/* Whether it runs to and fro far more than any coast, so that an overlay would take too long. */
+/* Whether it zigzags far more than any coastline, so that GEOS would take too long over it. */
 bool ring_is_tangled(const struct ring *ring);
 
 /* In square degrees; positive for a ring that runs anticlockwise. */

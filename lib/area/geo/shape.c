@@ -54,7 +54,7 @@ void shapes_move(struct shapes *list, struct shapes *from)
     *from = (struct shapes){0};
 }
 
-/* A circle round a pole is no loop in the plane, but a wave that is closed along the pole. */
+/* In the plane, a circle round a pole is a wavy line. It is closed along the pole's latitude. */
 static void add_cap(struct ring *ring, struct sector circle, unsigned corners, double pole)
 {
     for (unsigned i = 0; i <= corners; i++) {

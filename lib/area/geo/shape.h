@@ -51,7 +51,7 @@ struct ring circle_surround(const struct shape *circle, unsigned corners);
 /* Whether it is a mere point or line. */
 bool shape_is_flat(const struct shape *shape);
 
-/* In the order that a union takes the greatest of. */
+/* In rising order, so that the overlap with a union of shapes is the greatest of theirs. */
 enum overlap {
     OVERLAP_NONE,
     OVERLAP_UNSURE,

@@ -76,7 +76,7 @@ static inline struct point box_centre(struct box box)
     return (struct point){(box.south + box.north) / 2, (box.west + box.east) / 2};
 }
 
-/* The whole turns, in degrees, that bring `lon` within 180 of `near`. */
+/* The multiple of 360 degrees that, added to `lon`, brings it within 180 of `near`. */
 static inline double turns_toward(double lon, double near)
 {
     return fabs(near - lon) <= 180 ? 0 : 360 * round((near - lon) / 360);

@@ -6,7 +6,9 @@ enum {
     ENCLOSURE_SAMPLES = 64, /* for each degree of an edge */
 };
 
-/* No way between two points of the box, straight in latitude and longitude, is longer. */
+/*
+ * An upper bound on the length of any line in the box that is straight in latitude and longitude.
+ */
 static double box_diagonal(struct box box)
 {
     double widest = box.south > 0 ? box.south : lesser(0, box.north);
@@ -14,7 +16,9 @@ static double box_diagonal(struct box box)
     return sqrt(x * x + y * y) * METRES_PER_DEGREE;
 }
 
-/* The first and last shift, in whole turns of the globe, with which `moved` meets `fixed`. */
+/*
+ * The least and greatest multiple of 360 degrees by which `moved` can be shifted to meet `fixed`.
+ */
 static int first_turn(struct box moved, struct box fixed)
 {
     return (int)ceil((fixed.west - moved.east) / 360);
@@ -125,7 +129,10 @@ struct probe {
     double narrowest; /* the least length of a degree of longitude within its reach */
 };
 
-/* Seen from the sector an edge is a curve, which is halved until it is far off or straight. */
+/*
+ * In the sector's projection an edge is a curve. It is halved until each part is either out of
+ * reach or nearly straight.
+ */
 static bool curve_meets_sector(const struct probe *probe, struct point a, struct point b,
                                struct offset from, struct offset to, unsigned halvings)
 {
@@ -152,7 +159,7 @@ static struct offset flat_offset(const struct probe *probe, struct point point)
 static bool edge_meets_sector(void *context, const struct point *edge)
 {
     const struct probe *probe = context;
-    /* The flat distance is never too long, and settles most edges without trigonometry. */
+    /* The flat distance never exceeds the true one, so it rules out most edges cheaply. */
     struct offset a = flat_offset(probe, edge[0]), b = flat_offset(probe, edge[1]);
     if (length(nearest(a, b)) > probe->sector->radius + TOUCH_DISTANCE)
         return false;

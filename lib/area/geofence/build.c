@@ -1,6 +1,7 @@
 /*
- * Polygons are worked on in the steps of the layout's own grid, where rounding moves a corner by
- * less than MARGIN. Whatever comes out is decoded again and held against the original.
+ * Polygons are processed in steps, the units in which a fence encodes coordinates. Rounding to
+ * whole steps moves a corner by less than MARGIN. Each result is encoded, decoded again, and
+ * checked to enclose the original.
  */
 #include "area/geofence/build.h"
 
@@ -17,9 +18,9 @@
 #define MAX_RADIUS (((1 << 20) - 1) * FENCE_RADIUS_STEP)
 
 enum {
-    WORKING_POINTS = 2000, /* that the fine step starts from */
+    WORKING_POINTS = 2000, /* the most that reduce_points() is given */
     WORKING_SHAPES = 1000,
-    BINS = 24,       /* across and up, into which more shapes than that are gathered */
+    BINS = 24,       /* more than WORKING_SHAPES are clustered on a grid of BINS by BINS */
     FEW_CIRCLES = 3, /* these stay circles however many polygons there are */
     CIRCLE_CORNERS = 48,
     ATTEMPTS = 4,
@@ -74,7 +75,7 @@ static size_t bin_of(double value, double least, double most)
     return (size_t)((value - least) / (most - least + 1) * BINS);
 }
 
-/* So many shapes cannot be told apart by a fence: a box stands for each cluster of them. */
+/* A fence cannot keep so many shapes apart, so each cluster of them is replaced by its box. */
 static void gather_in_bins(struct fence_input *input)
 {
     struct box all = BOX_EMPTY, bins[BINS * BINS];
@@ -152,7 +153,7 @@ static bool surround_thinned(const struct fence_input *input, double tolerance, 
     return done;
 }
 
-/* Coarsens from `*tolerance` on, until the polygons are few and plain enough for the fine step. */
+/* Doubles `*tolerance` until the polygons have few enough points for reduce_points(). */
 static bool surround_roughly(const struct fence_input *input, double *tolerance, struct shapes *out)
 {
     while (*tolerance < FENCE_STEPS && surround_thinned(input, *tolerance, out)) {

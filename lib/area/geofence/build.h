@@ -6,8 +6,8 @@
 #include "area/geofence/fence.h"
 
 /*
- * Adds shapes to an empty fence that keep the limits and enclose those of the areas, holes and all.
- * `reduced` says whether more than rounding was needed. Fails where no fence can serve.
+ * Fills an empty fence with shapes that keep its limits and enclose the areas, including their
+ * holes. `reduced` says whether that took more than rounding. Fails if no fence can do it.
  */
 bool fence_build(struct fence *fence, const struct geo_areas *areas, bool *reduced,
                  struct error *error);

@@ -5,7 +5,10 @@
 #include "area/geo/shape.h"
 #include "area/geofence/fence.h"
 
-/* Metres that a circle may fall short, so that a centre given to six decimals costs no step. */
+/*
+ * Metres by which a circle of the fence may be too small. Without this, a centre given to six
+ * decimals would add a whole step to the radius.
+ */
 #define FENCE_CIRCLE_SLACK 0.1
 
 void fence_shapes(const struct fence *fence, struct shapes *list);

@@ -49,8 +49,8 @@ struct point fence_round(struct point point);
 bool fence_contains(const struct fence *fence, struct point position);
 
 /*
- * Whether an encoded fence is sure to hold all of an info's `areas`. False when in doubt, and so
- * for an area that has only geocodes: there, compare the old fence with the new one first.
+ * Whether an encoded fence is sure to enclose all of an info's `areas`. False when in doubt, which
+ * includes any area that has only geocodes. For those, first compare the old fence with the new.
  */
 bool fence_encloses(const uint8_t *data, size_t size, const json_t *areas);
 

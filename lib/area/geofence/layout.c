@@ -22,7 +22,10 @@ enum {
     CIRCLE_SIZE = HEADER_SIZE + (POINT_BITS + RADIUS_BITS) / 8,
 };
 
-/* Of a step. A coordinate printed with six decimals must come back as the step that it was. */
+/*
+ * A fraction of a step that is allowed for when rounding down, so that a coordinate printed with
+ * six decimals encodes to the same step again.
+ */
 #define PRINTING_ERROR 0.012
 
 void fence_release(struct fence *fence)

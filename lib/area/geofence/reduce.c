@@ -1,6 +1,7 @@
 /*
- * The fine step. A corner can go in two ways that only ever add ground: a dent is bridged, or an
- * edge between two outer corners gives way to its neighbours, drawn on until they meet.
+ * Removes corners one at a time, in two ways that can only add area. A concave corner (a dent) is
+ * cut across. An edge between two convex corners is replaced by extending the edges on either side
+ * until they meet.
  */
 #include "area/geofence/reduce.h"
 
@@ -8,14 +9,14 @@
 
 #include "util/base/memory.h"
 
-/* Of rings that run anticlockwise. */
+/* A corner of a ring that runs anticlockwise. */
 struct corner {
     struct point at;
     struct corner *before, *after;
-    double cost; /* the ground that its going adds; INFINITY: it cannot go */
+    double cost; /* the area that its removal adds; INFINITY: it must stay */
     bool dent;
     bool gone;
-    struct point meeting; /* for an outer corner: where the next one moves to */
+    struct point meeting; /* for a convex corner: where the next one moves to */
 };
 
 static void set_cost(struct corner *corner)
@@ -39,7 +40,7 @@ static void set_cost(struct corner *corner)
     corner->cost = fabs(turn(b, corner->meeting, c));
 }
 
-/* A ring that crossed itself would have a hole there, for a phone that counts crossings. */
+/* A ring must not cross itself: a phone that counts crossings would see a hole there. */
 static bool would_cross(const struct corner *corner)
 {
     struct point a = corner->before->at, c = corner->after->at;

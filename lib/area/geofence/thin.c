@@ -1,4 +1,6 @@
-/* The rough steps, which bring any area down to a few thousand points in a few polygons. */
+/*
+ * The coarse simplification, which brings any area down to a few thousand points in a few polygons.
+ */
 #include <stdlib.h>
 
 #include "area/geo/overlay.h"
@@ -87,7 +89,10 @@ static int compare_edges(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-/* Prim's minimum spanning tree, shortest first; the last is no link. The caller frees the list. */
+/*
+ * The edges of a minimum spanning tree (Prim), shortest first. The last item is not an edge. The
+ * caller frees the list.
+ */
 static struct tree_edge *spanning_tree(const struct shapes *polygons)
 {
     struct tree_edge *links = memory_zeroed(polygons->count, sizeof *links);

@@ -88,7 +88,9 @@ static void add_group(struct map *map, const json_t *group)
     }
 }
 
-/* Its cells are what the ledger says, so an area that cannot be read is only left out. */
+/*
+ * For a running alert the ledger gives the cells, so an area that cannot be read is just not drawn.
+ */
 static void add_shown_areas(struct map *map, struct selection_sources *sources, const json_t *info)
 {
     struct selection selection = {0};
@@ -102,7 +104,7 @@ static void add_shown_areas(struct map *map, struct selection_sources *sources, 
     selection_release(&selection);
 }
 
-/* For an info whose cells no placement has. */
+/* Marks the cells that the record itself lists, for an info that has no placement. */
 static void add_listed(struct map *map, const json_t *info, bool show)
 {
     size_t i;
@@ -200,7 +202,7 @@ bool map_finish(struct map *map)
     for (size_t rank = 0; map->cells && rank < cells_count(map->cells); rank++)
         if (map->marks[rank])
             widen(&content, box_at(cells_coverage(map->cells, rank, NULL).centre));
-    /* With nothing of the alert to show, the network shows at least where it is. */
+    /* If the alert has nothing to draw, the map shows the whole network. */
     if (map->cells && content.south > content.north)
         for (size_t rank = 0; rank < cells_count(map->cells); rank++)
             widen(&content, box_at(cells_coverage(map->cells, rank, NULL).centre));

@@ -4,7 +4,7 @@
 
 #include "area/select/placement.h"
 
-/* Where a cell has several, the later one shows. */
+/* How a cell is drawn. If several marks apply, the one that comes later here wins. */
 enum map_mark {
     MARK_NONE,
     MARK_NEIGHBOUR,

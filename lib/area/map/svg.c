@@ -1,5 +1,4 @@
-/* The map as one SVG file that needs no other, whose size depends on its pixels and not its cells.
- */
+/* The map as one self-contained SVG file. Its size is bounded however many cells there are. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -134,7 +133,7 @@ static void add_coverages(const struct canvas *canvas)
     buffer_add_string(canvas->out, "</g>\n");
 }
 
-/* Sectors stand a little toward their beam, or those of one site would hide each other. */
+/* A sector is drawn a little way along its beam, so that those of one site stay apart. */
 static struct offset cell_place(const struct canvas *canvas, size_t rank, double apart)
 {
     struct sector sector = cells_coverage(canvas->map->cells, rank, NULL);
@@ -223,7 +222,7 @@ static void add_heading(const struct canvas *canvas)
     buffer_add_string(canvas->out, "</text>\n");
 }
 
-/* True at the middle latitude. */
+/* The scale bar, which is exact at the middle latitude. */
 static void add_scale(const struct canvas *canvas)
 {
     double per_metre = canvas->per_lat / METRES_PER_DEGREE, most = WIDTH / 4.0 / per_metre;

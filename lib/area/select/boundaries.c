@@ -18,7 +18,7 @@ static const char *code_text(const json_t *value, char number[IDENT_TEXT_SIZE])
     return number;
 }
 
-/* An id of digits alone is a row number as often as not, and would match a code by chance. */
+/* An id of digits alone is often just a row number, and could match a code by chance. */
 static bool is_plain_code(const char *property, const char *code)
 {
     if (strcasecmp(property, "id") == 0)
@@ -123,7 +123,7 @@ static bool read_polygon(const json_t *rings, struct shapes *list, struct error 
     return true;
 }
 
-/* Points and lines bound nothing, and are passed over. */
+/* Points and lines enclose no area, so they are skipped. */
 static bool read_geometry(const json_t *geometry, struct shapes *list, struct error *error)
 {
     const json_t *coordinates = json_object_get(geometry, "coordinates"), *part;

@@ -41,7 +41,7 @@ static bool find_layout(const struct csv_row *header, struct layout *layout)
 {
     layout->code = find_column(header, (const char *[]){"value", "code", "geocode", NULL});
     layout->name = find_column(header, (const char *[]){"scheme", "valuename", NULL});
-    /* Beside "value", "name" is CAP's name of the scheme; beside "code" it is a place. */
+    /* With a "value" column, "name" is the scheme, as in CAP. With "code" it is a place name. */
     if (layout->name == SIZE_MAX &&
         find_column(header, (const char *[]){"value", NULL}) != SIZE_MAX)
         layout->name = find_column(header, (const char *[]){"name", NULL});
@@ -86,7 +86,7 @@ static bool read_network(const struct layout *layout, const struct csv_row *row,
     return true;
 }
 
-/* Of a cell and its tracking area on one row, the narrower is meant. */
+/* If a row has several columns, such as a cell and its tracking area, the narrowest counts. */
 static bool read_cells(const struct layout *layout, const struct csv_row *row,
                        struct cell_reference *cells, struct error *error)
 {

@@ -12,19 +12,19 @@ enum {
     GEOCODE_MAX_ENTRIES = 32000000,
 };
 
-/* A boundary, or else cells. */
+/* One thing that a geocode stands for: a boundary if `geometry` is set, and otherwise cells. */
 struct geocode_entry {
     const json_t *geometry;
     const char *file;
     size_t feature; /* from 1 */
     struct cell_reference cells;
-    size_t next; /* of the same code, from 1; 0: none */
+    size_t next; /* the next entry of the same code, from 1; 0: none */
 };
 
 /* Starts out as {0}. */
 struct geocode_index {
     json_t *documents;
-    json_t *firsts; /* for each key its first meaning, from 1 */
+    json_t *firsts; /* for each code the number of its first entry, from 1 */
     struct geocode_entry *entries;
     size_t count;
     struct file_stamp *stamps; /* of the files; NULL until they are read */
@@ -32,7 +32,7 @@ struct geocode_index {
 
 void geocode_index_release(struct geocode_index *codes);
 
-/* The meanings of a geocode; NULL where there are no more. */
+/* These walk the entries of a geocode, and return NULL after the last. */
 const struct geocode_entry *geocode_index_find(const struct geocode_index *codes, const char *name,
                                                const char *value);
 const struct geocode_entry *geocode_index_next(const struct geocode_index *codes,

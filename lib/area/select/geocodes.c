@@ -67,8 +67,8 @@ static bool look_up(struct lookup *lookup, const char *name, const char *value, 
 }
 
 /*
- * Issuers name the same ground in several schemes, so one that is wholly unknown is no loss where
- * another is known. Identities of cells are no such alternatives.
+ * Issuers often name one place in several schemes. So if one scheme is known, the codes of a wholly
+ * unknown scheme are not listed. Unknown cell identities are always listed.
  */
 static void list_unknown(const json_t *geocodes, const bool *known, struct strings *unknown)
 {

@@ -69,7 +69,10 @@ static void place(struct placement *placement, struct selection_sources *sources
     if (placement->everywhere && !stop)
         return;
     json_t *unserved = groups_add_json(&placement->groups, &selection->set);
-    /* A stop goes to the MMEs that the ledger has, and without a configuration there are none. */
+    /*
+     * Unserved cells are no problem for a stop, which goes to the MMEs in the ledger, nor without a
+     * configuration, where there are no MMEs at all.
+     */
     if (unserved && !stop && sources->config->path)
         selection_note(selection, unserved);
     else

@@ -1,4 +1,4 @@
-/* Gives an intent its cells, by the rules for areas; cbctools-records(7) describes the members. */
+/* Finds the cells of each info of an intent; cbctools-records(7) describes the members. */
 #ifndef AREA_SELECT_PLACEMENT_H
 #define AREA_SELECT_PLACEMENT_H
 
@@ -8,7 +8,7 @@ enum {
     PLACEMENT_MAX_INFOS = 1000
 };
 
-/* Serves any number of records, and follows changes of the files between them. */
+/* Serves any number of records, and notices if the files change between them. */
 struct selector {
     struct selection_sources sources; /* only `config` is set at first */
     struct cells_options options;
@@ -17,7 +17,7 @@ struct selector {
 
 void selector_release(struct selector *selector);
 
-/* Makes `sources.cells` the table as it is now. */
+/* Opens `sources.cells`, or opens it again if the table has changed or the index is damaged. */
 bool selector_open(struct selector *selector, struct error *error);
 
 /* The result for one or more infos that have the same areas. */
@@ -26,8 +26,8 @@ struct placement {
     size_t number;      /* its place, from 1 */
     struct selection selection;
     struct error failure;
-    struct buffer
-        groups; /* as JSON text: a tree of so many strings would cost more than the rest */
+    /* As JSON text, because a JSON value for each cell would cost more than selecting them. */
+    struct buffer groups;
     bool everywhere;
 };
 
@@ -41,14 +41,14 @@ struct placements {
 void placements_release(struct placements *placements);
 
 /*
- * Adds all to a record but its groups, which placements_write() puts in. Leaves alone a record
- * that is no start, update or stop. Where it is to be refused, returns the code for that, else
- * NULL.
+ * Selects the cells of a start, update or stop, and leaves other records alone. It adds every
+ * result to the record except the groups of cells, which placements_write() fills in. Returns NULL,
+ * or the code with which the caller should refuse the record.
  */
 const char *placements_make(struct selector *selector, json_t *record,
                             struct placements *placements, struct error *error);
 
-/* Hands the record's line to `write`, in parts. */
+/* Writes the record with its groups as one line, in one or more calls of `write`. */
 void placements_write(const struct placements *placements, json_t *record,
                       void (*write)(const void *data, size_t size));
 

@@ -16,7 +16,7 @@ enum reference_kind {
 enum plmn_match {
     PLMN_EXACT,
     PLMN_LOOSE,   /* its MNC may have lost a leading zero */
-    PLMN_OMITTED, /* the table's only one */
+    PLMN_OMITTED, /* none was given, so the table's only PLMN is meant */
 };
 
 struct cell_reference {

@@ -16,7 +16,7 @@ enum {
     QUOTED_CODES = 5
 };
 
-/* What is known of an area on the way. */
+/* What has been found for one area so far. */
 struct progress {
     bool found;
     struct strings unknown; /* geocodes */
@@ -214,7 +214,10 @@ static bool look_up_all(struct selection *selection, struct selection_sources *s
         struct geo_area *area = &selection->areas.items[i];
         if (area->geocodes && !look_up(selection, &resolver, area, &progress[i], error))
             return error->status == STATUS_INPUT && fail_at(error, "%s", area->place);
-        /* Phones in an unknown part may yet hear a neighbouring cell, and must not be silenced. */
+        /*
+         * A fence would leave out named cells and unknown geocodes. Phones there may still receive
+         * the alert, and must show it.
+         */
         if (!area->redundant && !selection->shapeless &&
             (progress[i].found || progress[i].unknown.count > 0))
             selection->shapeless = area->place;

@@ -1,4 +1,4 @@
-/* The cells, the fence and the problems that the areas of one info come to. */
+/* What the areas of one info select: their cells, a fence, and any problems. */
 #ifndef AREA_SELECT_SELECTION_H
 #define AREA_SELECT_SELECTION_H
 
@@ -22,7 +22,7 @@ struct selection {
     struct geo_areas areas; /* with the boundaries of their geocodes, and without their holes */
     struct cell_set set;
     struct buffer fence;   /* empty: none */
-    const char *shapeless; /* the place of an area whose cells are named, not drawn */
+    const char *shapeless; /* the `place` of an area that shapes do not fully describe, or NULL */
     json_t *problems;
     size_t unlisted[2]; /* further problems, by severity */
 };

@@ -99,7 +99,10 @@ static bool holds_escaped_xml(const xmlNode *info)
     return false;
 }
 
-/* An issuer who wrote something of an area, however wrongly, did not mean the whole network. */
+/*
+ * An info without an area goes to the whole network. If it has any trace of an area, however
+ * malformed or misplaced, the issuer did not mean that, so it is never made network-wide.
+ */
 bool cap_areas_read(struct cap_reading *reading, const xmlNode *info, json_t *out)
 {
     const xmlNode *area = element_child(info, "area"), *stray = find_stray_area(info, "area");

@@ -1,4 +1,7 @@
-/* The channel of an info: its parameters, the profile, its status, its severity, the fallback. */
+/*
+ * Chooses the message identifier of an info. The first of these that gives one counts: its
+ * parameters, the profile, its status, its severity, and the fallback level.
+ */
 #include "codec/cap/reading.h"
 
 #include <stdlib.h>
@@ -14,7 +17,7 @@ struct choice {
     const char *severity, *urgency, *certainty;
     const char *why; /* NULL until something has chosen */
     unsigned identifier;
-    bool exact; /* whatever the language */
+    bool exact; /* the identifier is used as it is, whatever the language */
 };
 
 static const char *or_absent(const char *value)
@@ -29,7 +32,7 @@ static int rank(const char *value, const char *first, const char *second)
     return value && strcasecmp(value, second) == 0 ? 1 : -1;
 }
 
-/* One of 4371 to 4378, or 0. */
+/* The identifier from 4371 to 4378 for the severity, urgency and certainty, or 0. */
 static unsigned by_severity(const struct choice *choice)
 {
     int severity = rank(choice->severity, "Extreme", "Severe");
@@ -120,7 +123,7 @@ static struct cap_pairs subject_values(struct cap_reading *reading, const struct
     return found;
 }
 
-/* What a table makes of an info. */
+/* The result of looking up an info in one table of the profile. */
 struct finding {
     const struct profile_rule *rule; /* or NULL */
     const char *value;

@@ -43,13 +43,15 @@ static const char *declared_encoding(char *text, char name[ENCODING_NAME_SIZE])
     if (!at || sscanf(at, "encoding = %*1[\"']%39[-A-Za-z0-9._]", name) != 1 ||
         strncasecmp(name, "UTF", 3) == 0)
         return NULL;
-    /* Text that says ISO-8859-1 and uses its control range has Windows' quotes and dashes there. */
+    /*
+     * Documents that declare ISO-8859-1 often have Windows quotes and dashes in its control range.
+     */
     return strcasecmp(name, "ISO-8859-1") == 0 ? "WINDOWS-1252" : name;
 }
 
 /*
- * Leaves UTF-8 with the declaration blanked out. So a wrong label does no harm, the lines keep
- * their numbers, and libxml2 reads the very octets that were checked here.
+ * Converts the text to UTF-8 and blanks out the XML declaration. A wrong declaration then does no
+ * harm, the lines keep their numbers, and libxml2 reads the very octets that were checked here.
  */
 static bool decode(struct buffer *text, struct error *error)
 {
@@ -66,7 +68,10 @@ static bool decode(struct buffer *text, struct error *error)
     return true;
 }
 
-/* libxml2 compares each attribute of a tag with all the others before it tells of the tag. */
+/*
+ * Whether a tag has too many attributes. This is checked before parsing, because libxml2 takes
+ * quadratic time over the attributes of a tag before it calls any handler.
+ */
 static bool has_crowded_tag(const char *text)
 {
     while ((text = strchr(text, '<'))) {
@@ -155,7 +160,7 @@ static bool parse_xml(struct parse *parse, struct buffer *text)
     xmlParserCtxt *parser = xmlCreateMemoryParserCtxt(buffer_string(text), (int)text->length);
     if (!parser)
         return fail(parse->error, STATUS_SYSTEM, "%s: out of memory", parse->name);
-    /* HUGE lifts libxml2's limit of 10 MB on a text, and its limit on depth, for ours. */
+    /* XML_PARSE_HUGE lifts libxml2's limits on text size (10 MB) and depth. Ours apply instead. */
     xmlCtxtUseOptions(parser,
                       XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_HUGE | XML_PARSE_BIG_LINES);
     parser->_private = parse;
@@ -172,7 +177,10 @@ static bool parse_xml(struct parse *parse, struct buffer *text)
     return whole || fail(parse->error, STATUS_INPUT, "%s: not well-formed XML", parse->name);
 }
 
-/* In a namespace of its own, an alert is known by what it holds; a wrapper may share its name. */
+/*
+ * Outside CAP's namespace an alert is recognised by its children, because a wrapper element may
+ * also be called "alert".
+ */
 static bool is_alert(const xmlNode *node)
 {
     return xmlStrEqual(node->name, BAD_CAST "alert") &&

@@ -1,4 +1,6 @@
-/* An XML document from anywhere, parsed within limits and without loading anything. */
+/*
+ * An untrusted XML document, parsed within limits and without loading anything that it refers to.
+ */
 #ifndef CODEC_CAP_DOCUMENT_H
 #define CODEC_CAP_DOCUMENT_H
 
@@ -17,7 +19,7 @@ struct cap_document {
     xmlDoc *xml;
     xmlNode **alerts; /* in document order; none lies inside another */
     size_t alert_count;
-    const char *code; /* after a failure: the stable name of its kind; static */
+    const char *code; /* after a failure, the code for the refusal; static */
 };
 
 /* Fails where there is no alert. The caller releases the document either way. */

@@ -1,4 +1,4 @@
-/* The elements of an alert, however its issuer has arranged them. */
+/* Finds the elements of an alert in any order, and with or without CAP's namespace. */
 #ifndef CODEC_CAP_ELEMENT_H
 #define CODEC_CAP_ELEMENT_H
 
@@ -8,18 +8,21 @@
 #define CAP_NAMESPACE "urn:oasis:names:tc:emergency:cap:1.2"
 #define SIGNATURE_NAMESPACE "http://www.w3.org/2000/09/xmldsig#"
 
-/* Empty where it has none. */
+/* The URI of the element's namespace, or "" if it has none. */
 const char *element_namespace(const xmlNode *node);
 
-/* That of any version. */
+/* Whether it is in the namespace of any version of CAP. */
 bool element_in_cap_namespace(const xmlNode *node);
 
-/* An element of that name in CAP's namespace, its parent's or none. Others are extensions. */
+/*
+ * Whether the node is an element of that name in CAP's namespace, in its parent's, or in none.
+ * Elements in other namespaces are extensions.
+ */
 bool element_is(const xmlNode *node, const char *name);
 
 bool element_is_signature(const xmlNode *node);
 
-/* The first child, and the next sibling, for which element_is(); or NULL. */
+/* The first child, or the next sibling, that element_is() accepts. NULL if there is none. */
 const xmlNode *element_child(const xmlNode *parent, const char *name);
 const xmlNode *element_next(const xmlNode *node, const char *name);
 

@@ -1,4 +1,4 @@
-/* HTML that an issuer has escaped into a text, where a phone would show its tags. */
+/* Removes the HTML that some issuers put into a text, as a phone would show the tags. */
 #ifndef CODEC_CAP_HTML_H
 #define CODEC_CAP_HTML_H
 
@@ -9,8 +9,8 @@
 bool html_breaks_line(const char *name, size_t length);
 
 /*
- * The text as a browser would show it, which the caller frees; NULL where it has no <br> or </p>
- * to prove it HTML. What is no known tag or character reference stays, so "<5 m" is safe.
+ * The text as a browser would show it; the caller frees it. NULL if it has no <br> or </p>, and so
+ * may not be HTML. Only known tags and character references are replaced, so "<5 m" stays.
  */
 char *html_to_text(const char *html);
 

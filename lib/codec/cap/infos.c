@@ -54,7 +54,7 @@ static const struct cap_info *first_kept(const struct infos *infos)
     return NULL;
 }
 
-/* Of the infos in the wanted languages; where there are none, of them all. */
+/* Considers the infos in the wanted languages or, if there are none, all infos. */
 static bool all_expired(const struct cap_reading *reading, const struct infos *infos)
 {
     bool any_kept = first_kept(infos) != NULL;
@@ -104,7 +104,11 @@ static bool drop_expired(struct cap_reading *reading, struct infos *infos)
     return true;
 }
 
-/* Without an additional identifier a phone cannot filter by language, and ETWS runs only one. */
+/*
+ * The info that is sent instead of this one, or NULL. A level without an additional identifier
+ * carries one language only: phones could not filter the others, and ETWS runs one warning at a
+ * time. The local language is preferred.
+ */
 static const struct cap_info *displaced_by(const struct infos *infos, const struct cap_info *info)
 {
     const struct level *level = level_of(info->identifier);
@@ -159,7 +163,7 @@ static bool write_infos(struct cap_reading *reading, const struct infos *infos)
 static bool carry_out(struct cap_reading *reading, struct infos *infos)
 {
     languages_pick(&reading->policy->config->languages, infos->items, infos->count);
-    /* Some agencies cancel this way, so nothing else about such an Update may stand in the way. */
+    /* Some agencies cancel with an Update that has expired, so no later check may refuse it. */
     if (reading->type == CAP_UPDATE && all_expired(reading, infos)) {
         json_object_set_new(reading->intent, "expired", json_true());
         return true;
@@ -188,7 +192,7 @@ bool cap_infos_read(struct cap_reading *reading)
     return done;
 }
 
-/* Where the Cancel does not say, the ledger follows the alert. */
+/* Sets `indication` only if the Cancel has cbc:indication. Otherwise the alert's value counts. */
 static void read_cancel_indication(struct cap_reading *reading, const xmlNode *info, json_t *out)
 {
     struct cap_pairs parameters = read_pairs(reading, info, "parameter");

@@ -58,7 +58,7 @@ static bool check_kind(struct cap_reading *reading)
     return true;
 }
 
-/* Sets `scope` only where it is other than Public. A Cancel that lacks one goes through. */
+/* Sets `scope` only if it is not Public. A Cancel without a scope is accepted. */
 static bool read_scope(struct cap_reading *reading, const char **scope)
 {
     *scope = NULL;
@@ -122,7 +122,10 @@ static void read_action(struct cap_reading *reading)
     }
 }
 
-/* First, so that whoever cannot sign learns nothing else; the header is still read for the log. */
+/*
+ * This check comes first, so that a sender without the key learns of no other fault. The header is
+ * still read afterwards, for the audit log.
+ */
 static void check_signature(struct cap_reading *reading)
 {
     struct error error = {0};

@@ -20,12 +20,12 @@ enum cap_expectation {
     EXPECT_STOP,
 };
 
-/* Everything but the document that decides an intent. It borrows all that it points to. */
+/* The settings that, with the document, decide an intent. It borrows all that it points to. */
 struct cap_policy {
     const struct config *config;
     const struct profile *profile;
-    const struct cbe_config *cbe;  /* whose rights apply, or NULL */
-    const struct signers *signers; /* one of whom must have signed, or NULL */
+    const struct cbe_config *cbe;  /* the CBE whose rights apply, or NULL */
+    const struct signers *signers; /* one of these must have signed; NULL: no signature is needed */
     enum cap_expectation expect;
     bool strict;
 };
@@ -36,7 +36,10 @@ bool cap_policy_check(const struct cap_policy *policy, struct error *error);
 /* Borrows the intent, which may be a refused one. */
 typedef void intent_handler(void *context, json_t *intent);
 
-/* Calls `handle` for each alert of a document, and at least once. "-" is standard input. */
+/*
+ * Calls `handle` for each alert of a document. A document that cannot be read gives one refused
+ * intent. The path "-" is standard input.
+ */
 void cap_read_file(const struct cap_policy *policy, const char *path, intent_handler *handle,
                    void *context);
 void cap_read(const struct cap_policy *policy, const char *name, const struct buffer *content,

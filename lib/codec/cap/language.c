@@ -9,7 +9,7 @@
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
-/* A setting that matches no info would put every alert on a channel that phones filter. */
+/* A mistyped tag would match no info, and put every alert on a channel that phones filter. */
 bool language_check(const char *key, const char *tag, struct error *error)
 {
     size_t primary = strspn(tag, LETTERS);
@@ -18,7 +18,10 @@ bool language_check(const char *key, const char *tag, struct error *error)
                 tag);
 }
 
-/* CAP's default is en-US, but issuers leave the language out whatever they write in. */
+/*
+ * An info without a language counts as local. CAP's default is en-US, but issuers leave the element
+ * out whatever language they write in.
+ */
 bool language_is_local(const struct cap_policy *policy, const char *tag)
 {
     const struct strings *fixed = &policy->profile->local_languages;

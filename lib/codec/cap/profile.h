@@ -18,7 +18,7 @@ enum profile_action {
 struct profile_rule {
     char *value;
     enum profile_action action;
-    unsigned identifier; /* of a level: any of its own */
+    unsigned identifier; /* for PROFILE_LEVEL, any identifier of that level */
 };
 
 enum profile_subject {
@@ -42,7 +42,10 @@ struct text_parameter {
 
 struct profile {
     char *name;
-    bool declared; /* an emptied file must not pass for a profile that goes by severity */
+    /*
+     * Guards against an empty file, which would otherwise be a valid profile that goes by severity.
+     */
+    bool declared;
     struct text_parameter *text_parameters;
     size_t text_parameter_count;
     struct strings text;
@@ -60,7 +63,7 @@ struct profile {
 bool profile_load(struct profile *profile, const char *name, struct error *error);
 void profile_release(struct profile *profile);
 
-/* The rule for a value, or for its absence where that is NULL; or NULL. */
+/* The rule that applies to a value, or NULL. A NULL value asks for the rule for an absent one. */
 const struct profile_rule *profile_rule(const struct profile_table *table, const char *value);
 
 /* Fails unless each is an element that can supply the text. */

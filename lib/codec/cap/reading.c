@@ -84,7 +84,7 @@ bool read_time(struct cap_reading *reading, const xmlNode *parent, const char *n
 static const char *value_name(struct cap_reading *reading, const xmlNode *label)
 {
     char *text = label ? element_text(label) : string_copy("");
-    /* Cut, as an intent repeats it for each value. */
+    /* The name is truncated, because the intent repeats it for each value. */
     if (strlen(text) > MAX_VALUE_NAME) {
         text[MAX_VALUE_NAME] = '\0';
         utf8_sanitize(text);

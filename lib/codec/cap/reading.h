@@ -26,13 +26,13 @@ struct cap_reading {
     const char *file;
     const xmlNode *alert;
     json_t *intent;
-    struct strings texts; /* every text that was read; released at once */
+    struct strings texts; /* owns every text that was read, until the reading ends */
 
     const char *sender;
     enum cap_status status;
     enum cap_type type;
     int64_t sent;
-    const xmlNode *stray_area; /* something of an area outside every info */
+    const xmlNode *stray_area; /* an element of an area that stands outside every info, or NULL */
     size_t area_count;
     bool html_met;
 };
@@ -79,14 +79,17 @@ bool read_value(struct cap_reading *reading, const xmlNode *parent, const char *
 bool read_time(struct cap_reading *reading, const xmlNode *parent, const char *name, bool *present,
                int64_t *time);
 
-/* One for each value of the children of that name. The caller frees `items`. */
+/* A pair for each value in the children of that name. The caller frees `items`. */
 struct cap_pairs read_pairs(struct cap_reading *reading, const xmlNode *parent, const char *name);
 
-/* parameter.c: refuses a cbc: parameter that is unknown; and one that would not be read. */
+/*
+ * parameter.c: the first refuses an unknown cbc: parameter. The second refuses one that stands
+ * where it would not be read.
+ */
 bool parameters_check(struct cap_reading *reading, const struct cap_pairs *parameters);
 bool parameters_check_places(struct cap_reading *reading, const xmlNode *parent);
 
-/* A parameter that may occur once. The last two leave `value` alone where it is absent. */
+/* Each reads a parameter that may occur once. If it is absent, `value` is left unchanged. */
 bool read_parameter(struct cap_reading *reading, const struct cap_info *info, const char *name,
                     const struct cap_pair **parameter);
 bool read_flag_parameter(struct cap_reading *reading, const struct cap_info *info, const char *name,
@@ -94,7 +97,7 @@ bool read_flag_parameter(struct cap_reading *reading, const struct cap_info *inf
 bool read_number_parameter(struct cap_reading *reading, const struct cap_info *info,
                            const char *name, unsigned minimum, unsigned maximum, int *value);
 
-/* header.c: `alert`, `action` and `references`, as far as they go even where it fails. */
+/* header.c: sets `alert`, `action` and `references`. On failure it keeps what it could read. */
 bool cap_header_read(struct cap_reading *reading);
 
 /* infos.c: `infos` of an Alert or Update, and of a Cancel. */
@@ -106,7 +109,7 @@ bool language_check(const char *key, const char *tag, struct error *error);
 bool language_is_local(const struct cap_policy *policy, const char *tag);
 void languages_pick(const struct strings *wanted, struct cap_info *infos, size_t count);
 
-/* choice.c: the channel; and why the profile skips the message, or NULL. */
+/* choice.c: picks the message identifier; and gives the profile's reason to skip, or NULL. */
 bool choose_channel(struct cap_reading *reading, struct cap_info *info);
 const char *profile_skips(struct cap_reading *reading, const struct cap_info *info);
 

@@ -34,7 +34,10 @@ bool rights_check_stop_all(struct cap_reading *reading, const xmlNode *code)
                       "[cbe %s] may not stop all alerts; that takes stop_all", cbe->name);
 }
 
-/* `right` is a level, or an identifier, which stands for its additional one too. */
+/*
+ * `right` names a level or an identifier. An identifier also grants its counterpart for additional
+ * languages.
+ */
 static bool grants(const char *right, unsigned identifier)
 {
     const struct level *level = level_named(right);
@@ -45,7 +48,7 @@ static bool grants(const char *right, unsigned identifier)
            (number == identifier || number == channel_local(identifier));
 }
 
-/* It is the identifier that is checked, however it was chosen. */
+/* The rights apply to the message identifier, however that was chosen. */
 bool rights_check_channel(struct cap_reading *reading, const struct cap_info *info)
 {
     const struct cbe_config *cbe = reading->policy->cbe;

@@ -14,8 +14,8 @@
 #include "util/base/memory.h"
 
 /*
- * xmlsec is loaded when the first certificate is. Linked, it and OpenSSL would make every start of
- * cap2sbc half as slow again, whether signatures are in use or not.
+ * xmlsec is loaded only with the first certificate. Linking it and OpenSSL would make every start
+ * of cap2sbc take half as long again, even where signatures are not in use.
  */
 #ifndef XMLSEC_LIBRARY
 #define XMLSEC_LIBRARY "libxmlsec1-openssl.so.1"
@@ -157,7 +157,10 @@ struct survey {
     size_t transforms;
 };
 
-/* xmlGetProp() is what xmlsec reads attributes with, so both see the same one of two. */
+/*
+ * xmlsec reads attributes with xmlGetProp(). Doing the same ensures that, of two attributes with
+ * one name, we check the one that xmlsec uses.
+ */
 static bool check_algorithm(const xmlNode *node, struct error *error)
 {
     xmlChar *algorithm = xmlGetProp(node, BAD_CAST "Algorithm");
@@ -253,7 +256,7 @@ bool signature_verify(const struct signers *signers, const xmlNode *alert, struc
     xmlNode *signature = find_signature(alert, error);
     if (!signature || !check_form(signature, error))
         return false;
-    /* libxml2 would print what keeps it from making the canonical form. */
+    /* Otherwise libxml2 prints its errors in canonicalisation to standard error. */
     xmlSetStructuredErrorFunc(NULL, ignore_error);
     for (size_t i = 0; i < signers->count; i++)
         if (signed_with(signers->keys[i], signature))

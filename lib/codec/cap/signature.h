@@ -13,8 +13,8 @@ struct signers *signers_load(const struct strings *paths, struct error *error);
 void signers_free(struct signers *signers);
 
 /*
- * Passes only an alert that is the whole document and that one of the signers signed whole. The
- * content of its Signature element is not covered, and must not be read.
+ * Accepts an alert only if it is the root of the document and one of the signers signed all of it.
+ * The signature does not cover the content of the Signature element, so that must not be read.
  */
 bool signature_verify(const struct signers *signers, const xmlNode *alert, struct error *error);
 

@@ -9,7 +9,7 @@
 #include "util/base/memory.h"
 
 enum {
-    MAX_BREACHES = 100, /* that are listed */
+    MAX_BREACHES = 100, /* further ones are not listed */
     MANY = 1 << 30,
 };
 

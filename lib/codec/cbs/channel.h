@@ -8,7 +8,7 @@
 enum {
     CHANNEL_ETWS_FIRST = 4352,
     CHANNEL_ETWS_TEST = 4355,
-    CHANNEL_EXTREME_FIRST = 4371, /* eight count through severity, urgency and certainty */
+    CHANNEL_EXTREME_FIRST = 4371, /* the first of eight, by severity, urgency and certainty */
     CHANNEL_TRIGGER = 4400,
 };
 
@@ -17,34 +17,40 @@ struct level {
     const char *name;    /* as in cbc:level */
     const char *title;   /* for people */
     uint16_t first;      /* identifier in the local language */
-    uint16_t count;      /* of its local identifiers */
+    uint16_t count;      /* how many identifiers it has in the local language */
     uint16_t usual;      /* the one to use where nothing picks another */
-    uint16_t additional; /* what `first` is in another language; 0: there is none */
+    uint16_t additional; /* `first` for additional languages; 0: there is none */
     bool is_public;
 };
 
 /* Ends with a level that has no name. */
 extern const struct level levels[];
 
-/* NULL where there is none. Letter case does not matter; an identifier may be of either group. */
+/*
+ * NULL if there is none. A name may be in any letter case, and an identifier may be for the local
+ * language or for an additional one.
+ */
 const struct level *level_named(const char *name);
 const struct level *level_of(unsigned identifier);
 
 /* The level's name, or NULL. */
 const char *channel_level(unsigned identifier);
 
-/* Such as "Extreme alert (EU-Alert level 2)", in either group; NULL where it has no name. */
+/* Such as "Extreme alert (EU-Alert level 2)", for any language. NULL if it has no name. */
 const char *channel_title(unsigned identifier);
 
 bool channel_is_additional(unsigned identifier);
 
-/* The same channel in the local group; any other identifier is returned as it is. */
+/* The local-language counterpart of an additional identifier. Any other is returned as it is. */
 unsigned channel_local(unsigned identifier);
 
-/* The same channel in the additional group, or 0 where there is none. */
+/* The counterpart for additional languages, or 0 if there is none. */
 unsigned channel_additional(unsigned identifier);
 
-/* False only for the channels of tests, exercises and operators: an unknown one may be shown. */
+/*
+ * False only for the channels of tests, exercises and operators. An unknown channel counts as
+ * public, because phones may show it.
+ */
 bool channel_is_public(unsigned identifier);
 
 bool channel_is_etws(unsigned identifier);

@@ -34,7 +34,7 @@ static void fault(struct decoder *decoder, const char *format, ...)
         strings_add(&decoder->out->faults, text);
 }
 
-/* By hand, so that the tools that only decode do without utf8proc. */
+/* Encodes UTF-8 without utf8proc, so that tools that only decode need not link it. */
 static void show(struct decoder *decoder, uint32_t character)
 {
     static const uint8_t lead[] = {0x00, 0xc0, 0xe0, 0xf0};
@@ -67,7 +67,7 @@ static void check_gsm_padding(struct decoder *decoder, const uint8_t *page, size
         if (gsm_get(page, i) != GSM_CR)
             fault(decoder, "the padding is not packed CRs, and shows where the length is ignored");
     }
-    /* Seven spare bits are a septet too. A text may end in @, but then CRs follow. */
+    /* Seven spare zero bits read as an @. A text that really ends in @ is followed by CRs. */
     if (zeros && count > 0 && gsm_get(page, count - 1) == 0)
         fault(decoder, "it ends in a zero septet, which a phone shows as @");
 }

@@ -8,7 +8,7 @@
 struct decoded_pages {
     enum alphabet alphabet;
     char language[3];      /* from the scheme or the pages' prefix; or empty */
-    unsigned pages;        /* those that are there whole */
+    unsigned pages;        /* how many complete pages there are */
     char *text;            /* UTF-8, never NULL; empty for data. It may hold control characters */
     bool readable;         /* false: a phone would drop the message */
     struct strings faults; /* each breach of the layout or the padding, in words */

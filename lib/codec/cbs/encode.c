@@ -13,7 +13,7 @@
 #define CUT_MARK "..."
 
 enum {
-    LONGEST_WORD = 40, /* beyond it the script is taken to have no spaces, as Chinese has none */
+    LONGEST_WORD = 40, /* a longer run is taken for a script without spaces, such as Chinese */
 };
 
 /* A text in the alphabet that suits it, measured. */
@@ -110,7 +110,7 @@ static bool may_cut_at(const struct characters *text, size_t at)
     return !characters_inseparable(text->items[at - 1], text->items[at]);
 }
 
-/* Each cut is laid out afresh: it may take away the one character that forced UCS-2. */
+/* The layout is redone for each cut, which may remove the one character that forced UCS-2. */
 static bool truncate_to_fit(struct layout *layout, const struct characters *text,
                             const struct page_options *options)
 {

@@ -6,13 +6,13 @@
 #include "util/base/error.h"
 
 enum {
-    TEXT_MAX_OCTETS = 1 << 20, /* no more of a text is looked at */
+    TEXT_MAX_OCTETS = 1 << 20, /* the rest of a longer text is ignored */
     NOT_GSM_MAX = 16,
 };
 
 struct page_options {
     const char *language;  /* a tag such as de-AT, or NULL */
-    bool no_prefix;        /* state the language only where the coding scheme alone can */
+    bool no_prefix;        /* never start the pages with a language prefix */
     unsigned max_pages;    /* 0: PAGES_MAX */
     size_t max_characters; /* 0: as many as fit */
     bool truncate;         /* cut a text that is too long at a word, and mark the cut */
@@ -28,9 +28,9 @@ struct encoded_pages {
 
     /* In GSM 7-bit an escape pair counts as two characters, in UCS-2 a surrogate pair. */
     size_t length;
-    size_t page_room; /* what the last page could still take */
-    size_t room;      /* what all the pages that are allowed could */
-    size_t uncut;     /* the length before it was truncated, or 0 */
+    size_t page_room; /* characters that would still fit on the last page */
+    size_t room;      /* characters that would still fit on all allowed pages */
+    size_t uncut;     /* the length before truncation; 0: it was not truncated */
 
     char not_gsm[NOT_GSM_MAX * 4 + 1]; /* the first characters that GSM 7-bit lacks, once each */
 };

@@ -25,7 +25,7 @@ static inline unsigned etws_identifier(uint16_t warning_type)
     return CHANNEL_ETWS_FIRST + (unsigned)(warning_type >> ETWS_TYPE_SHIFT);
 }
 
-/* The bits that the serial number repeats. */
+/* The alert and popup bits, at their places in the serial number. */
 static inline uint16_t etws_serial_bits(uint16_t warning_type)
 {
     return (uint16_t)((warning_type & ETWS_ALERT ? SERIAL_ETWS_ALERT : 0) |

@@ -4,7 +4,7 @@
 
 #include "util/base/memory.h"
 
-/* A phone shows an escape that leads nowhere as a space. */
+/* The escape is listed as a space, which is how a phone shows one that has no valid sequel. */
 static const char16_t alphabet[] = u"@£$¥èéùìòÇ\nØø\rÅå"
                                    u"Δ_ΦΓΛΩΠΨΣΘΞ ÆæßÉ"
                                    u" !\"#¤%&'()*+,-./"

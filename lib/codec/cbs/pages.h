@@ -6,14 +6,17 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A count of pages; then for each page its octets, and one that counts those in use. */
+/*
+ * The content starts with the number of pages. Each page is 82 octets, followed by one octet that
+ * says how many of them are in use.
+ */
 enum {
     PAGES_MAX = 15,
     PAGE_OCTETS = 82,
     PAGE_STRIDE = PAGE_OCTETS + 1,
     PAGE_SEPTETS = PAGE_OCTETS * 8 / 7,
     CONTENT_MAX = 1 + PAGES_MAX * PAGE_STRIDE,
-    /* Two letters and CR in GSM 7-bit; two packed letters in UCS-2. */
+    /* The language prefix is two letters and CR in GSM 7-bit, and two packed letters in UCS-2. */
     PREFIX_SEPTETS = 3,
     PREFIX_OCTETS = 2,
 };
@@ -30,7 +33,7 @@ struct coding {
     enum alphabet alphabet;
     bool prefixed;     /* every page starts with its language */
     char language[3];  /* or empty */
-    const char *doubt; /* why phones may disagree about it, or NULL; static */
+    const char *doubt; /* why phones may read this scheme differently, or NULL; static */
 };
 
 struct coding coding_of(uint8_t scheme);

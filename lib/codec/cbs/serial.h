@@ -13,7 +13,7 @@ enum {
     SERIAL_ETWS_POPUP = 0x1000,
 };
 
-/* Each field wraps. */
+/* A value that is too large for its field wraps around. */
 static inline uint16_t serial_make(unsigned scope, unsigned code, unsigned update)
 {
     return (uint16_t)(scope % 4 << 14 | code % SERIAL_CODES << 4 | update % SERIAL_UPDATES);

@@ -53,8 +53,8 @@ static bool ends_line(uint32_t character)
 }
 
 /*
- * Windows-1252 that passed for ISO 8859-1 on its way has its signs among the C1 controls, and HTML
- * reads &#150; so too. To drop them would turn "10-12 h" into "1012 h".
+ * Text in Windows-1252 that was mistaken for ISO 8859-1 has its punctuation among the C1 controls,
+ * and HTML reads &#150; in the same way. Dropping these would turn "10-12 h" into "1012 h".
  */
 static uint32_t from_windows_1252(uint32_t character)
 {
@@ -86,7 +86,7 @@ static void tidy(struct characters *text)
             continue;
         if (ends_line(character))
             character = '\n';
-        /* A byte order mark needs another character before it on its page. */
+        /* U+FEFF is kept only after another character, so that it never has to start a page. */
         bool loose =
             character == BYTE_ORDER_MARK && (kept == 0 || text->items[kept - 1] == BYTE_ORDER_MARK);
         if (loose || is_unshowable(character))

@@ -26,15 +26,15 @@ void characters_read(struct characters *text, const char *utf8);
 char *characters_string(const struct characters *text);
 
 /*
- * Adds the text with plain forms for its typographic quotes, dashes and spaces. False where that
- * still leaves a character outside GSM 7-bit.
+ * Adds the text with its typographic quotes, dashes and spaces replaced by plain ones. Returns
+ * false if a character outside GSM 7-bit remains.
  */
 bool characters_to_gsm(struct characters *out, const struct characters *text);
 bool character_suits_gsm(uint32_t character);
 
 bool character_is_space(uint32_t character);
 
-/* Whether a cut between the two would tear apart what a reader sees as one. */
+/* Whether the two are displayed as one character, so that a text must not be cut between them. */
 bool characters_inseparable(uint32_t before, uint32_t after);
 
 #endif

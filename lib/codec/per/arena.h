@@ -1,4 +1,4 @@
-/* Memory for one message: taken piece by piece, given back at once. */
+/* Memory for one message, allocated piece by piece and freed all at once. */
 #ifndef CODEC_PER_ARENA_H
 #define CODEC_PER_ARENA_H
 
@@ -14,10 +14,10 @@ struct arena {
 
 void arena_release(struct arena *arena);
 
-/* Takes back all that it gave out, and keeps one block for the next message. */
+/* Frees all allocations, but keeps one block for the next message. */
 void arena_reset(struct arena *arena);
 
-/* For arena_take(). */
+/* The slow path of arena_take(); not for other callers. */
 void arena_extend(struct arena *arena, size_t size);
 
 /* The memory is not zeroed. */

@@ -245,7 +245,7 @@ static bool decode_choice(struct per_reader *reader, const struct per_type *type
            decode_alternative(reader, type, index, value);
 }
 
-/* Room is made for the items that can still be there, whatever the list claims. */
+/* Allocates only for as many items as the remaining input can hold, whatever count it claims. */
 static bool decode_items(struct per_reader *reader, const struct per_type *type,
                          struct per_value *list, size_t count, size_t *capacity)
 {
@@ -306,7 +306,7 @@ static bool decode_composite(struct per_reader *reader, const struct per_type *t
 bool per_decode(const struct per_type *type, const uint8_t *data, size_t size,
                 struct per_value *value, struct per_decoding *decoding)
 {
-    /* Field by field: clearing the path would cost more than decoding most IEs. */
+    /* The fields are set one by one, as zeroing the path would cost more than decoding most IEs. */
     struct per_reader reader;
     reader.data = data;
     reader.size = size;

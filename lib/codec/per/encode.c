@@ -28,7 +28,7 @@ static bool refuse(struct encoder *encoder, const char *format, ...)
     return false;
 }
 
-/* The path of a fault is built on the way out, so that good values do not pay for it. */
+/* The path of a fault is built as the calls return, so valid values do not pay for it. */
 static bool refused_in(struct encoder *encoder, const char *name, size_t index)
 {
     struct per_path *path = &encoder->fault->path;
@@ -193,8 +193,8 @@ static bool is_row(const struct per_type *type)
 }
 
 /*
- * Long lists are mostly rows, and this loop keeps the cursor in registers over them. It stops at
- * an item that needs more care, or more room, and returns how many it has written.
+ * The fast path for long lists, whose items mostly pass is_row(). It keeps the cursor in registers,
+ * stops at an item that needs the general encoder or more room, and returns how many it wrote.
  */
 static size_t put_rows(struct per_writer *writer, const struct per_type *type,
                        const struct per_value *items, size_t count)

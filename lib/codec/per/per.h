@@ -39,7 +39,7 @@ struct per_member {
 
 struct per_type {
     enum per_kind kind;
-    bool plain; /* `field` is the whole value; otherwise it is the size or the alternative */
+    bool plain; /* `field` holds the whole value, and not a size or an alternative */
     bool extensible;
     struct per_field field;
     const struct per_member *members;
@@ -71,7 +71,9 @@ struct per_value {
     };
 };
 
-/* An open type. Decoding gives its octets; encoding takes those, or `value` if there is a `type`.
+/*
+ * An open type. Decoding sets `data` and `size`. Encoding writes `value` if `type` is set, and
+ * otherwise those octets.
  */
 struct per_open {
     const uint8_t *data;
@@ -79,10 +81,13 @@ struct per_open {
     size_t origin; /* where its length starts in the octets around it */
     const struct per_type *type;
     struct per_value value;
-    const char *name; /* with which the paths inside it start */
+    const char *name; /* starts the path of a fault inside it */
 };
 
-/* A step is a member's name, or without one an index. Starts out with a depth of 0. */
+/*
+ * Where a value is within its type. A step is a member's name or, if that is NULL, an index into a
+ * list. Starts out with a depth of 0.
+ */
 struct per_path {
     unsigned depth;
     struct per_step {
@@ -94,7 +99,7 @@ struct per_path {
 struct per_fault {
     struct per_path path;
     size_t bit;
-    bool newer; /* not broken, but a value of a later release */
+    bool newer; /* the value is well formed, but belongs to a later release */
     char reason[96];
 };
 
@@ -139,13 +144,16 @@ bool per_decode(const struct per_type *type, const uint8_t *data, size_t size,
 bool per_encode(const struct per_type *type, const struct per_value *value, struct buffer *out,
                 struct per_fault *fault);
 
-/* Where an octet of an open type stands in the octets `around` it, from which it was decoded. */
+/*
+ * Converts an offset within an open type to an offset within `around`, the octets from which the
+ * open type was decoded.
+ */
 size_t per_open_locate(const struct per_open *open, const uint8_t *around, size_t size,
                        size_t offset);
 
 /*
- * Where the open type at `origin` ends. Above `size` where it is not all there, and SIZE_MAX where
- * a length is not valid.
+ * The offset at which the open type at `origin` ends. It is above `size` if the open type is
+ * incomplete, and SIZE_MAX if a length is not valid.
  */
 size_t per_open_end(const uint8_t *data, size_t size, size_t origin);
 

@@ -57,8 +57,7 @@ bool reader_length(struct per_reader *reader, enum per_role role, const struct p
     return true;
 }
 
-/* Passes over the parts of an open type, counting their octets and, given `joined`, copying them.
- */
+/* Walks the fragments of an open type, counts their octets, and copies them to any `joined`. */
 static bool take_parts(struct per_reader *reader, struct per_open *open, uint8_t *joined)
 {
     open->size = 0;

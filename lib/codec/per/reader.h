@@ -21,7 +21,7 @@ struct per_reader {
 bool reader_fail(struct per_reader *reader, size_t bit, const char *format, ...) PRINTF_LIKE(3, 4);
 bool reader_fail_short(struct per_reader *reader, size_t bits);
 
-/* Tells the observer of the bits from `start` to here. */
+/* Reports the bits from `mark.start` to the current position to the observer. */
 void reader_notify(struct per_reader *reader, struct per_mark mark);
 
 static inline void reader_mark(struct per_reader *reader, enum per_role role, size_t start,
@@ -57,11 +57,14 @@ static inline bool reader_bits(struct per_reader *reader, unsigned width, uint64
     return true;
 }
 
-/* A length without bounds (11.9.3.6). From PER_FRAGMENT up, another follows what it counts. */
+/*
+ * Reads an unconstrained length (11.9.3.6). A length of PER_FRAGMENT or more counts one fragment,
+ * and another length follows that fragment.
+ */
 bool reader_length(struct per_reader *reader, enum per_role role, const struct per_type *type,
                    size_t *length);
 
-/* An open type, in one piece. Where it is cut short, `open` holds what there is. */
+/* Reads an open type and joins its fragments. If it is truncated, `open` holds what there is. */
 bool reader_open(struct per_reader *reader, struct per_open *open);
 
 #endif

@@ -71,7 +71,10 @@ size_t writer_length(struct per_writer *writer, size_t length)
     return part_of(length);
 }
 
-/* The parts move up, the last one first: a short one, at most one middling, then the largest. */
+/*
+ * Moves the fragments up to make room for their lengths, the last one first. From the end they are:
+ * the remainder below 16K, at most one of 16K to 48K, and then those of 64K.
+ */
 void writer_wrap(struct per_writer *writer, size_t start)
 {
     size_t left = writer_align(writer) - start, part = left % PER_FRAGMENT;

@@ -1,4 +1,4 @@
-/* The encoder's output: bits, with room made ahead so that writing them needs no test. */
+/* The encoder's output. Room is reserved beforehand, so writing bits needs no bounds check. */
 #ifndef CODEC_PER_WRITER_H
 #define CODEC_PER_WRITER_H
 
@@ -10,7 +10,7 @@
 /* Small enough to live in registers while a loop works on a copy. */
 struct per_cursor {
     uint8_t *next;    /* the octet that is not yet full */
-    uint64_t pending; /* its bits so far are the lowest `used` of these */
+    uint64_t pending; /* the lowest `used` bits are those of that octet */
     unsigned used;
 };
 
@@ -54,7 +54,7 @@ static inline bool cursor_field(struct per_cursor *cursor, const struct per_fiel
 /* Writes after what `out` holds; the caller sets its length in the end. */
 void writer_start(struct per_writer *writer, struct buffer *out);
 
-/* For writer_room(). */
+/* The slow path of writer_room(); not for other callers. */
 void writer_extend(struct per_writer *writer, size_t size);
 
 static inline void writer_room(struct per_writer *writer, size_t size)
@@ -69,7 +69,10 @@ size_t writer_align(struct per_writer *writer);
 void writer_bits(struct per_writer *writer, unsigned width, uint64_t bits);
 void writer_octets(struct per_writer *writer, const uint8_t *data, size_t size);
 
-/* A length without bounds (11.9.3.6), for as many of `length` as it can count: that number. */
+/*
+ * Writes an unconstrained length (11.9.3.6). Returns how many items it stands for, which is less
+ * than `length` if they need more than one fragment.
+ */
 size_t writer_length(struct per_writer *writer, size_t length);
 
 /* Makes an open type of all that was written from `start` on, by putting in its lengths. */

@@ -46,7 +46,10 @@ static bool read_frame(struct sbcap_pdu *pdu, const json_t *frame, struct error 
            fail(error, STATUS_INPUT, "without \"message\" it needs \"procedure_code\" and \"raw\"");
 }
 
-/* Puts `exact` in the place of the PDU from `start` on, if it is another encoding of the same. */
+/*
+ * Replaces the PDU that begins at `start` by the octets of `exact`, provided that they are another
+ * encoding of the same message.
+ */
 static bool use_exact(const json_t *frame, struct buffer *out, size_t start, struct error *error)
 {
     struct buffer exact = {0}, usual = {0};

@@ -4,10 +4,10 @@
 
 #include "codec/sbcap/pdu.h"
 
-/* The fields of a sound message: those of `ies`, in the standard's order. */
+/* Makes the fields of a valid message from `ies`, in the standard's order. */
 bool compose_usual_fields(struct sbcap_pdu *pdu, const json_t *ies, struct error *error);
 
-/* The fields that the list `fields` asks for, however faulty. */
+/* Makes exactly the fields that `fields` lists, even if the message is then faulty. */
 bool compose_listed_fields(struct sbcap_pdu *pdu, const json_t *fields, const json_t *ies,
                            struct error *error);
 
@@ -19,7 +19,7 @@ bool compose_number(const json_t *object, const char *name, const struct per_typ
 bool compose_raw(struct sbcap_pdu *pdu, const json_t *object, const struct per_open **raw,
                  struct error *error);
 
-/* Refuses what is not an object, or has a member that `names`, which ends with NULL, lacks. */
+/* Refuses anything but an object whose members are all in `names`, which ends with NULL. */
 bool compose_check_members(const json_t *object, const char *const *names, struct error *error);
 
 #endif

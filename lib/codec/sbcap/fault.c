@@ -2,7 +2,7 @@
 #include "codec/sbcap/record.h"
 #include "util/jsonl/record.h"
 
-/* From the mildest up; the gravest fault decides. */
+/* From the mildest to the gravest. The gravest fault decides the answer. */
 enum fault_level {
     SOUND,
     IGNORED,
@@ -14,7 +14,7 @@ enum fault_level {
 struct assessment {
     const struct sbcap_pdu *pdu;
     enum fault_level level;
-    /* Of the first among the gravest. */
+    /* These describe the first of the gravest faults. */
     unsigned cause;
     unsigned ie;
     struct buffer description;
@@ -29,7 +29,7 @@ static enum fault_level level_of_criticality(unsigned criticality)
                                                     : IGNORED;
 }
 
-/* True where this fault now decides; then the caller puts it into `description`. */
+/* Returns true if this fault is the gravest so far. The caller then writes its `description`. */
 static bool raise_level(struct assessment *assessment, enum fault_level level, unsigned cause,
                         unsigned ie)
 {
@@ -56,7 +56,7 @@ static void diagnose(struct assessment *assessment, unsigned criticality, unsign
                                                            "id", (int)id, "error", error));
 }
 
-/* An unknown IE that may be ignored is how the protocol grows, and no fault. */
+/* An unknown IE with the criticality "ignore" is no fault: it is how later releases add IEs. */
 static void assess_unknown(void *context, unsigned id, unsigned criticality)
 {
     struct assessment *assessment = context;
@@ -86,7 +86,7 @@ static void assess_field(struct assessment *assessment, const struct sbcap_field
     }
 }
 
-/* A mandatory IE that the receiver had to go on without is missing, too. */
+/* A mandatory IE that is present but had to be ignored also counts as missing. */
 static void assess_presence(struct assessment *assessment, const struct sbcap_use *use)
 {
     const struct sbcap_field *field = sbcap_pdu_field(assessment->pdu, use->ie->id);

@@ -157,7 +157,7 @@ static bool read_field(struct sbcap_pdu *pdu, struct sbcap_field *field, const j
     return set_value(pdu, field, value, error);
 }
 
-/* Whether raw octets say the same as the member of `ies`, or nothing at all. */
+/* Whether the raw octets decode to the member of `ies`, or do not decode at all. */
 static bool raw_agrees(struct sbcap_pdu *pdu, struct sbcap_field field, const json_t *value)
 {
     sbcap_field_decode(pdu, &field);
@@ -170,7 +170,10 @@ static bool raw_agrees(struct sbcap_pdu *pdu, struct sbcap_field field, const js
     return same;
 }
 
-/* An edit to `ies` must not be lost without a word. */
+/*
+ * Refuses a member of `ies` that `fields` leaves out or contradicts, so that an edit to `ies` is
+ * never silently lost.
+ */
 static bool check_carried(struct sbcap_pdu *pdu, const char *name, const json_t *value,
                           struct error *error)
 {

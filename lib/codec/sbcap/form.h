@@ -5,7 +5,7 @@
 #include "codec/sbcap/sbcap.h"
 #include "util/base/ident.h"
 
-/* Where a type is not written as its kind suggests. */
+/* The JSON form of a type. Some types have a shorter one than their ASN.1 kind would give. */
 enum sbcap_form {
     FORM_USUAL,
     FORM_FLAG,    /* true */

@@ -32,7 +32,7 @@ static bool refuse(struct conversion *conversion, const char *format, ...)
     return false;
 }
 
-/* Where there is a `type`, its names follow what is `wanted`. */
+/* Fails with "found ...; expected `wanted`", followed by the member names of `type`, if given. */
 static bool expected(struct conversion *conversion, const json_t *json, const char *wanted,
                      const struct per_type *type)
 {

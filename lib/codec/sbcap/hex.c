@@ -32,7 +32,7 @@ static bool starts_pdu(const uint8_t *data, size_t size)
     return whole || sbcap_starts_message(data, size);
 }
 
-/* Whether the row adds to what is pending, and makes just that PDU of it. */
+/* Whether the pending octets and this row together make exactly one PDU. */
 static bool completes(struct hex_reader *reader)
 {
     struct buffer *pending = &reader->pending;
@@ -58,7 +58,7 @@ static void take_whole_pdus(struct hex_reader *reader)
     while (pending->length > 0) {
         size_t size = sbcap_measure(pending->data, pending->length);
         bool one_line = reader->first_line == reader->last_line && !reader->in_dump;
-        /* What is no PDU, such as the headers of a packet, has no length to be cut at. */
+        /* Cut at the length only if it is a PDU's. Packet headers, for example, have none. */
         if (size <= pending->length && (starts_pdu(pending->data + size, pending->length - size) ||
                                         (!one_line && starts_pdu(pending->data, size))))
             emit_pdu(reader, size);
@@ -70,11 +70,11 @@ static void take_whole_pdus(struct hex_reader *reader)
     }
 }
 
-/* od counts in octal. */
+/* Checks a dump's offset column, whose radix may be 16, 10 or, for od, 8. */
 static bool follow_offset(struct hex_reader *reader, const char *digits, struct error *error)
 {
     static const unsigned radixes[] = {16, 8, 10};
-    /* In any other dump, a 20 after the first row means that a row is missing. */
+    /* Only od's offsets may be octal. Elsewhere a 20 after the first row means a missing row. */
     bool od = strspn(digits, "0123456789") == HEX_OD_OFFSET_DIGITS;
     for (size_t i = 0; i < COUNT_OF(radixes) && reader->in_dump && !reader->radix; i++)
         if ((od || radixes[i] != 8) && strtoull(digits, NULL, (int)radixes[i]) == reader->offset)
@@ -125,7 +125,7 @@ static bool read_row(struct hex_reader *reader, const char *text, struct hex_lin
            skip_label(row, text, line);
 }
 
-/* Prose, or the rest of a dump that has lost its place, is refused once and not line by line. */
+/* Prose, or the rest of a dump after a bad row, gives one error and not one for each line. */
 static bool is_more_of_the_same(const struct hex_reader *reader, const struct hex_line *line,
                                 bool read)
 {

@@ -14,23 +14,23 @@ struct hex_reader {
     bool labels;           /* words may stand before a PDU, as in a log */
     struct buffer pending; /* the start of a PDU */
     struct buffer row;     /* the octets of the last line */
-    struct buffer above;   /* those of the one before, which a "*" repeats */
+    struct buffer above;   /* the octets of the line before, which a "*" repeats */
     size_t first_line, last_line;
     bool in_dump;
     bool lost;       /* there has been no hex since a line that was refused */
     bool starred;    /* the dump has left out rows like the last */
-    unsigned radix;  /* of its offsets, once the second has shown it; else 0 */
-    uint64_t offset; /* of its next row */
+    unsigned radix;  /* of the dump's offsets; 0 until its second row shows it */
+    uint64_t offset; /* the offset that the dump's next row should have */
 };
 
 /*
- * Calls the handler for each PDU that the line completes. A PDU may span lines: it ends where its
- * length says, at a gap in the lines' numbers, or before a line that plainly starts another.
- * Of several lines in a row that are not hex, it refuses the first and any that start as a PDU.
+ * Calls the handler for each PDU that the line completes. A PDU may span lines. It ends where its
+ * length says, at a gap in the line numbers, or before a line that clearly starts another PDU. In a
+ * run of lines that are not hex, only the first is an error, and any that starts like a PDU.
  */
 bool hex_read_line(struct hex_reader *reader, const char *line, size_t number, struct error *error);
 
-/* Hands over what is left, and releases the reader. */
+/* Calls the handler for any octets that are left, and releases the reader. */
 void hex_finish(struct hex_reader *reader);
 
 enum {

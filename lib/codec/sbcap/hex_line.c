@@ -29,7 +29,10 @@ static bool are_groups(const char *text, size_t size)
     }
 }
 
-/* "0000 001b" may well be octets; an offset differs from what follows it. Returns its end. */
+/*
+ * Returns the end of the line's offset column, or NULL if it has none. "0000 001b" may well be
+ * octets, so an offset must differ in form from the groups after it.
+ */
 static const char *skip_offset(const char *text, bool in_dump)
 {
     size_t length = strspn(text, digits);
@@ -48,7 +51,7 @@ static const char *skip_offset(const char *text, bool in_dump)
     return (in_dump && size < length) || set_apart || (size < length && round) ? end : NULL;
 }
 
-/* Whether the text is the octets again, as a dump shows them for people. */
+/* Whether the text is the column in which a dump repeats the octets as characters. */
 static bool is_character_column(const char *text, const uint8_t *octets, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
@@ -70,7 +73,7 @@ static const char *skip_filler(const char *text)
     return ended ? strchr(text, '\0') : text;
 }
 
-/* What C has round an array: a declaration, the later lines of a comment, the length of xxd -i. */
+/* Skips the C around an array: a declaration, the rest of a comment, or the length from xxd -i. */
 static const char *skip_c(const char *text)
 {
     const char *sign = text + strcspn(text, "=#/");
@@ -84,7 +87,7 @@ static const char *skip_c(const char *text)
     return next == '{' || (!next && strchr(text, '[')) ? sign + 1 : text + length;
 }
 
-/* Taken for octets, the words of a little-endian machine would be another PDU. */
+/* A dump of little-endian words has its octets swapped, and would read as a different PDU. */
 static bool is_dump_of_words(const char *text)
 {
     size_t length = strspn(text, digits), gap = strspn(text + length, blanks);

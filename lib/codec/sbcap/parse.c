@@ -41,7 +41,10 @@ static void add_field(struct sbcap_pdu *pdu, const struct per_value *item, bool 
         .octets = item->items[ASN1_FIELDS_ITEM_VALUE].open,
     };
     field->ie = sbcap_ie_of(field->id);
-    /* One IE is an extension in one indication and not in the other, and peers mix them up. */
+    /*
+     * One IE belongs in the extension container of one indication and in the main container of the
+     * other. Peers mix the two up, so it is accepted in both.
+     */
     const struct sbcap_use *use = sbcap_use_of(pdu->message, field->id);
     if (use && (use->extension == extension || sbcap_container_takes(extension, field->id)))
         field->use = use;

@@ -1,4 +1,4 @@
-/* A PDU as its frame and fields, faulty ones too, with the values that lib/codec/per works on. */
+/* A PDU, valid or not, as its frame and a list of fields with their PER values. */
 #ifndef CODEC_SBCAP_PDU_H
 #define CODEC_SBCAP_PDU_H
 
@@ -11,17 +11,18 @@ struct sbcap_field {
     unsigned id;
     unsigned criticality;
     bool extension;
-    const struct sbcap_ie *ie;     /* NULL: the standard has no such IE */
-    struct per_value value;        /* of `ie`, as far as it decodes */
-    const struct per_open *octets; /* for encoding, NULL: those of `value` */
+    const struct sbcap_ie *ie; /* NULL: the standard has no such IE */
+    struct per_value value;    /* of `ie`, as far as it decodes */
+    /* As received; when encoding, NULL means that `value` is encoded. */
+    const struct per_open *octets;
 
     /* What decoding has found. */
     const struct sbcap_use *use;   /* NULL: the message does not have it there */
     const struct per_fault *fault; /* NULL: none */
     bool repeated;
     bool misordered;
-    bool has_additions;  /* of a later release, which `value` lacks */
-    bool has_extensions; /* inside `value` */
+    bool has_additions;  /* it has extension additions of a later release, which `value` lacks */
+    bool has_extensions; /* `value` has extension containers */
 };
 
 /* Starts out as {0}, and can be used for one PDU after another. */
@@ -33,7 +34,8 @@ struct sbcap_pdu {
     const struct sbcap_message *message; /* NULL: the procedure is unknown */
     struct sbcap_field *fields;
     size_t field_count;
-    const struct per_open *body; /* the message; for encoding, NULL: that of `fields` */
+    /* The message as received; when encoding, NULL means that `fields` are encoded. */
+    const struct per_open *body;
 
     /* What decoding has found. */
     const uint8_t *data;
@@ -60,7 +62,7 @@ bool sbcap_starts_message(const uint8_t *data, size_t size);
 /* Adds the PDU to `out`, or nothing. */
 bool sbcap_pdu_encode(struct sbcap_pdu *pdu, struct buffer *out, struct error *error);
 
-/* Whether a receiver takes the field's value. */
+/* Whether a receiver uses the field: it belongs in the message, decodes, and is no repeat. */
 static inline bool sbcap_field_understood(const struct sbcap_field *field)
 {
     return field->use && !field->fault && !field->repeated;
@@ -72,7 +74,7 @@ const struct sbcap_field *sbcap_pdu_field(const struct sbcap_pdu *pdu, unsigned 
 /* Its value, or NULL where it is absent or does not decode. */
 const struct per_value *sbcap_pdu_value(const struct sbcap_pdu *pdu, unsigned id);
 
-/* The same for a number, with -1 for NULL. */
+/* Its value as a number, or -1 if it is absent or does not decode. */
 int sbcap_pdu_number(const struct sbcap_pdu *pdu, unsigned id);
 
 bool sbcap_pdu_asks_indication(const struct sbcap_pdu *pdu);
@@ -85,8 +87,9 @@ void sbcap_fault_add(struct buffer *out, const struct sbcap_pdu *pdu,
                      const struct sbcap_field *field);
 
 /*
- * Whether a field that decodes, or without one the frame, has other octets than an encoder would
- * write, as with padding that is not zero. Then `octet` is the first of them in the PDU.
+ * Whether a field decodes but is not encoded as we would write it, for example with padding that is
+ * not zero. A NULL field means the frame. `octet` is set to the first octet of the PDU that
+ * differs.
  */
 bool sbcap_is_irregular(const struct sbcap_pdu *pdu, const struct sbcap_field *field,
                         size_t *octet);

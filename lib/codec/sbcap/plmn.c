@@ -1,4 +1,7 @@
-/* Six digits in plain order, low nibble first; the fourth is F before an MNC of two. */
+/*
+ * A PLMN identity is six digits in their written order, low nibble first. If the MNC has two
+ * digits, the fourth nibble is the filler F.
+ */
 #include "codec/sbcap/form.h"
 
 enum {

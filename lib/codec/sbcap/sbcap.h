@@ -32,7 +32,7 @@ bool sbcap_encode(const json_t *record, struct buffer *pdu, struct error *error)
  */
 bool sbcap_decode(const uint8_t *pdu, size_t size, json_t *record);
 
-/* What it takes to match a response to its request. */
+/* The parts of a PDU that are needed to match a response to its request. */
 struct sbcap_summary {
     enum sbcap_kind kind;
     unsigned procedure_code;

@@ -64,7 +64,7 @@ static void check_place(const struct checked *checked)
                    checked->name);
 }
 
-/* Says so only of the first, as a list has thousands alike. */
+/* Reports only the first bad PLMN, as a list may repeat it thousands of times. */
 static bool check_plmn(void *context, const struct per_value *plmn)
 {
     const struct checked *checked = context;

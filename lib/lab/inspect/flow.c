@@ -48,7 +48,7 @@ void flow_add(struct flow *flow, struct printout *printout, const struct observe
     if (identifier < 0 || serial < 0)
         identifier = serial = -1;
     struct ladder_entry entry = ladder_entry_of(observed);
-    /* Before a request is the best moment to cut: it parts no answer from the one before. */
+    /* Prefer to cut before a request, where no answer is separated from its own request. */
     while (flow->entry_count >=
            (entry.role == LADDER_REQUEST ? FLOW_MAX_ENTRIES / 2 : FLOW_MAX_ENTRIES))
         draw_oldest(flow, printout, false);

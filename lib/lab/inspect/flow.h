@@ -12,11 +12,11 @@ enum {
 
 /* Starts out as {0}. */
 struct flow {
-    struct ladder *ladders; /* a ring */
+    struct ladder *ladders; /* a ring buffer */
     size_t oldest, count;
     size_t entry_count;
     size_t requests, unanswered;
-    bool has_undrawn; /* rungs that are not drawn yet */
+    bool has_undrawn; /* some entries have not been drawn yet */
 };
 
 void flow_add(struct flow *flow, struct printout *printout, const struct observed_pdu *observed);

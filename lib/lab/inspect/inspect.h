@@ -1,4 +1,4 @@
-/* Views of a decoded PDU for a person. Each adds whole lines to a sheet. */
+/* Views of a decoded PDU for a person. Each adds whole lines to a printout. */
 #ifndef LAB_INSPECT_INSPECT_H
 #define LAB_INSPECT_INSPECT_H
 
@@ -23,10 +23,10 @@ void inspect_explain(struct printout *printout, const struct observed_pdu *obser
 /* The lines with which those two start. */
 void inspect_heading(struct printout *printout, const struct observed_pdu *observed);
 
-/* A line for a record without a PDU that tells of an event or a refusal; else nothing. */
+/* Adds a line for a record that has no PDU but reports an event or a refusal. */
 void inspect_event(struct printout *printout, const json_t *record);
 
-/* The message's name, or what there is to say instead; no line end. */
+/* The message's name or, if it has none, a description; no line end. */
 void inspect_name(struct printout *printout, const struct sbcap_pdu *pdu);
 
 /* The fault of a field or, without one, of the frame; no line end. */

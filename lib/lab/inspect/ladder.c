@@ -6,7 +6,7 @@
 #include "util/base/memory.h"
 
 enum {
-    /* An answer is sought among so many messages about its warning. */
+    /* How many entries back the request of an answer is looked for. */
     REACH = 1024
 };
 
@@ -16,7 +16,10 @@ static double milliseconds_between(struct timespec from, struct timespec to)
            ((double)to.tv_nsec - (double)from.tv_nsec) / 1e6;
 }
 
-/* 0 where `entry` cannot be about the request; the same address counts most. */
+/*
+ * How well an answer fits a request: 0 if it cannot belong to it. The same MME counts for more than
+ * the same ports.
+ */
 static int match_score(const struct ladder_entry *request, const struct ladder_entry *entry)
 {
     if (request->role != LADDER_REQUEST || request->procedure_code != entry->procedure_code)
@@ -25,7 +28,7 @@ static int match_score(const struct ladder_entry *request, const struct ladder_e
     return 4 * (strcmp(request->mme, entry->mme) == 0) + 2 * ports;
 }
 
-/* A response is to the oldest open request, an indication to the newest of all. */
+/* A response belongs to the oldest unanswered request, and an indication to the newest request. */
 static struct ladder_entry *find_request(const struct ladder *ladder,
                                          const struct ladder_entry *answer)
 {
@@ -54,7 +57,7 @@ static void match(struct ladder *ladder, struct ladder_entry *answer)
         request->awaits_response = false;
     if (answer->role == LADDER_RESPONSE && answer->faulty)
         request->awaits_indication = false;
-    /* An indication does not say which of the requests of a split alert it is about. */
+    /* An indication does not say which request of a split alert it is for, so it counts for all. */
     for (size_t i = 0; answer->role == LADDER_INDICATION && i < REACH && i < ladder->count; i++) {
         struct ladder_entry *earlier = &ladder->entries[ladder->count - 1 - i];
         if (match_score(earlier, answer) == match_score(request, answer))

@@ -1,4 +1,4 @@
-/* The messages about one warning. */
+/* The ladder diagram of the messages about one warning. */
 #ifndef LAB_INSPECT_LADDER_H
 #define LAB_INSPECT_LADDER_H
 
@@ -34,20 +34,23 @@ struct ladder_entry {
     double delay_ms; /* negative: not known */
 };
 
-/* Starts out with its warning, -1 and -1 for the messages that name none. */
+/* Starts out with its identifier and serial. Both are -1 for messages that name no warning. */
 struct ladder {
     int message_identifier;
     int serial_number;
     struct ladder_entry *entries;
     size_t count;
-    size_t drawn; /* so many of them */
+    size_t drawn; /* how many entries have been drawn */
 };
 
-/* The ladder takes over what the rung owns. */
+/* ladder_add() takes over the strings that the entry owns. */
 struct ladder_entry ladder_entry_of(const struct observed_pdu *observed);
 void ladder_add(struct ladder *ladder, struct ladder_entry entry);
 
-/* Draws the new rungs. `ended`: no more can come, so what still waits is drawn again too. */
+/*
+ * Draws the new entries. If the input has `ended`, it also repeats the requests that still await a
+ * response or an indication.
+ */
 void ladder_draw(struct printout *printout, struct ladder *ladder, bool ended);
 void ladder_release(struct ladder *ladder);
 

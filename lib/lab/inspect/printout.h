@@ -1,4 +1,7 @@
-/* Text for a person, in the making. A capture has many lines, so the usual ones avoid printf(). */
+/*
+ * A buffer of text for a person, with optional colour. The common calls avoid printf(), because a
+ * capture can give very many lines.
+ */
 #ifndef LAB_INSPECT_PRINTOUT_H
 #define LAB_INSPECT_PRINTOUT_H
 
@@ -14,15 +17,15 @@ enum printout_style {
     STYLE_FAULT,
 };
 
-/* Starts out as {0}, but for the settings. */
+/* Starts out as {0}, except for `colour` and `all`. */
 struct printout {
     struct buffer text;
     bool colour;
-    bool all; /* every item of a long list */
+    bool all; /* show every item of a long list */
     enum printout_style style;
 };
 
-/* The caller adds what it has written there to the text's length. */
+/* Returns room for `size` characters. The caller adds what it wrote to `text.length`. */
 static inline char *printout_room(struct printout *printout, size_t size)
 {
     struct buffer *text = &printout->text;
@@ -36,7 +39,7 @@ static inline void printout_add_part(struct printout *printout, const char *text
     printout->text.length += length;
 }
 
-/* Only for our own words; anybody else's go through printout_quote(). */
+/* Only for our own text. Text from the input goes through printout_quote(), which escapes it. */
 static inline void printout_add(struct printout *printout, const char *text)
 {
     printout_add_part(printout, text, strlen(text));
@@ -57,10 +60,10 @@ void printout_count(struct printout *printout, uint64_t count, const char *unit)
 /* Adds spaces after the text, up to `width` in all. */
 void printout_column(struct printout *printout, const char *text, size_t width);
 
-/* For printout_style(). */
+/* The slow path of printout_style(); not for other callers. */
 void printout_switch_style(struct printout *printout, enum printout_style style);
 
-/* The ink lasts until the next, or to the end of the line. */
+/* A style lasts until the next one, or to the end of the line. */
 static inline void printout_style(struct printout *printout, enum printout_style style)
 {
     if (printout->colour)

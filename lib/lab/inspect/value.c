@@ -66,7 +66,7 @@ static void show_place(struct printout *printout, const struct per_type *type,
     printout_style(printout, STYLE_PLAIN);
 }
 
-/* Lists start lines of their own, and what stands between them shares one. */
+/* Each list starts a line of its own. The members between two lists share a line. */
 static void show_members(struct printout *printout, const struct per_type *type,
                          const struct per_value *value, size_t from, size_t indent)
 {
@@ -184,7 +184,7 @@ void show_value(struct printout *printout, const struct per_type *type,
         show_sequence(printout, type, value, indent);
     } else if (type->kind == PER_CHOICE) {
         const struct per_member *member = &type->members[value->count];
-        if (member->type->kind != PER_LIST) { /* a list says itself what it has */
+        if (member->type->kind != PER_LIST) { /* a list names its own items */
             printout_add(printout, member->name);
             printout_add(printout, " ");
         }

@@ -9,7 +9,7 @@
 void show_value(struct printout *printout, const struct per_type *type,
                 const struct per_value *value, size_t indent);
 
-/* Hex, cut short where it is long, unless the sheet is to show all. */
+/* Octets in hex. A long run is truncated, unless `all` is set in the printout. */
 void show_octets(struct printout *printout, const uint8_t *data, size_t size);
 
 /* A field that decodes, with what it means in its PDU. */

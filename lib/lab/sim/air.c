@@ -81,7 +81,10 @@ struct common_cell {
     size_t in_set;
 };
 
-/* Walks the smaller of the two, so that neither a large run nor a large request slows the other. */
+/*
+ * Finds the next running cell of the run that is also in the set. It walks the smaller of the two
+ * and searches the larger.
+ */
 static bool next_common_cell(const struct air_run *run, const struct index_set *set,
                              struct common_cell *at)
 {
@@ -150,7 +153,9 @@ static void add_run(struct air *air, const struct sim_warning *warning, struct i
                             .stopped = memory_zeroed(cells.count, sizeof *run->stopped),
                             .running = cells.count};
     run->warning.coordinates = copy_octets(&warning->coordinates);
-    /* Only a concurrent warning takes a count of 0 as "until stopped"; ETWS sends no text. */
+    /*
+     * A count of 0 means "until stopped" only for a concurrent warning. In ETWS it means no text.
+     */
     bool has_text = warning->count > 0 || (warning->concurrent && warning->period > 0);
     run->warning.content = has_text ? copy_octets(&warning->content) : (struct buffer){0};
     if (!has_text && warning->warning_type == NOT_GIVEN)

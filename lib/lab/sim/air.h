@@ -25,7 +25,10 @@ struct sim_warning {
 void warning_release(struct sim_warning *warning);
 bool warning_equal(const struct sim_warning *a, const struct sim_warning *b);
 
-/* The cells that one request started. Those that stop are marked, so a small stop stays cheap. */
+/*
+ * The cells that one request started. A cell that stops is marked instead of removed, so that a
+ * small stop of a large run is cheap.
+ */
 struct air_run {
     struct sim_warning warning;
     int64_t started;
@@ -54,8 +57,9 @@ void air_start(struct air *air, const struct sim_warning *warning, const struct 
                int64_t now);
 
 /*
- * Stops one warning, or all where it is NULL. Unless it is NULL, `made` has a place for each of
- * `cells`, which gets the number of broadcasts made, at least 1, if the cell stopped anything.
+ * Stops one warning in `cells`, or every warning if `warning` is NULL. `made` is NULL or has an
+ * item for each of `cells`. If a cell stopped anything, its item is set to the number of broadcasts
+ * that it made, which is at least 1.
  */
 void air_stop(struct air *air, const struct sim_warning *warning, const struct index_set *cells,
               int64_t now, uint16_t *made);

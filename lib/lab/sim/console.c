@@ -74,7 +74,7 @@ static void flush(struct console_client *client)
     }
 }
 
-/* False when the client has nothing more to say or to hear. */
+/* Returns false when the client is finished and can be closed. */
 static bool serve(struct console_client *client, struct sim_server *server, short events)
 {
     struct error error = {0};

@@ -9,15 +9,15 @@ struct console {
     int listener;
     struct console_client *clients;
     size_t client_count;
-    bool accept_failed; /* a client waits that could not be accepted, so polling the listener would
-                           spin */
+    /* A waiting client could not be accepted, so polling the listener would spin. */
+    bool accept_failed;
     bool quitting;
 };
 
 /* Waits for `timeout_ms` at most, then serves the network and after it the clients. */
 void console_run(struct console *console, struct sim_server *server, int timeout_ms);
 
-/* A client that asked to quit stays connected until the process ends, and so learns of that. */
+/* A client that sent `quit` stays connected, so that it sees when the process has ended. */
 void console_release(struct console *console);
 
 #endif

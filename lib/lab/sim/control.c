@@ -23,7 +23,7 @@ struct call {
     struct simulation *sim;
     json_t *command;
     struct sim_peer *peer;  /* the one that `mme` names, or NULL */
-    struct index_set cells; /* those that it names */
+    struct index_set cells; /* the cells that the command names */
     int64_t waited_ms;
     bool unfinished;
     json_t *reply;
@@ -151,7 +151,7 @@ static void count_sent(struct call *call, size_t sent)
                        record_integer(call->reply, "sent", 0) + (json_int_t)sent);
 }
 
-/* Through the first MME of the cells' pool that has a CBC, or through all of them. */
+/* Reports through the first MME of the cells' pool that has a CBC, or with `pool` through all. */
 static bool report_outage(struct call *call, const uint32_t *cells, size_t count, bool restart)
 {
     const struct sim_network *network = &call->sim->network;

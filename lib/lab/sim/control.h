@@ -5,8 +5,9 @@
 #include "lab/sim/server.h"
 
 /*
- * The reply, which the caller owns. NULL where the command waits for something: call again after
- * sim_server_run(), with the milliseconds since the first call. `quit` is left to the caller.
+ * Returns the reply, which the caller owns, or NULL if the command is still waiting. In that case,
+ * call again after sim_server_run(), with the milliseconds since the first call. The caller carries
+ * out `quit`.
  */
 json_t *control_run(struct sim_server *server, json_t *command, int64_t waited_ms);
 

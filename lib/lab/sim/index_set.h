@@ -1,4 +1,4 @@
-/* A roster is a set of cells or tracking areas, by their places in the simulated network. */
+/* A set of cells or tracking areas, as sorted indexes into the simulated network. */
 #ifndef LAB_SIM_INDEX_SET_H
 #define LAB_SIM_INDEX_SET_H
 
@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Starts out as {0}. Whoever adds out of order sorts before the set is searched. */
+/* Starts out as {0}. After adding items out of order, sort the set before searching it. */
 struct index_set {
     uint32_t *items;
     size_t count;

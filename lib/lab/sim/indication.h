@@ -20,7 +20,7 @@ struct indication_settings {
     bool every_cbc;  /* report on all associations, not only the one that asked */
 };
 
-/* What the nodes made of a request. */
+/* What the eNBs or gNBs did with a request. */
 struct sim_result {
     const struct sim_request *request;
     enum peer_kind kind;    /* of the peer that reports it */

@@ -1,4 +1,4 @@
-/* JSON as a row of name=value words, for people and for shells. */
+/* JSON as a line of key=value pairs, for people and for shell scripts. */
 #ifndef LAB_SIM_KEY_VALUE_H
 #define LAB_SIM_KEY_VALUE_H
 
@@ -7,8 +7,8 @@
 #include "util/base/buffer.h"
 
 /*
- * Adds each member of an object with a space before it. An object within adds its name to the
- * path, `a.b=1`; a list has commas between its items, and braces around those that are objects.
+ * Adds each member of an object, with a space before it. Nested members are written as `a.b=1`. The
+ * items of a list are separated by commas, and those that are objects stand in braces.
  */
 void key_values_add(struct buffer *out, json_t *object);
 

@@ -14,7 +14,7 @@ json_t *name_area(const struct tracking_area *area);
 /* The Global eNB ID or Global gNB ID of a cell's node. */
 json_t *name_node(const struct sim_network *network, uint32_t cell);
 
-/* What is not in the network, or is no such name, is empty or NULL. */
+/* A name that is malformed, or not in the network, gives an empty range or NULL. */
 struct cell_range named_cell(const struct sim_network *network, const json_t *name,
                              enum radio radio);
 const struct tracking_area *named_area(const struct sim_network *network, size_t pool,
@@ -24,8 +24,9 @@ const struct tracking_area *named_area(const struct sim_network *network, size_t
 struct cell_range named_node(const struct sim_network *network, const json_t *id);
 
 /*
- * Adds the cells that a control command names in `cells`, `nr_cells`, `enbs` and `gnbs`, each
- * with `prefix` before it, and sorts them. What the network lacks is refused.
+ * Adds the cells that a control command names in `cells`, `nr_cells`, `enbs` and `gnbs`, and sorts
+ * them. `prefix`, such as "dead_", goes before each of those names. Fails for a cell or node that
+ * the network lacks.
  */
 bool named_equipment(const struct sim_network *network, const json_t *command, const char *prefix,
                      struct index_set *cells, struct error *error);

@@ -6,7 +6,7 @@
 #include "lab/sim/index_set.h"
 #include "util/config/config.h"
 
-/* A pool goes by the number of its first MME in the configuration. */
+/* `pool` is the index of the pool's first MME in the configuration. */
 struct tracking_area {
     size_t pool;
     plmn_id plmn;
@@ -14,7 +14,7 @@ struct tracking_area {
     struct index_set cells;
 };
 
-/* Elsewhere a cell is its place in `cells`, where those of one node stand together. */
+/* The simulator refers to a cell by its index in `cells`. The cells of one node are adjacent. */
 struct sim_network {
     size_t cell_count;
     cell_id *cells;

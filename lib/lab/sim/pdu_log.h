@@ -1,4 +1,4 @@
-/* The simulator's records of the PDUs that pass. */
+/* The simulator's logs and capture of the PDUs that it receives and sends. */
 #ifndef LAB_SIM_PDU_LOG_H
 #define LAB_SIM_PDU_LOG_H
 
@@ -8,7 +8,7 @@
 
 enum pdu_log_file {
     PDU_LOG_JSON,     /* each PDU as JSON */
-    PDU_LOG_TRACE,    /* each PDU as words */
+    PDU_LOG_TRACE,    /* each PDU as key=value pairs */
     PDU_LOG_ARRIVALS, /* when each request came */
     PDU_LOG_FILES,
 };
@@ -25,12 +25,11 @@ struct pdu_log {
     struct capture_writer *capture;
 };
 
-/* Borrows the paths. The caller closes the journal even where this fails. */
+/* Borrows the paths. The caller closes the log even if this fails. */
 bool pdu_log_open(struct pdu_log *pdu_log, const struct pdu_log_paths *paths, struct error *error);
 void pdu_log_close(struct pdu_log *pdu_log);
 
-/* `decoded` is what sbcap_decode() made of a PDU that was received, and NULL for one that is sent.
- */
+/* For a received PDU, `decoded` is the record from sbcap_decode(). For a sent one it is NULL. */
 bool pdu_log_write(struct pdu_log *pdu_log, const char *mme, const struct capture_message *pdu,
                    json_t *decoded, struct error *error);
 

@@ -7,7 +7,7 @@
 #include "lab/sim/air.h"
 #include "lab/sim/network.h"
 
-/* Who reads the request. */
+/* The peer that receives a request. */
 struct sim_recipient {
     const struct sim_network *network;
     size_t pool;

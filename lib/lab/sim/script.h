@@ -1,4 +1,4 @@
-/* The faults that the simulated MMEs have been told to make. */
+/* The faults that control commands have asked the simulated MMEs to make. */
 #ifndef LAB_SIM_SCRIPT_H
 #define LAB_SIM_SCRIPT_H
 
@@ -9,7 +9,8 @@
 struct scripted_fault {
     json_t *command;              /* the `fault` command of mmesim(1), which holds the details */
     const struct mme_config *mme; /* NULL: any */
-    json_int_t left;              /* requests; negative: until cleared */
+    /* How many more requests it applies to; negative: until cleared. */
+    json_int_t left;
     struct index_set dead;
 };
 
@@ -27,7 +28,7 @@ bool script_add(struct fault_script *script, const struct sim_network *network,
 void script_clear(struct fault_script *script, const struct mme_config *mme);
 void script_release(struct fault_script *script);
 
-/* The oldest fault that applies to a request, valid until the next call; else one that is empty. */
+/* The oldest fault that applies to a request, or an empty one. It is valid until the next call. */
 const struct scripted_fault *script_take(struct fault_script *script, const struct mme_config *mme,
                                          bool stop);
 

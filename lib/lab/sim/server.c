@@ -56,7 +56,7 @@ static void send_on(struct sim_server *server, struct sim_peer *peer, struct lin
                                       .data = pdu->data,
                                       .size = pdu->length};
     clock_gettime(CLOCK_REALTIME, &message.time);
-    /* The journal comes first: whoever has got the PDU finds it there. */
+    /* Log before sending, so that a test that has received the PDU also finds it in the log. */
     pdu_log_write(server->pdu_log, peer->mme->name, &message, NULL, &server->error);
     link_send(link, SBCAP_PPID, pdu->data, pdu->length);
     peer->sent++;
@@ -193,8 +193,8 @@ static int time_to_wait(const struct sim_server *server, int timeout_ms)
 }
 
 /*
- * Real MMEs work side by side. So that the time of arrival at one does not include the work of
- * the others, the network is read again after each message.
+ * Real MMEs work in parallel, but these take turns. The network is read again after each message,
+ * so that the arrival time at one MME does not include the work of the others.
  */
 static void empty_inbox(struct sim_server *server)
 {

@@ -1,4 +1,4 @@
-/* The MMEs as SCTP servers: their associations, and the messages that wait on either side. */
+/* The MMEs as SCTP servers, with their associations and their queues of messages. */
 #ifndef LAB_SIM_SERVER_H
 #define LAB_SIM_SERVER_H
 
@@ -31,8 +31,9 @@ struct sim_server {
 };
 
 /*
- * Listens as every MME; with `free_ports` over UDP, on ports that the system picks. Borrows the
- * world and the journal. The caller closes the server even where this fails.
+ * Listens for every MME of the configuration. With `free_ports` it does so over UDP, on ports that
+ * the system picks. Borrows the simulation and the log. The caller closes the server even if this
+ * fails.
  */
 bool sim_server_open(struct sim_server *server, struct simulation *sim, struct pdu_log *pdu_log,
                      bool free_ports, struct error *error);
@@ -41,16 +42,18 @@ void sim_server_close(struct sim_server *server);
 /* Like poll() on `own`. When it returns, all that has arrived has been carried out. */
 void sim_server_run(struct sim_server *server, struct pollfd *own, size_t count, int timeout_ms);
 
-/* To every CBC that the MME has an association with. Returns their number. */
+/* Sends a PDU on every association of the MME, and returns how many there are. */
 size_t sim_server_send(struct sim_server *server, struct sim_peer *peer, const struct buffer *pdu);
 
-/* Sends the answers that one MME, or any, has held or delayed. Returns how many requests had some.
+/*
+ * Sends the answers that an MME has held or delayed; those of all MMEs if `peer` is NULL. Returns
+ * the number of requests that they answer.
  */
 size_t sim_server_send_held(struct sim_server *server, const struct sim_peer *peer);
 
 size_t sim_server_held(const struct sim_server *server, const struct sim_peer *peer);
 
-/* An MME that goes down forgets the answers that it holds. Its cells broadcast on. */
+/* An MME that goes down drops the answers that it holds. Its cells keep broadcasting. */
 bool sim_server_set_down(struct sim_server *server, struct sim_peer *peer, bool down,
                          struct error *error);
 

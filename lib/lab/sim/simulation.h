@@ -1,4 +1,4 @@
-/* All that lies behind the simulated MMEs. */
+/* The state of the simulation: the radio network, its broadcasts, the faults and the clock. */
 #ifndef LAB_SIM_SIMULATION_H
 #define LAB_SIM_SIMULATION_H
 
@@ -26,7 +26,7 @@ void simulation_reset(struct simulation *sim);
 
 int64_t simulation_now(const struct simulation *sim);
 
-/* The cells lose all that they broadcast, and stay failed or not. */
+/* The cells stop all their broadcasts. They are then failed, or with `failed` false restarted. */
 void simulation_outage(struct simulation *sim, const struct index_set *cells, bool failed);
 
 #endif

@@ -36,7 +36,7 @@ static json_t *describe_shape(const struct fence_shape *shape)
     return description;
 }
 
-/* Returns whether the fence lets the phone show it, as one that it cannot read does. */
+/* Returns whether the phone shows the alert. A fence that it cannot decode does not stop it. */
 static bool describe_fence(json_t *entry, const struct buffer *coordinates,
                            const struct point *phone)
 {
@@ -94,7 +94,10 @@ static int by_name_then_age(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-/* Gathers the cells of the first run and of those that broadcast the same, and strikes them out. */
+/*
+ * Collects the cells of the first run and of all runs with an equal warning, and sets those runs to
+ * NULL.
+ */
 static void gather(const struct air_run **runs, size_t count, const struct index_set *only,
                    struct index_set *cells)
 {

@@ -18,7 +18,7 @@ bool address_equal(const struct address *a, const struct address *b);
 /* An IPv4 address that is mapped into IPv6 becomes plain IPv4. */
 struct address address_from_socket(const struct sockaddr_storage *socket);
 
-/* What a socket is bound to. */
+/* The local address that a socket is bound to. */
 struct address address_of_descriptor(int fd);
 
 /* Returns the length of what it wrote. */

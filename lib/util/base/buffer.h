@@ -1,4 +1,4 @@
-/* Growing runs of octets, hex, and whole files. */
+/* Buffers of octets that grow as needed, with helpers for hex and for whole files. */
 #ifndef UTIL_BASE_BUFFER_H
 #define UTIL_BASE_BUFFER_H
 
@@ -29,13 +29,13 @@ char *buffer_string(struct buffer *buffer);
 /* Adds octets as lower-case hex. */
 void buffer_add_hex(struct buffer *buffer, const uint8_t *data, size_t size);
 
-/* Adds the octets that hex digits spell. False, with nothing added, for anything else. */
+/* Decodes hex digits and adds the octets. For any other text it adds nothing and returns false. */
 bool buffer_add_unhex(struct buffer *buffer, const char *hex, size_t length);
 
 /* Adds a whole file, "-" being standard input. One above `limit` octets is refused. */
 bool buffer_read_file(struct buffer *buffer, const char *path, size_t limit, struct error *error);
 
-/* Writes all of it, waiting where the descriptor is not ready. False with errno set. */
+/* Writes everything, and waits if the descriptor is not ready. On failure errno is set. */
 bool write_all(int fd, const void *data, size_t size);
 
 #endif

@@ -91,7 +91,8 @@ bool time_parse(const char *text, int64_t *seconds)
 
     struct tm date = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
     *seconds = timegm(&date) + hour * 3600 + minute * 60 + second - offset;
-    return date.tm_mon == month - 1 && date.tm_mday == day; /* timegm() moves 30 February on */
+    /* Timegm() turns 30 February into a day in March. */
+    return date.tm_mon == month - 1 && date.tm_mday == day;
 }
 
 static struct time_text format_with_zone(int64_t seconds, const char *zone)

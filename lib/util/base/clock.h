@@ -6,16 +6,16 @@
 
 #include "util/base/error.h"
 
-/* Reads CBC_NOW. The time that it names stands still until clock_run(). */
+/* Reads CBC_NOW. If that is set, the time stands still at its value until clock_run(). */
 bool clock_init(struct error *error);
 
-/* For a process that stays up: CBC_NOW is the time now, and runs on from there. */
+/* For a long-running process: the clock starts at CBC_NOW and runs on from there. */
 void clock_run(void);
 
 /* Seconds since 1970. */
 int64_t clock_now(void);
 
-/* Milliseconds from an arbitrary start; never replaced, never set back. */
+/* Monotonic milliseconds from an arbitrary start. CBC_NOW does not affect them. */
 int64_t clock_steady_ms(void);
 
 /* ISO 8601 with Z or an offset. Fractions of a second are dropped. */

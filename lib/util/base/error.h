@@ -25,7 +25,7 @@ struct error {
     char text[ERROR_TEXT_SIZE];
 };
 
-/* Keeps the first failure. The text is always valid UTF-8, whatever it quotes. */
+/* Does nothing if an error is already set. The text is made valid UTF-8, whatever it quotes. */
 void error_set(struct error *error, enum status status, const char *format, ...) PRINTF_LIKE(3, 4);
 
 /* Puts "place: " before the text. */

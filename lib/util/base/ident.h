@@ -20,7 +20,7 @@ typedef uint64_t cell_id;
 enum {
     CELL_RADIO_AT = 60,
     CELL_RADIO_BITS = 1,
-    TAC_NONE = 0x1000000, /* the cell table does not say */
+    TAC_NONE = 0x1000000, /* the cell table gives no TAC */
     IDENT_TEXT_SIZE = 32,
 };
 

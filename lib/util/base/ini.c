@@ -34,7 +34,7 @@ static bool take_section(struct reading *reading, char *line)
     return reading->visit(reading->context, reading->section, NULL, NULL, reading->error);
 }
 
-/* inih gets a line at a time: it tells of neither line numbers nor sections without keys. */
+/* inih is given one line at a time, as it reports neither line numbers nor empty sections. */
 static bool take_line(struct reading *reading, char *line)
 {
     if (*line == '[')

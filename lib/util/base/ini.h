@@ -9,8 +9,8 @@ enum {
 };
 
 /*
- * Called for each section, with a NULL key and value, and for each of its keys. What it puts in
- * `error` gets the file and line before it.
+ * Called once for each section, with a NULL key and value, and then for each of its keys. The file
+ * and line are put before any error that it sets.
  */
 typedef bool ini_visitor(void *context, const char *section, const char *key, const char *value,
                          struct error *error);

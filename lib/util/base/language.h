@@ -1,4 +1,7 @@
-/* Language tags (RFC 5646), compared without regard to case. NULL, for none, equals only itself. */
+/*
+ * Language tags (RFC 5646), compared without regard to case. NULL means that there is no tag, and
+ * matches only NULL.
+ */
 #ifndef UTIL_BASE_LANGUAGE_H
 #define UTIL_BASE_LANGUAGE_H
 

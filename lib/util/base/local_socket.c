@@ -21,7 +21,10 @@ static int close_keeping_errno(int fd)
     return -1;
 }
 
-/* An address holds 107 octets, so a longer path goes through a descriptor of its folder. */
+/*
+ * A socket address holds 107 octets, so a longer path is reached through a descriptor of its
+ * directory.
+ */
 static bool make_address(struct sockaddr_un *address, const char *path, int *folder)
 {
     const size_t room = sizeof address->sun_path;

@@ -5,12 +5,12 @@
 #include "util/base/error.h"
 
 /*
- * A listener that does not block, or -1. It replaces a socket whose owner has died, but not one
- * that answers, nor any other file. The caller unlinks the path when it is done.
+ * Returns a non-blocking listener, or -1. It replaces a socket whose owner has died, but neither a
+ * live socket nor any other file. The caller unlinks the path when it is done.
  */
 int local_listen(const char *path, struct error *error);
 
-/* A connection that blocks, or -1 with errno set. */
+/* Returns a blocking connection, or -1 with errno set. */
 int local_connect(const char *path);
 
 #endif

@@ -1,4 +1,4 @@
-/* Allocation that does not fail: without memory, the program's handler ends it. */
+/* Allocation that never returns NULL. When memory runs out, a handler ends the program. */
 #ifndef UTIL_BASE_MEMORY_H
 #define UTIL_BASE_MEMORY_H
 
@@ -22,9 +22,8 @@ char *string_part(const char *text, size_t length) NEVER_NULL;
 char *string_format(const char *format, ...) PRINTF_LIKE(1, 2) NEVER_NULL;
 
 /*
- * Makes room for item number `count`, zeroed, in an array that only this has allocated:
- *     list->items = memory_grow(list->items, list->count, sizeof *list->items);
- * The capacity is the next power of two, so it needs no field.
+ * Makes room for item number `count`, zeroed, and returns the array. The array must start as NULL
+ * and grow only by this call. Its capacity is then the next power of two, and need not be stored.
  */
 void *memory_grow(void *items, size_t count, size_t size) NEVER_NULL;
 

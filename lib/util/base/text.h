@@ -30,9 +30,9 @@ bool text_to_double(const char *text, double *value);
 bool text_to_bool(const char *text, bool *value);
 
 /*
- * Turns a file's content into UTF-8 without a byte order mark. UTF-16 is recognised by its mark or
- * its zero octets. What is neither that nor UTF-8 is read as `fallback`, an iconv name, or is
- * refused with its line where that is NULL.
+ * Converts a file's content to UTF-8 without a byte order mark. UTF-16 is recognised by its mark or
+ * by its zero octets. Content that is neither UTF-16 nor UTF-8 is read as `fallback`, an iconv
+ * name. If `fallback` is NULL, such content is refused, and the error names the line.
  */
 bool text_decode(struct buffer *content, const char *fallback, struct error *error);
 

@@ -7,7 +7,7 @@
 
 enum {
     CONFIG_MAX_MMES = 1024,
-    /* These bound a key and the option that stands in for it. */
+    /* Each of these limits both a key and the option that overrides it. */
     CONFIG_MAX_DEFAULT_RADIUS = 200000,
     CONFIG_MAX_PERIOD = 131071,
     CONFIG_MAX_RETRIES = 100,
@@ -15,7 +15,7 @@ enum {
     CONFIG_MAX_DOCUMENT = 256 << 20,
 };
 
-/* A yes or no that the profile decides where the configuration does not. */
+/* A yes or no that may be left unset. The profile then decides. */
 enum setting {
     SETTING_UNSET,
     SETTING_NO,
@@ -32,7 +32,7 @@ struct tac_ranges {
     size_t count;
 };
 
-/* In every section a text or path that is not set is NULL, and a path is ready to open. */
+/* In every section, a text or path that is not set is NULL. Paths are already resolved. */
 
 struct mme_config {
     char *name;
@@ -56,10 +56,10 @@ struct cbe_config {
 };
 
 struct http_config {
-    char *listen; /* NULL: no door */
+    char *listen; /* NULL: no HTTP server */
     char *cert;
     char *key;
-    char *plain_cbe; /* the [cbe] as which a door without TLS takes every request */
+    char *plain_cbe; /* without TLS, every request counts as coming from this [cbe] */
     unsigned max_body;
     unsigned max_connections;
     unsigned max_connections_per_address;
@@ -129,7 +129,7 @@ struct config {
 bool config_load(struct config *config, const char *path, struct error *error);
 void config_release(struct config *config);
 
-/* Puts a copy of an option's value in the place of a text or path. NULL changes nothing. */
+/* Replaces a text or path by a copy of an option's value. A NULL value changes nothing. */
 void config_override(char **setting, const char *value);
 
 /* NULL where there is none of that name. */
@@ -142,8 +142,9 @@ const struct mme_config *config_first_of_pool(const struct config *config,
                                               const struct mme_config *member);
 
 /*
- * The first MME that serves a tracking area, or NULL. One without `tacs` serves them all if its
- * pool is the only one of its kind, and otherwise those that the others of its pool name.
+ * The first MME of the pool that serves a tracking area, or NULL. If there is only one pool for the
+ * radio and PLMN, and its MMEs have no `tacs`, it serves every tracking area. Otherwise a pool
+ * serves the tracking areas that any of its MMEs lists.
  */
 const struct mme_config *config_route(const struct config *config, plmn_id plmn, uint32_t tac,
                                       enum radio radio);

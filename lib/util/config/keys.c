@@ -1,6 +1,6 @@
 #include "util/config/keys.h"
 
-/* A number, or a time in milliseconds, is followed by its least and greatest value. */
+/* In these tables a number, or a time in milliseconds, is followed by its minimum and maximum. */
 
 enum {
     HOUR_MS = 3600 * 1000

@@ -6,7 +6,7 @@
 
 enum config_key_type {
     KEY_TEXT,      /* char * */
-    KEY_COMMAND,   /* char *: for a shell, so its quotes stay */
+    KEY_COMMAND,   /* char *: a shell command, whose quotes are kept */
     KEY_PATH,      /* char * */
     KEY_PROFILE,   /* char *: a name or a path */
     KEY_LIST,      /* struct strings */
@@ -17,7 +17,7 @@ enum config_key_type {
     KEY_SECONDS,   /* unsigned, in milliseconds */
     KEY_BOOL,      /* bool */
     KEY_EITHER,    /* bool: whether it is the second of two words */
-    KEY_PEER_KIND, /* enum peer_kind: the place of its word */
+    KEY_PEER_KIND, /* enum peer_kind: the index of its word in `words` */
     KEY_SETTING,   /* enum setting */
 };
 
@@ -40,7 +40,7 @@ bool key_set(const struct config_key *key, void *section, const char *value, con
 void keys_init(const struct config_key *keys, void *section, const char *directory);
 void keys_release(const struct config_key *keys, void *section);
 
-/* Whether both claim a tracking area, and which. */
+/* Whether both list the same tracking area. If so, `tac` is set to one that they share. */
 bool mmes_overlap(const struct mme_config *a, const struct mme_config *b, uint32_t *tac);
 
 #endif

@@ -11,7 +11,7 @@
 struct loading {
     struct config *config;
     char *directory;
-    struct strings seen; /* the sections without a name so far */
+    struct strings seen; /* the unnamed sections, such as [cbc], read so far */
     const struct config_key *keys;
     void *section;
     uint64_t keys_set;
@@ -124,8 +124,8 @@ static bool check_mmes(const struct config *config, struct error *error)
 }
 
 /*
- * caprecv gives its commands the text that it last accepted, so that a slip in the file turns no
- * alert away.
+ * The file to read for `path`. caprecv gives its subprocesses a copy of the last configuration that
+ * it accepted, so that a mistake made while editing the file does not cause alerts to be refused.
  */
 static const char *content_of(const char *path)
 {

@@ -10,7 +10,10 @@ char *config_state_path(const struct config *config, const char *name, struct er
 {
     struct stat made;
     if (mkdir(config->state, 0770) == 0) {
-        /* The group's operators share it whatever the umask; a failure leaves it more private. */
+        /*
+         * The operators of one group share the directory, whatever the umask. If this fails the
+         * directory is only more private.
+         */
         chmod(config->state, S_ISGID | 0770);
     } else if (errno != EEXIST || stat(config->state, &made) != 0 || !S_ISDIR(made.st_mode)) {
         error_set(error, STATUS_SYSTEM, "%s: cannot make the state directory: %m", config->state);

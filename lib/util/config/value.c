@@ -144,7 +144,9 @@ static bool set_value(const struct config_key *key, void *section, const char *v
     }
 }
 
-/* The length up to a # that begins a word, which inih takes for a comment only at a line's start.
+/*
+ * The length before a trailing comment, which starts with a # at the start of a word. inih itself
+ * recognises # only at the start of a line.
  */
 static size_t before_comment(const char *text)
 {
@@ -154,7 +156,7 @@ static size_t before_comment(const char *text)
     return length;
 }
 
-/* Without a comment, and without quotes round it. The caller frees it. */
+/* The value without its trailing comment or enclosing quotes. The caller frees it. */
 static char *bare_value(const char *value)
 {
     const char *closing = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;

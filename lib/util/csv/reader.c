@@ -70,7 +70,7 @@ static bool feed(struct splitter *splitter, const char *text, size_t length)
     return csv_parse(&splitter->parser, text, length, add_field, end_row, splitter) == length;
 }
 
-/* A stray quote is let pass within a line, but must not swallow the rows below it. */
+/* A stray quote is tolerated within a line, but must not join the rows below it to this one. */
 static bool split_line(struct splitter *splitter, const char *line, size_t length)
 {
     csv_set_opts(&splitter->parser, splitter->whole ? CSV_REPALL_NL : CSV_REPALL_NL | CSV_STRICT);
@@ -177,7 +177,10 @@ static bool read_rows(struct reading *reading, struct error *error)
         if (splitter->whole)
             row->line = reading->file.number;
         row->offset = reading->file.offset;
-        /* In a table that starts with a column of names, # may begin a name. */
+        /*
+         * A line that starts with # is a comment only if it has no separator, as a name in the
+         * first column may start with # too.
+         */
         bool comment = *line == '#' && !memchr(line, csv_get_delim(&splitter->parser), length);
         if ((splitter->whole && comment) || !(sound = split_line(splitter, line, length)) ||
             !splitter->whole)

@@ -15,18 +15,21 @@ struct csv_row {
     const char *const *fields;
     size_t count;
     size_t line;
-    uint64_t offset; /* about how far into the file it is */
+    uint64_t offset; /* roughly its position in the file, for showing progress */
 };
 
 struct csv_reader {
-    /* Asked of each row, split at each separator in turn, until it says yes. */
+    /*
+     * Finds the header and the separator: it is called for each row, split at each possible
+     * separator in turn, until it returns true.
+     */
     bool (*is_header)(const struct csv_row *row);
 
-    /* Called for the header, then for each row below it. Errors get file and line before them. */
+    /* Called for the header, then for each row below it. Their errors get the file and line. */
     bool (*header)(void *context, const struct csv_row *row, struct error *error);
     bool (*row)(void *context, const struct csv_row *row, struct error *error);
 
-    const char *wanted; /* the columns, for the error where no header is found */
+    const char *wanted; /* the columns to name in the error if no header is found */
     void *context;
 };
 
@@ -39,7 +42,10 @@ const char *csv_field(const struct csv_row *row, size_t column);
 /* The letters and digits of a heading, in lower case: "Cell ID" and "cell_id" are "cellid". */
 void csv_key(char key[CSV_KEY_SIZE], const char *heading);
 
-/* A field as UTF-8; `encoding`, by default Windows-1252, is for one that is not. Caller frees. */
+/*
+ * A field as UTF-8; the caller frees it. One that is not valid UTF-8 is converted from `encoding`,
+ * or from Windows-1252 if that is NULL.
+ */
 char *csv_text(const char *field, const char *encoding, struct error *error);
 
 #endif

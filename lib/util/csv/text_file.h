@@ -27,7 +27,9 @@ struct text_file {
 /* Leaves the descriptor open. */
 void text_file_release(struct text_file *file);
 
-/* The next line without its end, valid until the next call. NULL at the end, or with `error` set.
+/*
+ * The next line without its line end, valid until the next call. NULL at the end of the file, and
+ * on failure with `error` set.
  */
 const char *text_file_line(struct text_file *file, size_t *length, struct error *error);
 

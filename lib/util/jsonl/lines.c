@@ -87,6 +87,6 @@ bool input_await(int fd, int output)
     struct pollfd watched[] = {{.fd = fd, .events = POLLIN}, {.fd = output}};
     while (poll(watched, 2, -1) < 0 && errno == EINTR)
         continue;
-    /* Both may have closed while poll() looked from the one to the other. */
+    /* The input may have closed just after poll() looked at it, so it is polled again. */
     return watched[0].revents || !watched[1].revents || poll(watched, 1, 0) > 0;
 }

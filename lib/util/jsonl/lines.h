@@ -32,7 +32,7 @@ bool lines_fill(struct lines *lines, struct error *error);
  */
 char *lines_take(struct lines *lines, size_t *length);
 
-/* Waits for input on `fd`. False where the reader of `output` has gone, so none is wanted. */
+/* Waits for input on `fd`. Returns false if the reader of `output` goes away first. */
 bool input_await(int fd, int output);
 
 #endif

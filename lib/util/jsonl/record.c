@@ -44,7 +44,10 @@ static bool opens_record(const char *line, size_t length)
     return length > 0 && line[strspn(line, " \t")] == '{' && strchr("{[,:", line[length - 1]);
 }
 
-/* A "{" in the first column begins the next record, so one that was cut short swallows no other. */
+/*
+ * A "{" in the first column begins the next record, so a truncated record does not take the
+ * following ones with it.
+ */
 static bool next_begins(const struct lines *lines)
 {
     return lines->start < lines->buffer.length && lines->buffer.data[lines->start] == '{';

@@ -16,7 +16,7 @@ json_t *record_take(struct lines *lines, struct error *error);
 /* One JSON object; the caller owns it. */
 json_t *record_parse(const char *text, size_t length, struct error *error);
 
-/* Adds compact JSON, and record_add_line() a line end after it. */
+/* Both add compact JSON. record_add_line() puts a line end after it. */
 void record_add_json(struct buffer *out, const json_t *value);
 void record_add_line(struct buffer *out, const json_t *record);
 
@@ -38,7 +38,7 @@ bool record_hex(const json_t *record, const char *name, struct buffer *out, stru
 json_t *record_list(json_t *record, const char *name);
 
 enum severity {
-    SEVERITY_WARNING, /* listed; the outcome stays ok */
+    SEVERITY_WARNING, /* is listed in the report, but the outcome is still ok */
     SEVERITY_ERROR,   /* part of the alert will not be, or was not, carried out */
 };
 
