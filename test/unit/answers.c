@@ -74,6 +74,8 @@ static const struct scenario scenarios[] = {
     {"a start that raced its stop has the stop repeated",
      SENT "unwant all; send; accept 1 raced; accept 2", "11=uncertain 21=uncertain",
      "stop north 11,21"},
+    {"a Cancel does not take a start in flight for unsent", SENT "unwant all",
+     "11=unsent... 21=unsent...", "stop north 11,21"},
     {"a start accepted after the Cancel is stopped", SENT "unwant all; accept 1",
      "11=active 21=active", "stop north 11,21"},
     {"a crash leaves the cells in flight uncertain", SENT "crash; retry",

@@ -41,11 +41,6 @@ static inline enum radio cell_radio(cell_id cell)
     return (enum radio)(cell >> CELL_RADIO_AT & ((1U << CELL_RADIO_BITS) - 1));
 }
 
-static inline bool cell_is_nr(cell_id cell)
-{
-    return cell_radio(cell) == RADIO_NR;
-}
-
 static inline plmn_id cell_plmn(cell_id cell)
 {
     return cell >> NCI_BITS & 0xffffff;
