@@ -9,8 +9,8 @@ BUILD_PACKAGES = build-essential \
 TEST_PACKAGES := bats curl erlang-asn1 erlang-base iproute2 jq kmod libcmocka-dev libxml2-utils \
 	lksctp-tools librsvg2-bin openssl parallel procps python3 sqlite3 tshark user-mode-linux xmlsec1
 # prometheus and systemd bring services with them, so their tests skip unless these are there.
-CI_PACKAGES := clang clang-format clang-tidy libclang-rt-dev mandoc prometheus shellcheck snmp \
-	systemd
+CI_PACKAGES := clang clang-format clang-tidy flake8 libclang-rt-dev mandoc prometheus shellcheck \
+	snmp systemd
 
 deps:
 	packaging/install-packages $(BUILD_PACKAGES) $(TEST_PACKAGES)

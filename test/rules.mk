@@ -1,6 +1,7 @@
 # The tests, and the checks on the source.
 
-.PHONY: test test-build lint format check-format check-tidy check-shell check-manual check-layers
+.PHONY: test test-build lint format
+.PHONY: check-format check-tidy check-shell check-python check-manual check-layers
 
 TESTS ?= test
 JOBS ?= $(shell nproc)
@@ -29,7 +30,7 @@ $(BUILD)/test/python3:
 	@mkdir -p $(@D)
 	ln -sf "$$(PATH=/usr/bin:$$PATH command -v python3)" $@
 
-lint: check-format check-tidy check-shell check-manual check-layers
+lint: check-format check-tidy check-shell check-python check-manual check-layers
 
 format:
 	clang-format -i $(C_FILES)
@@ -43,6 +44,9 @@ check-tidy: $$(GENERATED_HEADERS)
 
 check-shell:
 	@shellcheck --external-sources $(SHELL_FILES)
+
+check-python:
+	@flake8 bench test
 
 check-manual:
 	@mandoc -T lint -W warning man/*

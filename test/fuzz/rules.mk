@@ -5,6 +5,7 @@
 
 FUZZERS ?= $(patsubst test/fuzz/%.c,%,$(wildcard test/fuzz/*.c))
 FUZZ_SECONDS ?= 10
+FUZZ_SEED ?= 1
 FUZZ_BUILD := $(BUILD)/fuzz
 
 $(BUILD)/fuzzers/%: $(BUILD)/obj/test/fuzz/%.o $(LIBRARY)
@@ -21,5 +22,5 @@ fuzz: all fuzz-build
 		corpus=$(FUZZ_BUILD)/corpus/$$name; mkdir -p $$corpus; \
 		PATH=$(abspath $(BUILD))/bin:$$PATH test/fuzz/$$name.seed $$corpus; \
 		$(FUZZ_BUILD)/fuzzers/$$name -max_total_time=$(FUZZ_SECONDS) -timeout=20 -verbosity=0 -print_funcs=0 \
-			-print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/$$name- $$corpus; \
+			-seed=$(FUZZ_SEED) -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/$$name- $$corpus; \
 	done
