@@ -27,6 +27,6 @@ void add_serial_tests(void);
 void add_split_tests(void);
 void add_stored_tests(void);
 void add_timing_tests(void);
-void add_transition_tests(const char *readme);
+void add_transition_tests(const char *path);
 
 #endif
