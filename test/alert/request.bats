@@ -90,6 +90,7 @@ intent() {
 
 # serials FILTER: plans what a jq filter makes of one intent, and prints the serial of each start.
 serials() {
+    set -o pipefail
     jq -c "$1" "$LAB/intent" | cbcstate plan |
         jq 'select(.message == "write_replace_warning_request").ies.serial_number'
 }

@@ -4,6 +4,7 @@ load ../helpers/common
 load cap
 
 setup() {
+    set -o pipefail
     cd "$BATS_TEST_TMPDIR" || return
 }
 

@@ -75,7 +75,8 @@ health_is() {
     post 200 agency alert flood-1
     cd "$LAB/state"
     assert_equal "$(stat -c %a .)" 2770
-    assert_equal "$(stat -c %a ledger.db ledger.db-wal ledger.db-shm control.sock | sort -u)" 660
+    assert_equal "$(stat -c %a ledger.db ledger.db-wal ledger.db-shm control.sock | xargs)" \
+        '660 660 660 660'
 }
 
 @test "systemd-analyze accepts the unit, which runs without root" {

@@ -89,7 +89,7 @@ refused_by_cbcctl() {
 
 @test "no TLS, old TLS, and no HTTP" {
     run ! curl -qfsS --data-binary "@$LAB/good.xml" "${SERVER/https/http}/cap"
-    run ! openssl s_client -connect "${SERVER#https://}" -tls1_1 -cipher ALL:@SECLEVEL=0 </dev/null
+    run -1 openssl s_client -connect "${SERVER#https://}" -tls1_1 -cipher ALL:@SECLEVEL=0 </dev/null
     eventually metric_is 'cbc_http_refusals_total{reason="handshake_failed"}' 2
     client agency garbage
     assert_refusal handshake_failed

@@ -119,7 +119,7 @@ post_file() {
 
 # post STATUS NAME alert|update|cancel ID [SETTING]...: the message is left in $LAB/cap.xml.
 post() {
-    "cap_$3" "${@:4}" >"$LAB/cap.xml"
+    "cap_$3" "${@:4}" >"$LAB/cap.xml" || return
     post_file "$1" "$2" "$LAB/cap.xml"
 }
 
@@ -136,11 +136,17 @@ assert_broadcasts() {
 
 # metric NAME{LABELS}: its value now.
 metric() {
-    curl -qfsS "$METRICS/metrics" | NAME=$1 awk '$1 == ENVIRON["NAME"] { print $2 }'
+    local page value
+    page=$'\n'$(curl -qfsS "$METRICS/metrics") || return
+    [[ $page == *$'\n'"$1 "* ]] || fail "there is no metric $1" || return
+    value=${page#*$'\n'"$1 "}
+    echo "${value%%$'\n'*}"
 }
 
 metric_is() {
-    assert_equal "$1 $(metric "$1")" "$1 $2"
+    local value
+    value=$(metric "$1") || return
+    assert_equal "$1 $value" "$1 $2"
 }
 
 # client NAME COMMAND [ARGUMENT]...: see client.py.

@@ -5,6 +5,7 @@
 load ../helpers/common
 
 setup() {
+    set -o pipefail
     cd "$BATS_TEST_TMPDIR" || return
 }
 
@@ -204,7 +205,8 @@ assert_fault() {
         '{"action":"start","infos":[{"text":"a"}],"error":{"code":"no_cell"}}' >in
     assert_equal "$(gsm7enc <in)" "$(<in)"
     gsm7enc --records in | cmp - in
-    assert_equal "$(gsm7enc </dev/null)" ''
+    run -0 gsm7enc </dev/null
+    assert_equal "$output" ''
 }
 
 @test "only ETWS may have no text, and loses the pages of a text that was taken out" {

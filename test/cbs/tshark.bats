@@ -9,6 +9,7 @@ setup_file() {
 }
 
 setup() {
+    set -o pipefail
     cd "$BATS_FILE_TMPDIR" || return
 }
 

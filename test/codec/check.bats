@@ -12,10 +12,15 @@ ETWS='.message_identifier = 4353 | .serial_number = 28672 | .warning_type = "038
     del(.concurrent_warning_message_indicator)'
 
 @test "sound PDUs pass in silence" {
-    { start && start "$ETWS" && start '.number_of_broadcasts_requested = 0' &&
-        start '.repetition_period = 0 | .number_of_broadcasts_requested = 1' &&
-        start '.repetition_period = 4095 | .extended_repetition_period = 5000' &&
-        echo "$STOP" && echo "$STOPPED"; } >pdus
+    {
+        start
+        start "$ETWS"
+        start '.number_of_broadcasts_requested = 0'
+        start '.repetition_period = 0 | .number_of_broadcasts_requested = 1'
+        start '.repetition_period = 4095 | .extended_repetition_period = 5000'
+        printf '%s\n' "$STOP" "$STOPPED"
+    } >pdus
+    assert_equal "$(wc -l <pdus)" 7
     run -0 sbcdump --check pdus
     assert_equal "$output" ''
 }

@@ -5,7 +5,9 @@ load codec
 
 # assert_fault HEX EXPECTED: "usable, IE, the answer's message, its cause, its IEs".
 assert_fault() {
-    assert_json "$(decoded "$1")" '.fault | [.usable, .ie, .answer_in, .answer.cause,
+    local record
+    record=$(decoded "${1:?there is no PDU}")
+    assert_json "$record" '.fault | [.usable, .ie, .answer_in, .answer.cause,
         (.answer.criticality_diagnostics.ies[]? | "\(.criticality) \(.id) \(.error)")] |
         map(values | tostring) | join(", ")' "$2"
 }

@@ -6,7 +6,9 @@ load codec
 
 # assert_reads HEX... <INPUT
 assert_reads() {
-    assert_equal "$(sbcdump --json | jq -r .pdu | xargs)" "$*"
+    local records IFS=$'\n'
+    records=$(sbcdump --json)
+    assert_json "$records" .pdu "$*"
 }
 
 @test "hex with spaces, colons, 0x, capitals or comments" {
@@ -186,7 +188,8 @@ END
     local tool
     for tool in sbcenc 'sbcdump --json'; do
         rm -f ended
-        eventually test -e ended | { $tool || touch ended; } | true
+        eventually test -s ended | { $tool || echo $? >ended; } | true
+        assert_equal "$tool: $(<ended)" "$tool: $((128 + $(kill -l PIPE)))"
     done
 }
 

@@ -57,8 +57,12 @@ load codec
     on_terminal() {
         env -u NO_COLOR TERM=xterm "$@" python3 -c 'import pty; pty.spawn(["sbcdump", "pdu"])' </dev/null
     }
-    [[ $(sbcdump pdu) != *$'\e'* ]]
-    [[ $(on_terminal NO_COLOR=1) != *$'\e'* ]]
+    assert_plain() {
+        assert_contains "$1" stop_warning_request
+        [[ $1 != *$'\e'* ]]
+    }
+    assert_plain "$(sbcdump pdu)"
+    assert_plain "$(on_terminal NO_COLOR=1)"
     assert_contains "$(on_terminal)" $'\e['
     assert_contains "$(sbcdump --color always pdu)" $'\e['
 }

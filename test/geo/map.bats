@@ -22,8 +22,11 @@ states() {
 
 @test "with a file the records flow on unchanged, unless --no-records" {
     intent start "$(info "$(polygon "$BOTH")")" >in.json
-    assert_equal "$(cellmap -c cbc.conf --svg map.svg --geojson map.json in.json)" "$(cellmap -c cbc.conf in.json)"
-    assert_equal "$(cellmap -c cbc.conf --svg again.svg --no-records in.json)" ''
+    run -0 --separate-stderr cellmap -c cbc.conf --svg map.svg --geojson map.json in.json
+    assert_contains "$output" '"groups":'
+    assert_equal "$output" "$(cellmap -c cbc.conf in.json)"
+    run -0 --separate-stderr cellmap -c cbc.conf --svg again.svg --no-records in.json
+    assert_equal "$output" ''
     cmp map.svg again.svg
     assert_equal "$(legend map.svg)" 'area,selected: 4'
     assert_contains "$(<map.svg)" '>10 km<'

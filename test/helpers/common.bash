@@ -15,6 +15,8 @@ export LC_ALL=C.UTF-8
 # A sanitizer's finding must not pass for one of the tools' own exit codes.
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 
+# `set -e` is off under `eventually`, `run` and `if`, and in a teardown. So in a helper each step
+# that can fail ends in `|| return`, but for the last.
 fail() {
     printf '%s\n' "$@" >&2
     return 1
@@ -27,12 +29,16 @@ assert_equal() {
 
 # assert_contains TEXT PART
 assert_contains() {
+    [[ -n $2 ]] || fail "the part to find is empty, so any text would pass" || return
     [[ $1 == *"$2"* ]] || fail "expected to find: $2" "in: $1"
 }
 
 # assert_json JSON FILTER EXPECTED: what jq makes of JSON, compact and with bare strings.
 assert_json() {
-    assert_equal "$(jq -rc "$2" <<<"$1")" "$3"
+    local actual
+    [[ $1 == *[![:space:]]* ]] || fail "expected JSON for $2, but there is none" || return
+    actual=$(jq -rc "$2" <<<"$1" 2>&1) || fail "$actual" "in: $1" || return
+    assert_equal "$actual" "$3"
 }
 
 # eventually COMMAND...: waits for a command to succeed, for 20 seconds at most.

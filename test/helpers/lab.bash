@@ -51,7 +51,7 @@ lab_start() {
     { lab_settings "${keys[@]}" && lab_mmes "$pool" "$nr"; } >"$LAB/template.conf"
     mmesim -c "$LAB/template.conf" --free-ports "$CBC_CONFIG" --background --while $$ \
         --log "$LAB/log.jsonl" --trace "$LAB/trace" --pcap "$LAB_PCAP" 2>"$LAB/mmesim.err" ||
-        fail "mmesim did not start: $(<"$LAB/mmesim.err")"
+        fail "mmesim did not start: $(<"$LAB/mmesim.err")" || return
     [[ -z ${LAB_NOW:-} ]] || mmesim clock --now "$CBC_NOW" >/dev/null
 }
 
@@ -65,27 +65,28 @@ lab_settings() {
     for setting in "${!settings[@]}"; do printf '%s = %s\n' "$setting" "${settings[$setting]}"; done
 }
 
-# Fails if the simulator has complained, as a sanitizer makes it do.
+# Fails if the simulator has died, which leaves its socket behind, or if it has complained, as a
+# sanitizer makes it do.
 lab_stop() {
     [[ -n ${LAB:-} ]] || return 0
-    local status=0
+    local status=0 socket=$LAB/state/mmesim.sock
     serve_stop || status=$?
-    [[ ! -S $LAB/state/mmesim.sock ]] || mmesim -c "$LAB/lab.conf" quit
-    [[ ! -s $LAB/mmesim.err ]] || fail "mmesim: $(<"$LAB/mmesim.err")"
+    [[ ! -S $socket ]] || mmesim --control "$socket" quit || status=$?
+    [[ ! -s $LAB/mmesim.err ]] || fail "mmesim: $(<"$LAB/mmesim.err")" || status=$?
     return "$status"
 }
 
 # lab_reset [COMMAND]...: as after lab_start, with an empty ledger; only log.jsonl and the capture
 # go on. Then the simulator gets the commands, in JSON.
 lab_reset() {
-    serve_stop
+    serve_stop || return
     local file files=()
     for file in "$LAB"/state/*; do [[ $file == */mmesim.sock ]] || files+=("$file"); done
     ((${#files[@]} == 0)) || rm -rf "${files[@]}"
     : >"$LAB/alarms.jsonl"
     local commands=('{"command": "reset"}' "$@") IFS=$'\n'
     [[ -z ${LAB_NOW:-} ]] || commands+=("{\"command\": \"clock\", \"now\": \"$CBC_NOW\"}")
-    mmesim control <<<"${commands[*]}" >/dev/null
+    mmesim control <<<"${commands[*]}" >/dev/null || return
     forget_traffic
 }
 
@@ -105,7 +106,7 @@ serve_start() {
     : >"$LAB/serve.err"
     cbcctl serve >"$LAB/serve.out" 2>>"$LAB/serve.err" 3>&- &
     echo $! >"$LAB/serve.pid"
-    eventually grep -q serving "$LAB/serve.err" || fail "$(<"$LAB/serve.err")"
+    eventually grep -q serving "$LAB/serve.err" || fail "$(<"$LAB/serve.err")" || return
     mmesim wait --associations 1
 }
 
@@ -134,7 +135,7 @@ has_ended() {
 send_cap() {
     local outcome=$1 writer=cap_$2
     shift 2
-    "$writer" "$@" >"$LAB/cap.xml"
+    "$writer" "$@" >"$LAB/cap.xml" || return
     cbc_does "$outcome" send "$LAB/cap.xml"
 }
 
@@ -145,7 +146,8 @@ cbc_does() {
     shift
     forget_traffic
     REPORT=$(cbcctl "$@" --json) || status=$?
-    [[ $REPORT == *"\"outcome\":\"$outcome\""* ]] || fail "expected outcome $outcome: $REPORT"
+    [[ $REPORT == *"\"outcome\":\"$outcome\""* ]] ||
+        fail "expected outcome $outcome: $REPORT" || return
     assert_equal "exit status $status" "exit status ${statuses[$outcome]}"
 }
 

@@ -39,26 +39,28 @@ is_line() {
 # forget_traffic. MESSAGE is a pattern.
 traffic() {
     local line lines mme direction rest
-    mapfile -t lines <"$LAB/trace"
+    mapfile -t lines <"$LAB/trace" || return
     actual=()
     for line in "${lines[@]}"; do
         read -r mme direction rest <<<"$line"
         # shellcheck disable=SC2053
         [[ $direction != "$1" || ${rest%% *} != ${2:-*} ]] || actual+=("$mme $rest")
     done
+    # An empty trace proves nothing if the simulator is dead.
+    ((${#actual[@]} > 0)) || mmesim --control "$LAB/state/mmesim.sock" status >/dev/null
 }
 
 # assert_received [LINE]...: all that the MMEs have received since forget_traffic.
 assert_received() {
     local actual
-    traffic received
+    traffic received || return
     assert_lines 'received by the MMEs' "$@"
 }
 
 # assert_sent MESSAGE [LINE]...: all such messages that they have sent.
 assert_sent() {
     local actual
-    traffic sent "$1"
+    traffic sent "$1" || return
     assert_lines 'sent by the MMEs' "${@:2}"
 }
 
@@ -67,7 +69,7 @@ assert_indicated() {
     local actual line word message=stop_warning_indication
     local -a named=()
     [[ $1 == stop ]] || message=write_replace_warning_indication
-    traffic sent "$message"
+    traffic sent "$message" || return
     for line in "${actual[@]}"; do
         line=${line%% broadcast_empty*}
         for word in ${line//[=,;\{\}]/ }; do
@@ -84,7 +86,7 @@ assert_indicated() {
 # `mmesim phone` shows what they do.
 assert_on_air() {
     local i actual=()
-    mmesim show --words >"$LAB/air"
+    mmesim show --words >"$LAB/air" || return
     mapfile -t actual <"$LAB/air"
     for i in "${!actual[@]}"; do
         [[ ${actual[i]} != *' fence.'* ]] ||
@@ -147,7 +149,8 @@ assert_cap_answer() {
 }
 
 assert_no_alarm() {
-    [[ ! -s $LAB/alarms.jsonl ]] || fail "expected no alarm: $(<"$LAB/alarms.jsonl")"
+    [[ -f $LAB/alarms.jsonl && ! -s $LAB/alarms.jsonl ]] ||
+        fail "expected no alarm: $(<"$LAB/alarms.jsonl")"
 }
 
 # assert_logged CONDITION: some event of the audit log meets a jq condition.

@@ -49,7 +49,7 @@ describe_info() {
 send_warning() {
     local cap_settings
     describe_info
-    send_cap "$@" "${cap_settings[@]}"
+    send_cap "$@" "${cap_settings[@]}" || return
     serial=$(serial_of "$id")
 }
 
@@ -138,7 +138,7 @@ assert_indications() {
     if [[ $indication == no ]]; then
         assert_sent '*_indication'
     else
-        assert_indicated "$1" "$cells"
+        assert_indicated "$1" "$cells" || return
         [[ $(<"$LAB/trace") != *broadcast_empty* ]] || fail "an empty eNB: $(<"$LAB/trace")"
     fi
 }
@@ -165,7 +165,7 @@ is_active() {
 
 # start_warning ID: the precondition of many cases.
 start_warning() {
-    send_warning ok alert "$1"
+    send_warning ok alert "$1" || return
     assert_on_air "$(broadcast)"
 }
 

@@ -4,6 +4,7 @@
 load ../helpers/alert
 
 setup() {
+    set -o pipefail
     lab_start --frozen
     cd "$LAB" || return
 }
@@ -45,6 +46,7 @@ setup() {
     lab_advance 200000
     send_cap ok alert new level=amber
     cbcctl archive --until 2026-03-02 old.jsonl
+    [[ -s before ]]
     cmp before old.jsonl
     assert_equal "$(cbcctl log --json | jq -r .alert.identifier | sort -u)" new
     assert_json "$(cbcctl status --json --all)" '[.broadcasts[].alert.identifier]' '["running","new"]'
@@ -64,6 +66,7 @@ setup() {
     cbcctl log --json >before
     lab_advance 200000
     cbcctl archive --until 2026-03-02 old.jsonl
+    [[ -s before ]]
     cmp before old.jsonl
     local table
     for table in events:0 jobs:1 requests:1 broadcasts:1 chunks:1 areas:1; do
@@ -122,7 +125,9 @@ assert_full_disk_steps() {
 
 @test "a disk that is full" {
     unshare -rm true || skip "no user namespace to mount a small disk in"
-    cap_alert a >a.xml && cap_alert b >b.xml && mkdir small
+    cap_alert a >a.xml
+    cap_alert b >b.xml
+    mkdir small
     sed '/^\[cbc]/a state = small' lab.conf >small.conf
     export -f full_disk_steps
     CBC_CONFIG=small.conf run -0 --separate-stderr unshare -rm bash -c \
@@ -131,7 +136,8 @@ assert_full_disk_steps() {
 }
 
 @test "a quota that is used up" {
-    cap_alert a >a.xml && cap_alert b >b.xml
+    cap_alert a >a.xml
+    cap_alert b >b.xml
     run -0 --separate-stderr full_disk_steps "trap '' XFSZ; ulimit -f 1"
     assert_full_disk_steps "${lines[*]}"
 }

@@ -4,6 +4,7 @@
 load ../helpers/common
 
 setup() {
+    set -o pipefail
     cd "$BATS_TEST_TMPDIR" || return
 }
 

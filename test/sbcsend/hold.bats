@@ -20,7 +20,8 @@ relay_start() {
 @test "each change of a link is reported once, and indications are heard" {
     mmesim down --mme south
     sender_start --hold
-    await "link south down" && await "link north up"
+    await "link south down"
+    await "link north up"
     mmesim down --mme north
     await "link north down"
     request 1 1 north >&"$FEED"
@@ -52,10 +53,10 @@ relay_start() {
 
 @test "an MME that is known to be down is not waited for" {
     freeze_lab
-    sed -i 's/^timeout.*/timeout = 0.05/' "$CBC_CONFIG"
+    set_timeout 0.05
     sender_start --hold
     await "link north down"
-    sed -i 's/^timeout.*/timeout = 3600/' "$CBC_CONFIG"
+    set_timeout 3600
     reload
     request 1 1 north >&"$FEED"
     await "1 unreachable north final"
@@ -121,7 +122,9 @@ relay_start() {
             {request: ., to: ["north"], after: [[. - 16, 0] | max], pdu: ($pdu[:-4] + (. + 10000 | tostring)[1:])}' >&"$FEED"
         eventually grep -q "\"response\".*\"request\":$(($1 + 1999))," events
         for _ in {1..3}; do
-            mmesim down && mmesim up && mmesim wait --associations 1
+            mmesim down
+            mmesim up
+            mmesim wait --associations 1
         done >/dev/null
         descriptors=$(find "/proc/$SENDER/fd" -mindepth 1 | wc -l)
         kilobytes=$(awk '/^RssAnon/ { print $2 }' "/proc/$SENDER/status")

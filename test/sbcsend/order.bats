@@ -56,7 +56,8 @@ queue_of() {
 @test "silence is met with retries and then the next MME" {
     mmesim fault --drop
     sender_start --hold --timeout 0.2 --retries 1
-    await "link north up" && await "link north2 up"
+    await "link north up"
+    await "link north2 up"
     request 1 1 north,north2 >&"$FEED"
     sender_end 1
     assert_events "1 sent north" "1 sent north" "1 timeout north next=north2" "1 sent north2" \
@@ -100,7 +101,8 @@ queue_of() {
 @test "a queue passes a silent MME by once its pool mate has answered" {
     mmesim fault --mme north --drop
     sender_start --hold
-    await "link north up" && await "link north2 up"
+    await "link north up"
+    await "link north2 up"
     send_with_short_timeout "$(request 1 1 north,north2 && request 2 1 north,north2)"
     sender_end 0
     assert_events "1 sent north" "1 timeout north next=north2" "1 sent north2" \
@@ -115,19 +117,27 @@ queue_of() {
 }
 
 @test "a response that arrived in time counts, however late it is read" {
-    scene() {
-        mmesim fault --hold
-        sender_start --timeout "$1"
-        request 1 1 north >&"$FEED"
-        mmesim wait --received 1
+    mmesim fault --hold
+    ln -s "$CBC_CONFIG" own.conf
+    sender_start --hold -c own.conf
+    await "link north up"
+    set_timeout 0.1
+    reload
+    # The sender blocks on this pipe right after it has sent the request, so it cannot time out
+    # before it is stopped.
+    rm own.conf
+    mkfifo own.conf
+    send_and_reload "$(request 1 1 north)"
+    mmesim wait --received 1
+    {
         kill -STOP "$SENDER"
-        mmesim release
-        sleep "$1" 0.1
-        kill -CONT "$SENDER"
-        sender_end 0
-        assert_events "1 sent north" "1 response north cause=0"
-    }
-    patiently scene
+        cat "$CBC_CONFIG"
+    } >own.conf
+    mmesim release
+    sleep 0.2 # twice the time-out
+    kill -CONT "$SENDER"
+    sender_end 0
+    assert_events "1 sent north" "1 response north cause=0"
 }
 
 @test "it ends when its reader has gone, with input open and a request outstanding" {

@@ -103,16 +103,22 @@ responses() {
 }
 
 @test "where the owed response never comes, the next request gets its own in the end" {
-    scene() {
-        mmesim fault --times 1 --drop
-        sender_start --hold --timeout "$1" --retries 1
-        await "link north up"
-        { request 1 1 north && request 2 1 north && request 3 1 north; } >&"$FEED"
-        sender_end 0
-        assert_events "1 sent north" "1 sent north" "1 response north cause=0" "2 sent north" \
-            "2 response north cause=0" "3 sent north" "3 response north cause=0"
-    }
-    patiently scene
+    retry_and_follow 0
+    # The response to request 2 waits for the owed one, for the time-out that is set when it comes.
+    set_timeout 0.1
+    reload
+    answer 0
+    await "2 response north cause=0"
+    # Nothing is owed any more, so the response to request 3 does not wait for a time-out.
+    set_timeout 60
+    reload
+    request 3 1 north >&"$FEED"
+    await "3 sent north"
+    answer 0
+    await "3 response north cause=0"
+    sender_end 0
+    assert_events "1 sent north" "1 sent north" "1 response north cause=0" "2 sent north" \
+        "2 response north cause=0" "3 sent north" "3 response north cause=0"
 }
 
 @test "a response that lacks a mandatory IE ends its request, unaccepted" {

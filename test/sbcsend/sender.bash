@@ -101,31 +101,27 @@ thaw_lab() {
     FROZEN=
 }
 
-# patiently SCENE: plays `SCENE TIMEOUT`, in which the lab must keep up with that time-out. A loaded
-# machine gets a longer one; a fault of sbcsend shows with them all.
-patiently() {
-    local timeout
-    for timeout in 0.5 4 16; do
-        mkdir "$BATS_TEST_TMPDIR/$timeout"
-        cd "$BATS_TEST_TMPDIR/$timeout" || return
-        "$1" $timeout & # in the condition itself, a failed step would not end it
-        if wait $!; then return; fi
-        lab_reset
-    done
-    return 1
-}
-
 # Returns when the sender has read the configuration again.
 reload() {
     echo "{\"control\":\"reload\",\"turn\":$((++RELOADS))}" >&"$FEED"
     eventually grep -q "\"turn\":$RELOADS}" events
 }
 
+# set_timeout SECONDS: for the next time that the sender reads the configuration.
+set_timeout() {
+    sed -i "s/^timeout.*/timeout = $1/" "$CBC_CONFIG"
+}
+
+# send_and_reload RECORDS: in one write, so that the sender does nothing else between the two.
+send_and_reload() {
+    printf '%s\n' "$1" '{"control":"reload"}' >records
+    cat records >&"$FEED"
+}
+
 # send_with_short_timeout RECORDS: what is sent at once times out soon, and nothing after it does.
 send_with_short_timeout() {
-    sed -i 's/^timeout.*/timeout = 0.1/' "$CBC_CONFIG"
+    set_timeout 0.1
     reload
-    sed -i 's/^timeout.*/timeout = 60/' "$CBC_CONFIG"
-    printf '%s\n' "$1" '{"control":"reload"}' >batch
-    cat batch >&"$FEED"
+    set_timeout 60
+    send_and_reload "$1"
 }
