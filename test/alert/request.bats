@@ -51,7 +51,7 @@ intent() {
     for edit in 'del(.infos[0].groups)' 'del(.infos[0].warning_message_content)' 'del(.alert.sent)' \
         '.infos[0].period = 0' '.infos[0].groups[0].cells[1] = "x"' '.action = "go"' '.infos = []' \
         '.infos[0].warning_message_content = "zz"' '.infos[0].message_identifier = 4352'; do
-        run -3 --separate-stderr cbcstate plan < <(jq "$edit" "$LAB/intent")
+        run -3 --separate-stderr cbcstate plan < <(gojq "$edit" "$LAB/intent")
         [[ $output != *request* ]]
     done
     assert_status .broadcasts '[]'
@@ -91,8 +91,8 @@ intent() {
 # serials FILTER: plans what a jq filter makes of one intent, and prints the serial of each start.
 serials() {
     set -o pipefail
-    jq -c "$1" "$LAB/intent" | cbcstate plan |
-        jq 'select(.message == "write_replace_warning_request").ies.serial_number'
+    gojq -c "$1" "$LAB/intent" | cbcstate plan |
+        gojq 'select(.message == "write_replace_warning_request").ies.serial_number'
 }
 
 @test "after sixteen texts in a day an alert moves to a new message code" {

@@ -21,7 +21,7 @@ covers() {
     xml=$(alert "$(info '<here/>')")
     echo "${xml%<here/>*}${*:2}${xml#*<here/>}" | cap2sbc |
         cellmap -q --cells cells.csv --geocodes geocodes.csv >intent 2>stderr || (($? == 3))
-    assert_equal "$(jq -r '.error.code // ([(.infos[].groups[].cells[] | ltrimstr("001-01-")),
+    assert_equal "$(gojq -r '.error.code // ([(.infos[].groups[].cells[] | ltrimstr("001-01-")),
         .problems[]?.code] | join(" "))' intent)" "$1"
 }
 

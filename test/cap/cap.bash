@@ -21,27 +21,21 @@ area() {
     echo "<area><areaDesc>Valley</areaDesc>$*</area>"
 }
 
-# elements 'NAME...' ARGUMENT...: the named elements in that order, and then the rest. It is awk's
-# work because bats makes a loop in the shell a hundred times slower.
+# elements 'NAME...' ARGUMENT...: the named elements in that order, and then the rest.
 elements() {
-    awk 'BEGIN {
-        for (i = 2; i < ARGC; i++) {
-            name = substr(ARGV[i], 1, index(ARGV[i], "=") - 1)
-            value = substr(ARGV[i], length(name) + 2)
-            if (ARGV[i] ~ /^</)
-                rest = rest ARGV[i] "\n"
-            else if (name ~ /^cbc:/)
-                rest = rest "<parameter><valueName>" name "</valueName><value>" value \
-                    "</value></parameter>\n"
-            else
-                values[name] = value
-        }
-        count = split(ARGV[1], names)
-        for (i = 1; i <= count; i++)
-            if (values[names[i]] != "")
-                printf "<%s>%s</%s>\n", names[i], values[names[i]], names[i]
-        printf "%s", rest
-    }' "$@"
+    local argument name rest=()
+    local -A values=()
+    for argument in "${@:2}"; do
+        case $argument in
+        '<'*) rest+=("$argument") ;;
+        cbc:*) rest+=("$(parameter "${argument%%=*}" "${argument#*=}")") ;;
+        *) values[${argument%%=*}]=${argument#*=} ;;
+        esac
+    done
+    for name in $1; do
+        [[ -z ${values[$name]:-} ]] || printf '<%s>%s</%s>\n' "$name" "${values[$name]}" "$name"
+    done
+    ((${#rest[@]} == 0)) || printf '%s\n' "${rest[@]}"
 }
 
 info() {
@@ -51,11 +45,11 @@ info() {
 }
 
 alert() {
-    echo "<alert xmlns=\"urn:oasis:names:tc:emergency:cap:1.2\">
-$(elements 'identifier sender sent status msgType scope code references' identifier=flood-1 \
+    echo '<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">'
+    elements 'identifier sender sent status msgType scope code references' identifier=flood-1 \
         sender=cbe@example.org sent=2026-03-01T12:00:00-00:00 status=Actual msgType=Alert \
-        scope=Public "$@")
-</alert>"
+        scope=Public "$@"
+    echo '</alert>'
 }
 
 # gives XML FILTER EXPECTED [OPTION]...: cap2sbc takes it, and jq makes this of the intent.

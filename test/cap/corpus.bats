@@ -22,7 +22,7 @@ convert() {
 # assert_intent 'ACTION IDENTIFIER... in CELL...[ partly]' XPATH: every info has those cells, and a
 # phone shows for the first what xmllint finds in it at XPATH. "partly": some area has no cell here.
 assert_intent() {
-    assert_equal "$(jq -r '.error.message // ([.action, .infos[].message_identifier // empty, "in",
+    assert_equal "$(gojq -r '.error.message // ([.action, .infos[].message_identifier // empty, "in",
         ([.infos[] | if .network_wide then "all" else [.groups[].cells[] | ltrimstr("001-01-")]
             | join(" ") end] | unique[]),
         (select(any(.problems[]?; .severity == "error")) | "partly")] | join(" "))' intent)" "$1"
@@ -43,7 +43,7 @@ takes() {
 # refuses NAME CODE WORDS [OPTION]...
 refuses() {
     convert "$1" "${@:4}"
-    assert_contains "$(jq -r '"\(.error.code): \(.error.message)"' intent)" "$2: "
+    assert_contains "$(gojq -r '"\(.error.code): \(.error.message)"' intent)" "$2: "
     assert_contains "$(<intent)" "$3"
 }
 
@@ -56,7 +56,7 @@ refuses() {
 
 @test "without a fallback level only four alerts earn a channel" {
     CBC_NOW=2000-01-01T00:00:00Z cap2sbc -q "$CORPUS"/cap/* >intents 2>/dev/null || (($? == 3))
-    assert_equal "$(jq -r '.error.code // .infos[0].message_identifier // .action' intents |
+    assert_equal "$(gojq -r '.error.code // .infos[0].message_identifier // .action' intents |
         sort | uniq -c | xargs)" '1 4371 2 4376 1 4378 26 no_channel 2 stop 1 update'
 }
 
@@ -142,7 +142,7 @@ refuses() {
     xmllint --noout --nonet --schema "$CORPUS/CAP-v1.2.xsd" "${files[@]}" 2>verdicts || (($? == 3))
     cap2sbc -q --strict "${files[@]}" >intents 2>/dev/null || (($? == 3))
     assert_contains "$(<verdicts)" 'fails to validate'
-    assert_equal "$(jq -r 'select(any(.problems[]?; .code == "not_cap_1_2" and
+    assert_equal "$(gojq -r 'select(any(.problems[]?; .code == "not_cap_1_2" and
         (.message | contains("closed ring") | not))) | .source.file' intents)" \
         "$(sed -n 's/ fails to validate$//p' verdicts)"
 }

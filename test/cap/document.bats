@@ -13,7 +13,7 @@ setup() {
 assert_like_clean() {
     echo "$CLEAN" >clean.xml
     cap2sbc clean.xml "$@" >intents
-    assert_equal "$(jq -c 'del(.source)' intents | uniq -c | awk '{print $1}')" $(($# + 1))
+    assert_equal "$(gojq -c 'del(.source)' intents | uniq -c | awk '{print $1}')" $(($# + 1))
 }
 
 declared() {
@@ -36,7 +36,7 @@ declared() {
     local padding
     for padding in '' ' ' '  '; do
         { declared ISO-8859-1 && echo "$padding"; } | iconv -f UTF-8 -t ISO-8859-1 >latin.xml
-        cap2sbc latin.xml | jq -r .source.base64 | base64 -d | cmp - latin.xml
+        cap2sbc latin.xml | gojq -r .source.base64 | base64 -d | cmp - latin.xml
     done
 }
 

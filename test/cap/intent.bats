@@ -14,7 +14,7 @@ RING='46,14 46,15 47,15 46,14'
 @test "an Alert becomes a whole intent" {
     alert "$(info expires=2026-03-01T15:00:00+01:00 "$(area '<circle>46,14 3</circle>')")" >a.xml
     run -0 cap2sbc a.xml
-    assert_equal "$(jq -S 'del(.source.text)' <<<"$output")" "$(jq -S . <<'EOF'
+    assert_equal "$(gojq 'del(.source.text)' <<<"$output")" "$(gojq . <<'EOF'
 {"action": "start", "source": {"file": "a.xml"},
  "alert": {"sender": "cbe@example.org", "identifier": "flood-1", "sent": "2026-03-01T12:00:00Z",
            "status": "Actual", "msg_type": "Alert"},
@@ -26,7 +26,7 @@ RING='46,14 46,15 47,15 46,14'
                        "holes": [], "geocodes": []}]}]}
 EOF
     )"
-    jq -j .source.text <<<"$output" | cmp - a.xml
+    gojq -j .source.text <<<"$output" | cmp - a.xml
 }
 
 @test "the text is the first element that is not empty" {
@@ -205,6 +205,6 @@ EOF
     local files
     mapfile -t files < <(yes good.xml | head -n 1500)
     run -3 --separate-stderr cap2sbc bad.xml missing.xml "${files[@]}"
-    assert_equal "$(jq -r '.error.code // .action' <<<"$output" | uniq -c | xargs)" \
+    assert_equal "$(gojq -r '.error.code // .action' <<<"$output" | uniq -c | xargs)" \
         '1 bad_xml 1 unreadable 1500 start'
 }

@@ -56,7 +56,7 @@ handled() {
 # uk_pages CHARACTER COUNT
 uk_pages() {
     alert "$(info event=Alert language=cy-GB "description=$(yes "$1" | head -n "$2" | tr -d '\n')")" |
-        cap2sbc --profile uk | gsm7enc | jq -r '.error.code // .infos[0].pages'
+        cap2sbc --profile uk | gsm7enc | gojq -r '.error.code // .infos[0].pages'
 }
 
 @test "uk: 1,395 characters of GSM or 615 of UCS-2 fit, and no more" {

@@ -17,7 +17,7 @@ teardown() {
 }
 
 air() {
-    mmesim show --json | jq -r "[.broadcasts[].$1] | join(\",\")"
+    mmesim show --json | gojq -r "[.broadcasts[].$1] | join(\",\")"
 }
 
 @test "a link test, an alert, the same again, its update and its cancel" {

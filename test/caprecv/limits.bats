@@ -99,7 +99,7 @@ police_gets_through() {
     assert_equal "$(client nobody flood 260)" '{401: 260}'
     post 200 agency alert flood-1
     serve_stop
-    assert_json "$(cbcctl log --json | jq -s 'map(select(.event == "refusal"))')" \
+    assert_json "$(cbcctl log --json | gojq -s 'map(select(.event == "refusal"))')" \
         '[(map(.count) | add), length < 230, (map(select(.address)) | length >= 200)]' \
         '[260,true,true]'
 }

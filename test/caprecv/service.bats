@@ -38,7 +38,7 @@ post_again_gives_one_broadcast() {
     post_file 200 agency "$LAB/cap.xml"
     assert_broadcasts 1
     assert_json "$(cbcctl status --json)" '[.broadcasts[] | [.state, .cells.active]]' '[["active",9]]'
-    assert_equal "$(jq 'select(.message == "write_replace_warning_request").ies.serial_number' \
+    assert_equal "$(gojq 'select(.message == "write_replace_warning_request").ies.serial_number' \
         "$LAB/log.jsonl" | sort -u | grep -c '^[0-9]')" 1
 }
 

@@ -58,7 +58,7 @@ pipeline() {
     done
     run -3 cbcctl start --cap < <(head -c 200 alert.xml)
     assert_requests
-    assert_json "$(cbcctl log --json | jq -s .)" 'map(select(.outcome == "refused")) | length' 5
+    assert_json "$(cbcctl log --json | gojq -s .)" 'map(select(.outcome == "refused")) | length' 5
 }
 
 @test "a bad configuration or table is exit 2, said once" {
@@ -180,7 +180,7 @@ pipeline() {
 
 @test "--pcap records an exchange that tshark decodes" {
     cbcctl start --pcap trace.pcap alert.xml
-    run -0 --separate-stderr tshark -r trace.pcap -Y sbcap -T fields -e sbc-ap.procedureCode
+    run -0 --separate-stderr decode_capture trace.pcap -Y sbcap -T fields -e sbc-ap.procedureCode
     assert_equal "${lines[*]}" '0 0 3'
 }
 

@@ -29,7 +29,7 @@ play() {
     play "cells = $CORPUS/cells/opencellid-270-luxembourg.csv"
     send_cap ok alert city circle='49.6116,6.1319 3'
     local cells
-    cells=$(jq '.broadcasts[0].cells.confirmed' <<<"$REPORT")
+    cells=$(gojq '.broadcasts[0].cells.confirmed' <<<"$REPORT")
     ((cells > 1000 && cells < 4000))
     assert_air "4371/16400 $cells"
     assert_json "$(mmesim show --json)" '.broadcasts[0].cells | map(.[:6]) | unique' '["270-01","270-77","270-99"]'

@@ -32,7 +32,7 @@ listed() {
 
 # start [FILTER]: the hex of a sound request with a text, after jq has changed its IEs.
 start() {
-    gsm7enc --json --language en 'Flood warning' | jq -c "{message: \"write_replace_warning_request\",
+    gsm7enc --json --language en 'Flood warning' | gojq -c "{message: \"write_replace_warning_request\",
         ies: ({$WARNING, repetition_period: 60, number_of_broadcasts_requested: 30,
             data_coding_scheme, warning_message_content,
             concurrent_warning_message_indicator: true} | ${1:-.})}" | sbcenc --hex

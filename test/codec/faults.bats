@@ -99,6 +99,6 @@ unknown() {
 }
 
 @test "diagnostics hold no more IEs than their type allows" {
-    run -0 listed stop_warning_indication "$(jq -nc '[range(100; 400) | {id: ., raw: "00"}]' | tr -d '[]')"
+    run -0 listed stop_warning_indication "$(gojq -nc '[range(100; 400) | {id: ., raw: "00"}]' | tr -d '[]')"
     assert_json "$(decoded "$output")" '.fault.answer.criticality_diagnostics.ies | length' 256
 }

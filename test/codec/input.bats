@@ -125,7 +125,7 @@ END
 @test "a PDU that is cut short or too long does not swallow the next" {
     printf '%s\n' "${STOP:0:30}" "${STOP:0:32}" "$STOP" "${STOP}ff" ffff "$STOPPED" >pdus
     run -3 --separate-stderr sbcdump --json pdus
-    jq -r .pdu <<<"$output" | cmp - pdus
+    gojq -r .pdu <<<"$output" | cmp - pdus
     assert_contains "$stderr" 'pdus:1: PDU 1 is broken'
 }
 
@@ -195,7 +195,7 @@ END
 
 @test "memory does not follow a length that is only claimed" {
     need_plain_build
-    run -0 listed stop_warning_indication "$(jq -nc '[range(3000) | {id: 41, raw: "40c4"}]' | tr -d '[]')"
+    run -0 listed stop_warning_indication "$(gojq -nc '[range(3000) | {id: 41, raw: "40c4"}]' | tr -d '[]')"
     printf '%s\n' "$output" 000100c4 >pdus
     run -3 --separate-stderr prlimit --data=$((16 << 20)) sbcdump pdus
     assert_contains "$output" 'cut short: needs 65536 octets, has 0'

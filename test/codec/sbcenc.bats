@@ -63,7 +63,7 @@ refused_ies() {
 }
 
 @test "one cell more than a list takes is refused" {
-    refused "$(record stop_warning_request | jq -c '.ies.warning_area_list.cells = [range(65536) | "001-01-\(.)"]')" \
+    refused "$(record stop_warning_request | gojq -c '.ies.warning_area_list.cells = [range(65536) | "001-01-\(.)"]')" \
         'warning_area_list.cells: takes 1 to 65535 items, not 65536'
 }
 
@@ -94,7 +94,7 @@ refused_ies() {
     refused "$(record stop_warning_request '' '"fields": [5]')" 'serial_number: is in "ies" but not in "fields"'
     refused "$(record stop_warning_request '' '"fields": [5, {"id": 11, "raw": "0001"}]')" \
         'serial_number: "ies" and the "raw" in "fields" disagree'
-    refused "$(decoded "01${STOP:2}" | jq -c '.ies.serial_number = 1')" 'frame: exact: is not the PDU'
+    refused "$(decoded "01${STOP:2}" | gojq -c '.ies.serial_number = 1')" 'frame: exact: is not the PDU'
     refused "$(record stop_warning_request '' '"fields": [5, 11, 999]')" 'fields[2]: IE 999 has no type'
     refused '{"message": "error_indication", "fields": [{"id": 1, "value": 1, "extension": true}]}' \
         'fields[0]: extension: error_indication has no extensions'
@@ -114,7 +114,7 @@ refused_ies() {
         listed stop_warning_request '{"id": 38, "extension": false, "value": true}'
         listed stop_warning_response
     } >pdus
-    sbcdump --json pdus | jq -c 'del(.pdu)' | sbcenc --hex | cmp - pdus
+    sbcdump --json pdus | gojq -c 'del(.pdu)' | sbcenc --hex | cmp - pdus
 }
 
 @test "--list shows the IEs of each message" {

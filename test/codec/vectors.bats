@@ -3,17 +3,19 @@
 
 load codec
 
+# gojq sorts the keys of objects, so records compare equal whatever their order.
+
 @test "every vector encodes exactly, the fragmented ones too" {
     zcat -f "$HERE"/vectors/* >vectors
     assert_equal "$(wc -l <vectors)" 155
-    jq -c 'del(.pdu)' vectors | sbcenc --hex >actual
-    jq -r .pdu vectors | cmp - actual
+    gojq -c 'del(.pdu)' vectors | sbcenc --hex >actual
+    gojq -r .pdu vectors | cmp - actual
 }
 
 @test "every vector decodes exactly, from hex and from raw PER" {
-    zcat -f "$HERE"/vectors/* | jq -cS . >vectors
-    jq -r .pdu vectors | sbcdump --json | jq -cS . | cmp - vectors
-    jq -c '{pdu}' vectors | sbcenc --raw | sbcdump --json | jq -cS . | cmp - vectors
+    zcat -f "$HERE"/vectors/* | gojq -c . >vectors
+    gojq -r .pdu vectors | sbcdump --json | gojq -c . | cmp - vectors
+    gojq -c '{pdu}' vectors | sbcenc --raw | sbcdump --json | gojq -c . | cmp - vectors
 }
 
 @test "seeded random PDUs agree both ways with Erlang's codec" {
@@ -21,14 +23,14 @@ load codec
     sbcenc --hex records >ours
     "$HERE/judge.erl" "$BUILD/erlang" terms ours | tr A-F a-f >theirs
     cmp ours theirs
-    sbcdump --json theirs | jq -cS 'del(.pdu)' | cmp - <(jq -cS . records)
-    assert_json "$(jq -s . records)" '[(map(.message), map(.ies | keys[]) | unique | length)]' '[9,41]'
+    sbcdump --json theirs | gojq -c 'del(.pdu)' | cmp - <(gojq -c . records)
+    assert_json "$(gojq -s . records)" '[(map(.message), map(.ies | keys[]) | unique | length)]' '[9,41]'
 }
 
 @test "tshark reads our request as we do" {
     echo "0 192.0.2.1:40000 192.0.2.7:29168 $(start '.warning_area_list.cells = ["310-410-25601"]')" |
         "$HERE/capture.py" >trace.pcap
-    run -0 --separate-stderr tshark -r trace.pcap -V -O sbcap
+    run -0 --separate-stderr decode_capture trace.pcap -V -O sbcap
     assert_contains "$output" 'Mobile Country Code (MCC): United States (310)'
     assert_contains "$output" '(410)'
     assert_contains "$output" 'decimal value 25601'
@@ -46,7 +48,7 @@ peer_pdus() {
     run -1 sbcdump --json --check peers
     local lone='missing_concurrent_indicator 20' area='wrong_criticality 15' pages='bad_pages 16'
     # Rows 24 and 25 lack the extension bit of their area list, as row 26 does for its diagnostics.
-    assert_equal "$(jq -rs 'to_entries[] | select(.value.breaches != []) |
+    assert_equal "$(gojq -rs 'to_entries[] | select(.value.breaches != []) |
         "\(.key + 1): \(.value.breaches | map("\(.code) \(.ie)") | join(", "))"' <<<"$output")" "\
 1: $lone, bad_etws 18, $pages
 5: undecodable 23
@@ -81,5 +83,5 @@ peer_pdus() {
     run -3 --separate-stderr sbcdump peers
     assert_equal "$(grep -c '^#' <<<"$output")" 34
     run -3 --separate-stderr sbcdump --json peers
-    jq -c 'del(.pdu)' <<<"$output" | sbcenc --hex | cmp - peers
+    gojq -c 'del(.pdu)' <<<"$output" | sbcenc --hex | cmp - peers
 }

@@ -95,8 +95,8 @@ load codec
     { cat "$HERE/vectors/sbcap.jsonl" && zcat "$HERE/vectors/sbcap-large.jsonl.gz" | sed -n 5p; } >vectors
     sbcdump --explain --all vectors >explained
     cut -c1-20 explained | awk '/^#/ { n++ } /^ .*[0-9]$/ { bits[n] += $NF }
-        END { for (i = 1; i <= n; i++) print bits[i] / 4 }' | cmp - <(jq '.pdu | length' vectors)
-    assert_equal "$(grep . explained | tail -1 | awk '{ print $1 + 1 }')" "$(tail -1 vectors | jq '.pdu | length / 2')"
+        END { for (i = 1; i <= n; i++) print bits[i] / 4 }' | cmp - <(gojq '.pdu | length' vectors)
+    assert_equal "$(grep . explained | tail -1 | awk '{ print $1 + 1 }')" "$(tail -1 vectors | gojq '.pdu | length / 2')"
 }
 
 @test "--flow shows a ladder for each warning, with delays and what went unanswered" {

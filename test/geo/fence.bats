@@ -5,7 +5,7 @@
 load geo
 
 fence_of() {
-    cellmap -q --cells cells.csv --default-radius 200000 --geofence "$@" | jq -r '.infos[0].warning_area_coordinates'
+    cellmap -q --cells cells.csv --default-radius 200000 --geofence "$@" | gojq -r '.infos[0].warning_area_coordinates'
 }
 
 # encloses FENCE AREA...
@@ -48,15 +48,15 @@ encloses() {
     scribble=$(awk 'BEGIN { for (i = 0; i < 3000; i++) printf "%f,%f ", 46 + sin(i * i), 14.5 + cos(i * i * i) }')
     run -0 --separate-stderr prlimit --cpu=10 cellmap --cells cells.csv --geofence --polygon "$scribble"
     assert_contains "$stderr" 'too intricate to measure'
-    assert_equal "$(fencetest "$(jq -r '.infos[0].warning_area_coordinates' <<<"$output")" <<<"$output")" yes
+    assert_equal "$(fencetest "$(gojq -r '.infos[0].warning_area_coordinates' <<<"$output")" <<<"$output")" yes
     refuses 3 'too tangled' --polygon "$scribble" --hole "$NORTH"
 }
 
 @test "more shapes than can be told apart are fenced in clusters" {
-    jq -nc '{infos: [{geofence: true, areas: [{circles: [range(1200) | "\(46 + . % 40 / 100),\(14.5 + . / 4000) 0.1"]}]}]}' >in.json
+    gojq -nc '{infos: [{geofence: true, areas: [{circles: [range(1200) | "\(46 + . % 40 / 100),\(14.5 + . / 4000) 0.1"]}]}]}' >in.json
     run -0 cellmap -q --cells cells.csv in.json
     assert_problems 'warning fence_reduced'
-    assert_equal "$(fencetest "$(jq -r '.infos[0].warning_area_coordinates' <<<"$output")" <in.json)" yes
+    assert_equal "$(fencetest "$(gojq -r '.infos[0].warning_area_coordinates' <<<"$output")" <in.json)" yes
 }
 
 @test "where part of the area has no shape, no fence is sent" {

@@ -30,7 +30,7 @@ configure() {
 
 # numbers: the numbers of the cells in the record in $output, in order.
 numbers() {
-    jq -r '[.infos[].groups[].cells[] | split("-")[2] | tonumber] | sort | join(" ")' <<<"$output"
+    gojq -r '[.infos[].groups[].cells[] | split("-")[2] | tonumber] | sort | join(" ")' <<<"$output"
 }
 
 # selects 'NUMBER...' OPTION...

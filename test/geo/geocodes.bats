@@ -17,7 +17,8 @@ boundaries() {
 
 # codes NAME=VALUE...
 codes() {
-    jq -nc '{geocodes: [$ARGS.positional[] | split("=") | {name: .[0], value: .[1]}]}' --args "$@"
+    # shellcheck disable=SC2016 # jq's variable
+    gojq -nc '{geocodes: [$ARGS.positional[] | split("=") | {name: .[0], value: .[1]}]}' --args "$@"
 }
 
 @test "ecgi, enb and tai geocodes need no file" {
@@ -56,7 +57,7 @@ codes() {
 }
 
 @test "shapes beat the geocodes of their area" {
-    stage 0 start "$(info "$(codes tai=001-01-3 | jq -c '.circles = ["46,14.5 0.1"]')")"
+    stage 0 start "$(info "$(codes tai=001-01-3 | gojq -c '.circles = ["46,14.5 0.1"]')")"
     assert_equal "$(numbers)" 513
 }
 

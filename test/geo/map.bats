@@ -9,7 +9,7 @@ legend() {
 }
 
 states() {
-    jq -r '[.features[].properties | select(.kind == "cell") | "\(.cell[7:]) \(.state)"] | join(", ")' "$1"
+    gojq -r '[.features[].properties | select(.kind == "cell") | "\(.cell[7:]) \(.state)"] | join(", ")' "$1"
 }
 
 @test "GeoJSON has the area, longitude first and anticlockwise, its cells and their neighbours" {
@@ -34,7 +34,7 @@ states() {
 }
 
 @test "a running alert is coloured by state, the worst of a cell showing" {
-    jq -c . <<<'{"action":"show","infos":[
+    gojq -c . <<<'{"action":"show","infos":[
         {"network_wide":true,"groups":[{"state":"confirmed","cells":["001-01-257","001-01-258"]},
         {"state":"stopped","cells":["001-01-513","001-01-9"]}]},{"groups":[{"state":"failed","cells":["001-01-258"]}]}]}' |
         cellmap -c cbc.conf --svg map.svg --geojson map.json

@@ -113,8 +113,8 @@ table() {
 
 @test "too many points or shapes are refused within a cap on memory" {
     need_plain_build
-    jq -nc '{infos: [{areas: [{polygons: ["1,1 " * 2000001]}]}]}' >points.json
-    jq -nc '{infos: [{areas: [{circles: ("1,1 1;" * 100001 | split(";"))}]}]}' >shapes.json
+    gojq -nc '{infos: [{areas: [{polygons: ["1,1 " * 2000001]}]}]}' >points.json
+    gojq -nc '{infos: [{areas: [{circles: ("1,1 1;" * 100001 | split(";"))}]}]}' >shapes.json
     run -3 bash -c 'ulimit -v 300000; cellmap --cells cells.csv points.json shapes.json >/dev/null'
     assert_contains "$output" 'more than the limit of 2000000 points'
     assert_contains "$output" 'more than the limit of 100000 shapes'

@@ -57,7 +57,7 @@ load geo
 }
 
 @test "a flood of problems is counted, not listed, and -q keeps them off standard error" {
-    jq -nc '{infos: [{areas: [{circles: ["46,14.5 1"]}, (range(50) | {circles: ["1,1 1"]})]}]}' >in.json
+    gojq -nc '{infos: [{areas: [{circles: ["46,14.5 1"]}, (range(50) | {circles: ["1,1 1"]})]}]}' >in.json
     run -0 --separate-stderr cellmap -q -c cbc.conf in.json
     assert_json "$output" '.problems | [length, .[-1].severity, .[-1].message]' '[21,"error","and 30 more like these"]'
     assert_equal "$stderr" ''

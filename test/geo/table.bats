@@ -5,7 +5,7 @@
 load geo
 
 groups_of() {
-    cellmap --cells "$1" --circle 46,14.5,100 "${@:2}" | jq -c '.infos[0].groups'
+    cellmap --cells "$1" --circle 46,14.5,100 "${@:2}" | gojq -c '.infos[0].groups'
 }
 
 same_as_clean() {
@@ -67,8 +67,10 @@ LTE,270,99,7,25601,0,14.5,46,1000,1,1,1,1,0
 NR,270,1,70000,68719476735,0,14.5,46,1000,1,1,1,1,0
 END
     local expected='[{"tai":"270-01-7","cells":["270-01-25601"]},{"tai":"270-99-7","cells":["270-99-25601"]},{"tai":"270-01-70000","nr":true,"cells":["270-01-68719476735"]}]'
-    assert_equal "$(groups_of export.csv)" "$expected"
-    assert_equal "$(groups_of <(tail -n +2 export.csv))" "$expected"
+    run -0 --separate-stderr cellmap --cells export.csv --circle 46,14.5,100
+    assert_json "$output" '.infos[0].groups' "$expected"
+    run -0 --separate-stderr cellmap --cells <(tail -n +2 export.csv) --circle 46,14.5,100
+    assert_json "$output" '.infos[0].groups' "$expected"
 }
 
 @test "a cell that is listed twice is selected once, by either row, under the later TAC" {

@@ -51,7 +51,5 @@ assert_status() {
 
 # assert_alarms [EVENT:CODE]...: all that the alarm command has had, in order.
 assert_alarms() {
-    local alarms
-    alarms=$(jq -rs 'map("\(.event):\(.code)") | join(" ")' "$LAB/alarms.jsonl") || return
-    assert_equal "$alarms" "$*"
+    assert_jq '' "$*" -rs 'map("\(.event):\(.code)") | join(" ")' "$LAB/alarms.jsonl"
 }

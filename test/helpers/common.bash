@@ -35,10 +35,23 @@ assert_contains() {
 
 # assert_json JSON FILTER EXPECTED: what jq makes of JSON, compact and with bare strings.
 assert_json() {
-    local actual
     [[ $1 == *[![:space:]]* ]] || fail "expected JSON for $2, but there is none" || return
-    actual=$(jq -rc "$2" <<<"$1" 2>&1) || fail "$actual" "in: $1" || return
-    assert_equal "$actual" "$3"
+    assert_jq "$1" "$3" -rc "$2"
+}
+
+# assert_jq INPUT EXPECTED JQ-ARGUMENT...: jq succeeds, and prints this.
+# gojq is asked first, as it starts ten times faster than jq 1.6. But it sorts the keys of objects,
+# and has other regular expressions, so only jq's answer can fail the assertion.
+assert_jq() {
+    local actual
+    if actual=$(gojq "${@:3}" <<<"$1" 2>&1) && [[ $actual == "$2" ]]; then return 0; fi
+    actual=$(jq "${@:3}" <<<"$1" 2>&1) || fail "$actual" "in: $1" || return
+    assert_equal "$actual" "$2"
+}
+
+# decode_capture FILE [TSHARK-OPTION]...
+decode_capture() {
+    "$ROOT/test/helpers/tshark.sh" "${@:2}" <"$1"
 }
 
 # eventually COMMAND...: waits for a command to succeed, for 20 seconds at most.

@@ -6,7 +6,7 @@ load alert
 
 kill_simulator() {
     local pid
-    pid=$(mmesim status --json | jq .pid)
+    pid=$(mmesim status --json | gojq .pid)
     kill -KILL "$pid"
     eventually has_ended "$pid"
 }
@@ -20,6 +20,7 @@ kill_simulator() {
 
 @test "assert_json fails on another value, and on no JSON, broken JSON or a broken filter" {
     assert_json '{"a": [1, "x"]}' .a '[1,"x"]'
+    assert_json '{"b": 1, "a": 2}' . '{"b":1,"a":2}'
     run -1 assert_json '{"a": 1}' .a 2
     assert_equal "$output" $'expected: 2\n  actual: 1'
     run -1 assert_json '' .a ''
@@ -78,7 +79,7 @@ kill_simulator() {
 @test "no alarm passes for empty where their file is missing" {
     lab_start
     rm "$LAB/alarms.jsonl"
-    run -2 assert_alarms
+    run -1 assert_alarms
     run -1 assert_no_alarm
 }
 

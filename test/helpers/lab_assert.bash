@@ -128,15 +128,15 @@ assert_told() {
 # assert_reported CONDITION [ID]: REPORT as it is, the audit log and the alarm command all have
 # such a problem. A stop-all belongs to no alert, so it has no ID.
 assert_reported() {
+    [[ -n ${REPORT:-} ]] || fail "there is no report" || return
     cbcctl log --json >"$LAB/audit.jsonl" || return
-    local missing
-    missing=$(jq -nr --arg id "${2:-}" --argjson report "$REPORT" \
+    assert_jq "$REPORT" '' -r --arg id "${2:-}" \
         --slurpfile audit "$LAB/audit.jsonl" --slurpfile alarms "$LAB/alarms.jsonl" "
         def ours(event): map(select(.event == event and (\$id == \"\" or .alert.identifier == \$id)));
         {\"the audit log\": (\$audit | ours(\"problem\")),
-         \"the alarm command\": (\$alarms | ours(\"alarm\")), \"the report\": \$report.problems}
-        | to_entries[] | select(any(.value[]; $1) | not) | \"\(.key) has only: \(.value)\"") || return
-    [[ -z $missing ]] || fail "expected a problem with $1" "$missing"
+         \"the alarm command\": (\$alarms | ours(\"alarm\")), \"the report\": .problems}
+        | to_entries[] | select(any(.value[]; $1) | not) | \"\(.key) has only: \(.value)\"" ||
+        fail "expected a problem with $1"
 }
 
 # assert_cap_answer FILE Ack|Error: valid by the CAP schema where CORPUS has that.
@@ -156,6 +156,6 @@ assert_no_alarm() {
 # assert_logged CONDITION: some event of the audit log meets a jq condition.
 assert_logged() {
     cbcctl log --json >"$LAB/audit.jsonl" || return
-    jq -es "any(.[]; $1)" "$LAB/audit.jsonl" >/dev/null ||
+    assert_jq '' true -s "any(.[]; $1)" "$LAB/audit.jsonl" ||
         fail "expected an event with $1" "$(<"$LAB/audit.jsonl")"
 }

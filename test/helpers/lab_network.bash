@@ -40,17 +40,21 @@ lab_mmes() {
 
 # Sets `found` to the cells of some places, in order, as 111 for cell11.1.
 find_cells() {
-    local place enb cell pattern
+    local place digits ta enb cell
     local -a chosen=()
     # shellcheck disable=SC2048 # an argument may hold several places
     for place in $*; do
-        [[ $place =~ ^(all|ta[1-4]|enb[1-4][1-3]|cell[1-4][1-3]\.[1-3])$ ]] ||
-            fail "the lab has no place $place" || return
-        pattern=${place//[a-z.]/}
-        for enb in "${LAB_ENBS[@]}"; do
-            [[ $enb == "${pattern:0:2}"* ]] || continue
-            for cell in ${enb}1 ${enb}2 ${enb}3; do
-                [[ $cell != "$pattern"* ]] || chosen[cell]=1
+        case $place in
+        all | ta[1-4] | enb[1-4][1-3] | cell[1-4][1-3].[1-3]) ;;
+        *) fail "the lab has no place $place" || return ;;
+        esac
+        # A digit that the place lacks takes each of its values.
+        digits=${place//[a-z.]/}
+        ta=${digits:0:1} enb=${digits:1:1} cell=${digits:2:1}
+        local tas=${ta:-1 2 3 4} enbs=${enb:-1 2 3} cells=${cell:-1 2 3}
+        for ta in $tas; do
+            for enb in $enbs; do
+                for cell in $cells; do chosen[$ta$enb$cell]=1; done
             done
         done
     done

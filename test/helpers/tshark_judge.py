@@ -5,9 +5,11 @@ Compares each PDU of the capture with its line of the log, and each warning text
 TEXTS, which are the texts of the CAP messages. PDUs that are faulty on purpose are only counted.
 """
 import json
+import os
 import subprocess
 import sys
 
+TSHARK = os.path.join(os.path.dirname(__file__), "tshark.sh")
 PROCEDURES = {"write_replace_warning_indication": 3, "stop_warning_indication": 4,
               "write_replace": 0, "stop": 1, "error": 2, "pws_restart": 5, "pws_failure": 6}
 FLAGS = {"Concurrent_Warning_Message_Indicator": "concurrent_warning_message_indicator",
@@ -27,11 +29,12 @@ FIELDS = ["procedureCode", "Cause", "iE_ID", "cell_ID", "nRCellIdentity", "tAC",
 
 
 def read_capture(path):
-    command = ["tshark", "-n", "-r", path, "-o", "sctp.reassembly:TRUE", "-Y", "sbcap", "-T", "json",
+    command = [TSHARK, "-o", "sctp.reassembly:TRUE", "-Y", "sbcap", "-T", "json",
                "-e", "_ws.malformed", "-e", "_ws.expert.message"]
     for field in FIELDS:
         command += ["-e", "sbc-ap." + field]
-    output = subprocess.run(command, check=True, capture_output=True).stdout
+    with open(path, "rb") as capture:
+        output = subprocess.run(command, stdin=capture, check=True, capture_output=True).stdout
     return [{name.removeprefix("sbc-ap."): values
              for name, values in packet["_source"]["layers"].items()}
             for packet in json.loads(output)]

@@ -13,9 +13,9 @@ setup() {
     cap_alert a | sed s/UTF-8/UTF-16/ | iconv -t UTF-16 >alert.xml
     cbcctl start alert.xml
     cbcctl log --json >audit
-    jq -r 'select(.event == "message").source.base64' audit | base64 -d | cmp - alert.xml
-    assert_equal "$(jq -r '.pdu // empty' audit)" "$(jq -r .pdu log.jsonl)"
-    assert_equal "$(jq -rs 'map(.event) | join(" ")' audit)" 'message sent received received report'
+    gojq -r 'select(.event == "message").source.base64' audit | base64 -d | cmp - alert.xml
+    assert_equal "$(gojq -r '.pdu // empty' audit)" "$(gojq -r .pdu log.jsonl)"
+    assert_equal "$(gojq -rs 'map(.event) | join(" ")' audit)" 'message sent received received report'
 }
 
 @test "the audit log is append-only" {
@@ -32,9 +32,9 @@ setup() {
     lab_advance 100
     send_cap ok cancel c references=a
     local messages='select(.event == "message").alert.identifier'
-    assert_equal "$(cbcctl log --json --id a | jq -j "$messages")" ac
-    assert_equal "$(cbcctl log --json --since 2026-03-01T12:01:40Z | jq -j "$messages")" bc
-    assert_equal "$(cbcctl log --json --since 2026-03-01 --until 2026-03-01T12:01:40Z | jq -j "$messages")" a
+    assert_equal "$(cbcctl log --json --id a | gojq -j "$messages")" ac
+    assert_equal "$(cbcctl log --json --since 2026-03-01T12:01:40Z | gojq -j "$messages")" bc
+    assert_equal "$(cbcctl log --json --since 2026-03-01 --until 2026-03-01T12:01:40Z | gojq -j "$messages")" a
 }
 
 @test "archive moves old events out, and forgets neither a running alert nor a cancelled one" {
@@ -48,7 +48,7 @@ setup() {
     cbcctl archive --until 2026-03-02 old.jsonl
     [[ -s before ]]
     cmp before old.jsonl
-    assert_equal "$(cbcctl log --json | jq -r .alert.identifier | sort -u)" new
+    assert_equal "$(cbcctl log --json | gojq -r .alert.identifier | sort -u)" new
     assert_json "$(cbcctl status --json --all)" '[.broadcasts[].alert.identifier]' '["running","new"]'
     run -2 cbcctl archive --until 2026-03-02 old.jsonl
     cbc_does skipped start ended.xml
@@ -111,10 +111,10 @@ setup() {
 full_disk_steps() {
     cbcctl start a.xml >/dev/null || return
     eval "$1"
-    cbcctl start --json b.xml | jq -c '[.outcome, .error.code]'
+    cbcctl start --json b.xml | gojq -c '[.outcome, .error.code]'
     echo "status ${PIPESTATUS[0]}"
-    mmesim --control "$LAB/state/mmesim.sock" show --json | jq '.broadcasts | length'
-    cbcctl stop --all --json | jq -c '[.outcome, .problems[].code]'
+    mmesim --control "$LAB/state/mmesim.sock" show --json | gojq '.broadcasts | length'
+    cbcctl stop --all --json | gojq -c '[.outcome, .problems[].code]'
 }
 
 assert_full_disk_steps() {

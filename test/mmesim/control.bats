@@ -24,7 +24,7 @@ play() {
     cd "$deep"
     play
     local pid
-    pid=$(mmesim status --json | jq .pid)
+    pid=$(mmesim status --json | gojq .pid)
     mmesim quit
     [[ ! -e state/mmesim.sock ]]
     eventually has_ended "$pid"
@@ -37,7 +37,7 @@ play() {
     run -4 mmesim -c template.conf --free-ports other.conf --background
     assert_contains "$output" 'another process listens here'
     local pid
-    pid=$(mmesim status --json | jq .pid)
+    pid=$(mmesim status --json | gojq .pid)
     kill -KILL "$pid"
     eventually has_ended "$pid"
     play
@@ -67,7 +67,7 @@ play() {
         $'["received",16,24]\n["sent",16,24]\n["sent",16,24]'
     assert_json "$(<arrivals.jsonl)" '[.mme, .message, .time > 1e9]' \
         '["a","write_replace_warning_request",true]'
-    assert_equal "$(tshark -r lab.pcap -T fields -e sbc-ap.procedureCode 2>/dev/null)" $'0\n0\n3'
+    assert_equal "$(decode_capture lab.pcap -T fields -e sbc-ap.procedureCode 2>/dev/null)" $'0\n0\n3'
 }
 
 @test "control answers each line, and a bad one changes nothing" {
@@ -114,14 +114,15 @@ print(len(replies), sum("\"ok\":true" in reply for reply in replies))'
 }
 
 resident_kb() {
-    awk '/^VmRSS/ { print $2 }' "/proc/$(mmesim status --json | jq .pid)/status"
+    awk '/^VmRSS/ { print $2 }' "/proc/$(mmesim status --json | gojq .pid)/status"
 }
 
 @test "memory stays flat over thousands of warnings" {
     need_plain_build
     play
+    # shellcheck disable=SC2016 # jq's variable
     { start_pdu && stop_pdu; } |
-        jq -cs 'range(1000) as $n | .[] | .ies.serial_number = $n % 10' | sbcenc >requests.jsonl
+        gojq -cs 'range(1000) as $n | .[] | .ies.serial_number = $n % 10' | sbcenc >requests.jsonl
     sbcsend --to a --wait 0 requests.jsonl >/dev/null
     local before
     before=$(resident_kb)

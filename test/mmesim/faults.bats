@@ -31,7 +31,7 @@ STARTED=write_replace_warning_response
     hold_associations
     mmesim fault --times 1 --silent
     mmesim fault --times 1 --drop
-    start_pdu | jq -c '., .ies.serial_number = 17 | .to = ["west"]' | sbcenc >&7
+    start_pdu | gojq -c '., .ies.serial_number = 17 | .to = ["west"]' | sbcenc >&7
     mmesim wait --received 2
     assert_sent '*'
     assert_on_air "$(hi ta4)"
@@ -40,7 +40,7 @@ STARTED=write_replace_warning_response
 @test "answers are held until they are released, or delayed" {
     hold_associations
     mmesim fault --times 1 --hold --no-indications
-    start_pdu | jq -c '.to = ["west"]' | sbcenc >&7
+    start_pdu | gojq -c '.to = ["west"]' | sbcenc >&7
     mmesim wait --received 1
     assert_sent '*'
     assert_json "$(mmesim status --json)" '.mmes[] | select(.held == 1).mme' west

@@ -107,7 +107,7 @@ SCHEDULED=write_replace_warning_indication
 }
 
 @test "a request with an IE that must be understood is refused" {
-    start_pdu | jq -c '.fields = [{id: (5, 11, 10, 7, 3, 16, 20, 24)}, {id: 99, criticality: "reject", raw: "00"}]' |
+    start_pdu | gojq -c '.fields = [{id: (5, 11, 10, 7, 3, 16, 20, 24)}, {id: 99, criticality: "reject", raw: "00"}]' |
         deliver north
     assert_sent '*' "$(answer north $STARTED 'cause=*' \
         'criticality_diagnostics.ies={criticality=reject;id=99;error=not_understood}')"

@@ -14,14 +14,14 @@ forge() {
 # Each message of a capture as frame:serial:size, and each fault in words.
 messages() {
     capturetest read <"${1:-in.pcap}" >read.jsonl
-    jq -rs 'map(.fault // "\(.frame):\(.data | capture("000b0002(?<s>....)").s):\(.data | length / 2)")
+    gojq -rs 'map(.fault // "\(.frame):\(.data | capture("000b0002(?<s>....)").s):\(.data | length / 2)")
         | join(" ")' read.jsonl
 }
 
 # tshark finds the same serial numbers in the same frames.
 assert_tshark_agrees() {
     local theirs ours
-    theirs=$(tshark -r in.pcap -o sctp.reassembly:TRUE -Y 'sbcap && !_ws.malformed' \
+    theirs=$(decode_capture in.pcap -o sctp.reassembly:TRUE -Y 'sbcap && !_ws.malformed' \
         -T fields -E separator=: -e frame.number -e sbc-ap.Serial_Number 2>/dev/null | xargs)
     ours=$(messages | sed -E 's/:[0-9]+( |$)/\1/g')
     assert_equal "$ours" "$theirs"
@@ -35,7 +35,7 @@ assert_tshark_agrees() {
         mv in.pcap $link.pcap
     done
     mergecap -a -w all.pcapng ./*.pcap
-    run -0 --separate-stderr tshark -r all.pcapng -o sctp.tsn_analysis:FALSE -Y sbcap
+    run -0 --separate-stderr decode_capture all.pcapng -o sctp.tsn_analysis:FALSE -Y sbcap
     assert_equal "${#lines[@]}" 28
 }
 
@@ -80,7 +80,7 @@ assert_tshark_agrees() {
 @test "fragments are joined in any order, also where the TSN wraps round" {
     forge 'each(fragments(1, stop(1, 100), 200) + pick(fragments(5, stop(2, 100), 200), 3, 1, 0, 2))'
     assert_equal "$(messages)" "4:0001:729 8:0002:729"
-    assert_equal "$(jq -r .data read.jsonl | sed s/000b0002000.// | uniq | wc -l)" 1
+    assert_equal "$(gojq -r .data read.jsonl | sed s/000b0002000.// | uniq | wc -l)" 1
     assert_tshark_agrees
     forge 'each(fragments(2**32 - 2, stop(1, 100), 200)[::-1])'
     assert_equal "$(messages)" "4:0001:729"
@@ -122,7 +122,7 @@ assert_tshark_agrees() {
     assert_equal "$(messages)" "3:0002:19 \
 frame 1: 300 octets of a message are there, but not the fragment after them \
 frame 2: 129 octets of a message are there, but not the fragment before them"
-    assert_equal "$(jq '.data | length / 2' read.jsonl | xargs)" "19 300 0"
+    assert_equal "$(gojq '.data | length / 2' read.jsonl | xargs)" "19 300 0"
     forge 'ip_fragments(sctp(data(1, stop(1, 100))), 320)[:2]'
     assert_contains "$(messages)" "frame 1: only 612 of the 729 octets"
 }

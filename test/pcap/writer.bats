@@ -9,20 +9,20 @@ setup() {
 }
 
 stops() {
-    jq -nc '0, 1, 20000 | {message: "stop_warning_request", ies: ({message_identifier: 4370,
+    gojq -nc '0, 1, 20000 | {message: "stop_warning_request", ies: ({message_identifier: 4370,
         serial_number: .} + if . > 0 then
-        {warning_area_list: {cells: [range(.) | "001-01-\(.)"]}} else {} end)}' | sbcenc | jq -r .pdu
+        {warning_area_list: {cells: [range(.) | "001-01-\(.)"]}} else {} end)}' | sbcenc | gojq -r .pdu
 }
 
 @test "tshark decodes small and fragmented PDUs over IPv4 and IPv6, and finds no fault" {
     stops >pdus.hex
     for version in 4 6; do
         capturetest write out.pcap $version <pdus.hex
-        run -0 --separate-stderr tshark -r out.pcap -o sctp.reassembly:TRUE -o sctp.checksum:CRC-32C \
+        run -0 --separate-stderr decode_capture out.pcap -o sctp.reassembly:TRUE -o sctp.checksum:CRC-32C \
             -o ip.check_checksum:TRUE -T fields -E separator=: -E occurrence=f \
             -e sctp.checksum.status -e sbc-ap.Serial_Number -e _ws.expert.message
         assert_equal "${lines[*]}" "1:0000: 1:0001: 1:: 1:: 1:4e20:"
-        capturetest read <out.pcap | jq -r .data | cmp - pdus.hex
+        capturetest read <out.pcap | gojq -r .data | cmp - pdus.hex
     done
 }
 

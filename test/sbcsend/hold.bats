@@ -68,7 +68,7 @@ relay_start() {
 @test "heartbeats find out that an idle peer has been killed" {
     sender_start --hold
     await "link north up"
-    kill -KILL "$(mmesim status --json | jq .pid)"
+    kill -KILL "$(mmesim status --json | gojq .pid)"
     rm "$LAB/state/mmesim.sock"
     await "link north down"
     sender_end 0
@@ -105,20 +105,21 @@ relay_start() {
     mv cut-127.0.0.2 cut-127.0.0.3
     request 2 1 any >&"$FEED"
     sender_end 0
-    assert_equal "$(jq -r .event events | xargs)" "link sent response sent response"
+    assert_equal "$(gojq -r .event events | xargs)" "link sent response sent response"
 }
 
 @test "a large request crosses a network that loses packets" {
     relay_start 0.03
     large_request 1 any 20000 >in
     send 0 --to 127.0.0.2 --udp-port "$RELAY_PORT" --timeout 120 in
-    assert_equal "$(head -1 "$LAB/log.jsonl" | jq .pdu | cksum)" "$(jq .pdu in | cksum)"
+    assert_equal "$(head -1 "$LAB/log.jsonl" | gojq .pdu | cksum)" "$(gojq .pdu in | cksum)"
 }
 
 @test "memory and descriptors stay flat over requests and outages" {
     need_plain_build
     round() {
-        jq -nc --argjson from "$1" --arg pdu "$(stop_pdu 0)" 'range($from; $from + 2000) |
+        # shellcheck disable=SC2016 # jq's variables
+        gojq -nc --argjson from "$1" --arg pdu "$(stop_pdu 0)" 'range($from; $from + 2000) |
             {request: ., to: ["north"], after: [[. - 16, 0] | max], pdu: ($pdu[:-4] + (. + 10000 | tostring)[1:])}' >&"$FEED"
         eventually grep -q "\"response\".*\"request\":$(($1 + 1999))," events
         for _ in {1..3}; do

@@ -21,13 +21,13 @@ raw() {
     raw "$(stop_pdu 1)" >one.per
     raw "$(stop_pdu 2)" >unnamed
     { echo '# two' && stop_pdu 3 | fold -w 10 && echo && stop_pdu 4 | sed 's/../0x& /g'; } >wrapped.hex
-    request 0 5 elsewhere | jq 'del(.request)' >pretty.json
+    request 0 5 elsewhere | gojq 'del(.request)' >pretty.json
     port=$(udp_port_of south)
     raw "$(stop_pdu 6)$(stop_pdu 7)" |
         CBC_CONFIG='' send 0 --to 127.0.0.1 --udp-port "$port" one.per unnamed wrapped.hex pretty.json -
-    assert_equal "$(jq -r .pdu events | xargs)" \
+    assert_equal "$(gojq -r .pdu events | xargs)" \
         "$(for serial in {1..7}; do response_pdu "$serial" 0 && echo; done | xargs)"
-    assert_equal "$(jq -r .mme events | uniq)" 127.0.0.1
+    assert_equal "$(gojq -r .mme events | uniq)" 127.0.0.1
 }
 
 @test "--to overrides a record, and several are tried in turn" {
@@ -65,7 +65,7 @@ raw() {
 
 @test "a bad record is refused with its place, and the next is still sent" {
     while IFS='|' read -r edit words; do
-        { request 1 1 north | jq -c "$edit" && request 2 2 north; } | send 3
+        { request 1 1 north | gojq -c "$edit" && request 2 2 north; } | send 3
         assert_contains "$(<errors)" "sbcsend: standard input:1: $words"
         [[ $(<events) == *'"status":3}'*$'\n{"event":"sent"'*$'\n{"event":"response"'*'"request":2,'* ]]
     done <<'END'
@@ -122,7 +122,7 @@ END
 
 @test "it waits for indications only where they were asked for, and while they can come" {
     echo '{"to":["north"],"message":"stop_warning_request","ies":{"message_identifier":4370,
-        "serial_number":1,"send_stop_warning_indication":true}}' | jq -c . | sbcenc >in
+        "serial_number":1,"send_stop_warning_indication":true}}' | gojq -c . | sbcenc >in
     sed -i 's/^indication_wait.*/indication_wait = 600/' "$CBC_CONFIG"
     request 1 1 north | send 0
     send 0 --wait 0 in
@@ -140,7 +140,7 @@ END
     sender_start --pcap out.pcap
     large_request 1 north 20000 >&"$FEED"
     await "1 response north cause=0"
-    run -0 --separate-stderr tshark -r out.pcap -o sctp.reassembly:TRUE -Y 'sbcap && !_ws.malformed' \
+    run -0 --separate-stderr decode_capture out.pcap -o sctp.reassembly:TRUE -Y 'sbcap && !_ws.malformed' \
         -T fields -e _ws.col.Info
     assert_equal "${lines[*]}" "Stop-Warning-Request Stop-Warning-Response"
     sender_end 0

@@ -4,7 +4,7 @@
 load sender
 
 queue_of() {
-    request 0 1 north | jq -c ".request = range(1; $1 + 1)"
+    request 0 1 north | gojq -c ".request = range(1; $1 + 1)"
 }
 
 @test "requests of one warning and pool go one at a time, and all others at once" {
@@ -24,7 +24,7 @@ queue_of() {
     mmesim fault --mme north --times 1 --refuse 7
     { request 1 1 north && request 2 2 south '"after":[1],"if_accepted":true' &&
         request 3 3 south '"after":[2]' && request 4 4 west '"after":[1,3],"if_accepted":true' &&
-        request 5 5 west '"after":[4,99]' | jq -c '.if_accepted = true'; } | send 1
+        request 5 5 west '"after":[4,99]' | gojq -c '.if_accepted = true'; } | send 1
     assert_events "1 sent north" "1 response north cause=7" "2 withheld south" "3 sent south" \
         "3 response south cause=0" "4 sent west" "4 response west cause=0" "5 sent west" \
         "5 response west cause=0"
@@ -62,7 +62,7 @@ queue_of() {
     sender_end 1
     assert_events "1 sent north" "1 sent north" "1 timeout north next=north2" "1 sent north2" \
         "1 sent north2" "1 timeout north2 final"
-    assert_equal "$(jq '.attempt | values' events | xargs)" "1 2 2 3 4 4"
+    assert_equal "$(gojq '.attempt | values' events | xargs)" "1 2 2 3 4 4"
 }
 
 @test "a request whose association is lost is sent again, or reported" {
@@ -95,7 +95,7 @@ queue_of() {
     cat in >&"$FEED"
     await "100 unreachable north final"
     sender_end 1
-    assert_equal "$(jq -r .reason events | uniq)" "no answer to the SCTP handshake"
+    assert_equal "$(gojq -r .reason events | uniq)" "no answer to the SCTP handshake"
 }
 
 @test "a queue passes a silent MME by once its pool mate has answered" {
@@ -111,7 +111,7 @@ queue_of() {
 }
 
 @test "a reader that is slow holds up no request" {
-    large_request 1 north 5000 | jq -c '.request = range(8) | del(.ies)' >in
+    large_request 1 north 5000 | gojq -c '.request = range(8) | del(.ies)' >in
     sbcsend in | { mmesim wait --received 8 >/dev/null && cat >events; }
     assert_equal "$(grep -c '"event":"response"' events)" 8
 }

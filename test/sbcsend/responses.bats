@@ -48,7 +48,7 @@ responses() {
     await "received north cause=0"
     sender_end 1
     assert_equal "$(responses)" "1 response north cause=0 late, received north cause=0"
-    assert_equal "$(jq 'select(.late).mine' events)" 1
+    assert_equal "$(gojq 'select(.late).mine' events)" 1
 }
 
 @test "a response from an MME that was given up does not end the request" {

@@ -32,7 +32,7 @@ request() {
 
 # large_request NUMBER MME CELLS
 large_request() {
-    jq -nc --arg mme "$2" "{request: $1, to: [\$mme], message: \"stop_warning_request\",
+    gojq -nc --arg mme "$2" "{request: $1, to: [\$mme], message: \"stop_warning_request\",
         ies: {message_identifier: 4370, serial_number: $1,
               warning_area_list: {cells: [range($3) | \"001-01-\(.)\"]}}}" | sbcenc
 }
@@ -68,7 +68,7 @@ sender_end() {
 
 # The events in short, such as "1 response north cause=0 late", with commas between.
 event_summary() {
-    jq -rs "map(select(${1:-true}) | [.request, .event // \"record\", .mme,
+    gojq -rs "map(select(${1:-true}) | [.request, .event // \"record\", .mme,
         (.pdu // empty | select(startswith(\"2001\")) | \"cause=\(.[-2:] | ltrimstr(\"0\"))\"),
         (.next // empty | \"next=\(.)\"), (if .up == null then empty elif .up then \"up\" else \"down\" end),
         (.late // empty | \"late\"), (.final // empty | \"final\")]
@@ -92,7 +92,7 @@ await() {
 
 # The lab neither reads nor refuses, like a host that is switched off.
 freeze_lab() {
-    FROZEN=$(mmesim status --json | jq .pid)
+    FROZEN=$(mmesim status --json | gojq .pid)
     kill -STOP "$FROZEN"
 }
 

@@ -24,9 +24,9 @@ setup_file() {
     local shared=''
     if host_has_sctp; then kernel_script | bash; else shared=$(kernel_script); fi
     can_boot_guest || return 0
-    jq -nc '40000, 65535 | {message: "stop_warning_request", ies: {message_identifier: 4370,
+    gojq -nc '40000, 65535 | {message: "stop_warning_request", ies: {message_identifier: 4370,
         serial_number: ., warning_area_list: {cells: [range(.) | "001-01-\(.)"]}}}' | sbcenc |
-        jq -c '{pdu}' >large.jsonl
+        gojq -c '{pdu}' >large.jsonl
     printf '%s\n%q\n' "$shared" "$BATS_TEST_DIRNAME/guest.sh" | in_guest
 }
 
@@ -66,7 +66,7 @@ down: the peer aborted the association down: connection refused here"
 
 @test "an ordinary user sends above the default buffer, and is told what to do above the largest" {
     need_guest
-    assert_equal "$(grep '^{' unprivileged.events | jq -r .event | sort | xargs)" "response unreachable"
+    assert_equal "$(grep '^{' unprivileged.events | gojq -r .event | sort | xargs)" "response unreachable"
     assert_contains "$(<unprivileged.events)" "run 'sysctl net.core.wmem_max="
 }
 
@@ -83,6 +83,6 @@ down: the peer aborted the association down: connection refused here"
 
 @test "an association outlives its first path, and a new one is made on the second" {
     need_guest
-    assert_equal "$(jq -r '"\(.event):\(.attempt // .up)"' paths.events | xargs)" \
+    assert_equal "$(gojq -r '"\(.event):\(.attempt // .up)"' paths.events | xargs)" \
         "link:true response:1 response:1 response:1"
 }

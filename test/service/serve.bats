@@ -203,7 +203,7 @@ stage() {
     mmesim send 0002400a0000010001400501 0003 00090003000000 00094003000000
     mmesim wait --received 2
     serve_stop
-    assert_equal "$(jq -sc 'map(select(.event == "received").ies | [.cause, .criticality_diagnostics.procedure_code])' "$LAB/log.jsonl")" \
+    assert_equal "$(gojq -sc 'map(select(.event == "received").ies | [.cause, .criticality_diagnostics.procedure_code])' "$LAB/log.jsonl")" \
         '[["transfer_syntax_error",null],["unrecognised_message",9]]'
 }
 
@@ -268,7 +268,7 @@ sixteen_at_once() {
         pids+=($!)
     done
     for i in "${pids[@]}"; do wait "$i"; done
-    assert_json "$(jq -s . "$LAB"/report*)" \
+    assert_json "$(gojq -s . "$LAB"/report*)" \
         '[(map(.outcome) | unique), (map(.broadcasts[0].serial_number) | unique | length)]' '[["ok"],16]'
     assert_json "$(mmesim show --json)" '.broadcasts | length' 16
 }
