@@ -23,7 +23,7 @@ struct job {
 
     struct error refusal;
     const char *refusal_code;
-    bool keep_changes; /* in spite of a refusal */
+    bool keep_changes; /* a refusal does not undo what the job has changed */
 };
 
 /* plan.c */
@@ -33,7 +33,7 @@ bool planner_open(struct planner *planner, struct error *error);
 void job_begin(struct job *job, struct planner *planner, json_t *intent);
 void job_release(struct job *job);
 
-/* Plans the requests that its broadcasts have due, the oldest broadcast's first. */
+/* Makes the requests that the job's broadcasts need, those of the oldest broadcast first. */
 void job_dispatch(struct job *job);
 bool job_commit(struct job *job, struct error *error);
 
@@ -44,10 +44,10 @@ void job_skip(struct job *job, const char *reason);
 #define job_refuse(job, code, ...)                                                                 \
     ((job)->refusal_code = (code), fail(&(job)->refusal, STATUS_INPUT, __VA_ARGS__))
 
-/* The broadcast, now one of those that the job dispatches and reports on. */
+/* Loads a broadcast, and adds it to those that the job dispatches and reports on. */
 struct broadcast *job_broadcast(struct job *job, int64_t id);
 
-/* Takes on an alert, and calls `change`, unless NULL, for each of its live broadcasts. */
+/* Adds an alert and its live broadcasts to the job. Calls `change`, unless NULL, for each. */
 void job_alert(struct job *job, int64_t alert, void (*change)(struct broadcast *));
 
 /* Refuses where one of the alerts is another CBE's. */
@@ -57,7 +57,7 @@ bool job_may_touch(struct job *job, const struct ids *alerts);
 void job_remember_references(struct job *job, enum name_role role, int64_t alert,
                              const json_t *scope);
 
-/* area.c: the caller frees the cells. Adds the routes that they need to the broadcast. */
+/* area.c. Reads an info's cells, and adds their routes to the broadcast. The caller frees them. */
 bool plan_area(struct job *job, struct broadcast *broadcast, const struct info *info,
                struct area *area, struct error *error);
 
@@ -74,7 +74,7 @@ struct broadcast *plan_new_broadcast(struct job *job, int64_t alert, struct info
 /* Refuses an ETWS test that is about to go where a public alert runs. */
 bool plan_may_test(struct job *job, const struct broadcast *test);
 
-/* Makes an alert's broadcasts what the intent's infos say. */
+/* Starts, continues or ends an alert's broadcasts, so that they match the intent's infos. */
 bool plan_infos(struct job *job, int64_t alert);
 
 /* start.c, stop.c, stop_all.c, trigger.c: each false where the intent is refused. */

@@ -17,19 +17,20 @@ struct planner {
 void planner_release(struct planner *planner);
 
 /*
- * Adds the requests and then the job's record to the output, and returns the job. A refusal is a
- * job too, and sets `refusal` unless an earlier stage made it. 0 means that the ledger has no job,
- * in a dry run or because it failed; the output then has what `record` needs for the report.
+ * Adds the requests and then the job's record to the output, and returns the job's number. A
+ * refused intent gets a job too. If it is `plan` that refuses it, `refusal` says why. Returns 0
+ * where no job was stored: in a dry run, or because the ledger has failed. The output then has what
+ * `record` needs for the report.
  */
 int64_t plan_intent(struct planner *planner, json_t *intent, struct error *refusal);
 
-/* The same for what the network's reports, or the time, have made due. `job` is 0 for nothing. */
+/* The same for what the network's reports or the clock call for. `job` is 0 if there is nothing. */
 bool plan_follow_up(struct planner *planner, int64_t *job, struct error *error);
 
 /* A job's report, which the caller owns, or NULL until `record` has made it. */
 json_t *plan_report(struct planner *planner, int64_t job, struct error *error);
 
-/* Takes over from pipelines that have gone: whatever they left open becomes due. */
+/* For a service that starts: the requests that earlier pipelines left open are sent again. */
 bool plan_take_over(struct planner *planner, struct error *error);
 
 #endif
