@@ -11,12 +11,6 @@ teardown() {
     lab_stop
 }
 
-family_of() {
-    local child
-    echo "$1"
-    for child in $(pgrep -P "$1"); do family_of "$child"; done
-}
-
 # Posts an alert in the background, and returns when its MME has it and holds the response.
 post_unanswered() {
     mmesim fault --hold --times 1
@@ -45,10 +39,11 @@ post_again_gives_one_broadcast() {
 @test "killed between receipt and answer, the service makes one broadcast of a second post" {
     http_start
     post_unanswered
-    local family
-    mapfile -t family < <(family_of "$(<"$LAB/serve.pid")")
+    local service children
+    service=$(<"$LAB/serve.pid")
+    mapfile -t children < <(descendants "$service")
     rm "$LAB/serve.pid"
-    kill_all "${family[@]}"
+    kill_all "$service" "${children[@]}"
     wait "$POST" || true
     assert_equal "$(<"$LAB/status")" 000
     http_serve

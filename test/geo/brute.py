@@ -11,7 +11,7 @@ import subprocess
 import sys
 from math import asin, degrees
 
-from plane import bearing, cap_polygon, distance, edges, inside, rim, star, travel, wrap
+from plane import EARTH, bearing, cap_polygon, distance, edges, inside, rim, star, travel, wrap
 
 PLACES = [(46, 14), (-17, 180), (78, 15), (0, 0), (-55, -70), (68, -179.9)]
 CELLS = 150
@@ -78,7 +78,11 @@ class Cell:
     def verdict(self, area):
         """True, False, or None where it is too close to call."""
         slack = 1.5 * area.step
-        near = [point for point in area.border if distance(self.at, point) <= self.radius + slack]
+        reach = self.radius + slack
+        # The latitude alone rules out most points, and costs less than the distance.
+        band = 1.001 * degrees(reach / EARTH)
+        near = [point for point in area.border
+                if abs(point[0] - self.at[0]) <= band and distance(self.at, point) <= reach]
         if self.ring:
             if area.holds(self.ring[0]) or any(inside(point, self.ring) for point in near):
                 return True

@@ -75,7 +75,12 @@ assert_problems() {
 grid() {
     awk -v side="$1" 'BEGIN {
         print "mcc,mnc,tac,eci,lat,lon"
-        for (i = 0; i < side * side; i++)
-            printf "001,01,%d,%d,%.2f,%.2f\n", 1 + i / side, i, 46 + int(i / side) / 100, 14 + i % side / 100
+        for (column = 0; column < side; column++)
+            lon[column] = sprintf("%.2f", 14 + column / 100)
+        for (row = 0; row < side; row++) {
+            lat = sprintf("%.2f", 46 + row / 100)
+            for (column = 0; column < side; column++)
+                printf "001,01,%d,%d,%s,%s\n", 1 + row, row * side + column, lat, lon[column]
+        }
     }' >cells.csv
 }

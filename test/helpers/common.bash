@@ -44,7 +44,10 @@ assert_json() {
 # and has other regular expressions, so only jq's answer can fail the assertion.
 assert_jq() {
     local actual
-    if actual=$(gojq "${@:3}" <<<"$1" 2>&1) && [[ $actual == "$2" ]]; then return 0; fi
+    if actual=$(gojq "${@:3}" <<<"$1" 2>&1); then
+        [[ $actual != "$2" ]] || return 0
+        [[ -z ${will_retry:-} ]] || return 1
+    fi
     actual=$(jq "${@:3}" <<<"$1" 2>&1) || fail "$actual" "in: $1" || return
     assert_equal "$actual" "$2"
 }
@@ -56,12 +59,14 @@ decode_capture() {
 
 # eventually COMMAND...: waits for a command to succeed, for 20 seconds at most.
 eventually() {
-    local deadline=$((SECONDS + 20))
-    while ((SECONDS < deadline)); do
+    local start=$SECONDS will_retry=yes
+    while ((SECONDS < start + 20)); do
+        # The first failures are expected, so assert_jq need not have jq confirm them.
+        ((SECONDS < start + 3)) || will_retry=
         if "$@" >/dev/null 2>&1; then return 0; fi
         sleep 0.02
     done
-    "$@" || fail "never came true: $*"
+    will_retry='' "$@" || fail "never came true: $*"
 }
 
 need_corpus() {

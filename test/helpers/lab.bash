@@ -125,6 +125,16 @@ serve_stop() {
     fi
 }
 
+# descendants PID: one to a line, each before its own.
+descendants() {
+    local children=() child
+    read -ra children 2>/dev/null <"/proc/$1/task/$1/children" || true # it has no line end
+    for child in "${children[@]}"; do
+        echo "$child"
+        descendants "$child"
+    done
+}
+
 has_ended() {
     [[ ! -e /proc/$1 || $(<"/proc/$1/stat") == *') Z '* ]]
 }

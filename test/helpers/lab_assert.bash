@@ -24,27 +24,30 @@ assert_lines() {
     ((${#left[@]} == 0)) || fail "$what: not expected" "${left[@]}"
 }
 
+# This and the next function avoid `read`, which makes a system call for each character of a line.
 is_line() {
-    local -a words patterns
-    local pattern=${2//\\/\\\\}
+    local pattern=${2//\\/\\\\} IFS=' ' -
     pattern=${pattern//[/\\[}
     # shellcheck disable=SC2053 # the pattern is meant as one
     [[ $1 == ${pattern//\?/\\?} ]] || return
-    read -ra words <<<"$1"
-    read -ra patterns <<<"$2"
+    set -o noglob
+    # shellcheck disable=SC2206 # they are to be split
+    local -a words=($1) patterns=($2)
     ((${#words[@]} == ${#patterns[@]}))
 }
 
 # traffic received|sent [MESSAGE]: sets `actual` to the lines "MME MESSAGE IE=VALUE..." since
 # forget_traffic. MESSAGE is a pattern.
 traffic() {
-    local line lines mme direction rest
+    local line lines words IFS=' ' -
     mapfile -t lines <"$LAB/trace" || return
+    set -o noglob
     actual=()
+    # shellcheck disable=SC2053,SC2206 # the line is to be split, and the pattern is meant as one
     for line in "${lines[@]}"; do
-        read -r mme direction rest <<<"$line"
-        # shellcheck disable=SC2053
-        [[ $direction != "$1" || ${rest%% *} != ${2:-*} ]] || actual+=("$mme $rest")
+        words=($line)
+        [[ ${words[1]} != "$1" || ${words[2]:-} != ${2:-*} ]] ||
+            actual+=("${words[0]} ${line:${#words[0]} + ${#1} + 2}")
     done
     # An empty trace proves nothing if the simulator is dead.
     ((${#actual[@]} > 0)) || mmesim --control "$LAB/state/mmesim.sock" status >/dev/null

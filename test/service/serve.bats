@@ -3,19 +3,12 @@
 
 load ../helpers/alert
 
-descendants() {
-    local pid
-    for pid in $(pgrep -P "$1"); do
-        echo "$pid"
-        descendants "$pid"
-    done
-}
-
 # stage PATTERN: the process of our service whose command line starts so.
 stage() {
-    local pid
+    local pid words
     for pid in $(descendants "$(<"$LAB/serve.pid")"); do
-        [[ $(tr '\0' ' ' <"/proc/$pid/cmdline") != "$1"* ]] || echo "$pid"
+        mapfile -d '' words <"/proc/$pid/cmdline" || continue
+        [[ ${words[*]} != "$1"* ]] || echo "$pid"
     done
 }
 
@@ -234,6 +227,7 @@ stage() {
         serve_start
         pid=$(<"$LAB/serve.pid") status=0
         pids=$(descendants "$pid")
+        [[ -n $pids ]]
         kill -KILL "$(stage "$name")"
         wait "$pid" || status=$?
         rm "$LAB/serve.pid"
