@@ -141,3 +141,12 @@ assert_full_disk_steps() {
     run -0 --separate-stderr full_disk_steps "trap '' XFSZ; ulimit -f 1"
     assert_full_disk_steps "${lines[*]}"
 }
+
+@test "an unrecorded Stop-All whose record was edited still waits for its answers" {
+    run -1 cbcstate record <<<'{"unrecorded_job": {"action": "stop_all", "cbe": null,
+        "note": "mine",
+        "problems": [], "requests": 2}}'
+    assert_json "$output" '[.outcome, .problems[].message]' '["uncertain","2 MMEs have not answered"]'
+    run -0 cbcstate record <<<'{"unrecorded_job": true}'
+    assert_equal "$output" ''
+}

@@ -61,6 +61,9 @@ static const struct scenario scenarios[] = {
      "11=active/refused 21=active/refused", ""},
     {"'not running' stops a cell whose start was refused",
      SENT "refuse 1; unwant all; send; already_done 2", "11=stopped 21=stopped", ""},
+    {"an unknown area stops a cell whose start failed there",
+     SENT "accept 1 unknown=21; unwant all; send; accept 2 unknown=21", "11=stopped 21=stopped",
+     ""},
     {"an unknown area does not stop a cell that was active", STOPPING "accept 2 unknown=21; retry",
      "11=stopped 21=active/unknown_tai", "stop north 21"},
 

@@ -10,7 +10,7 @@ static const struct row {
     const char *name;
     const char *stored;
     bool sound;
-    const char *rewritten; /* NULL: the same */
+    const char *rewritten; /* NULL: the same if it is sound, and otherwise not checked */
 } jobs[] = {
     {"every member survives",
      "{'action':'stop','alert':{'sender':'s','identifier':'i'},'sent':'t','cbe':'c',"
@@ -22,7 +22,11 @@ static const struct row {
      "{'internal':true,'problems':[],'broadcasts':[1],'requests':0}"},
     {"an unknown action is kept", "{'action':'dance','alert':{},'problems':[],'requests':0}", true,
      NULL},
-    {"a misspelt member is damage", "{'broadcast':[1],'requests':1}", false, NULL},
+    {"a misspelt member is damage", "{'broadcast':[1],'requests':1}", false,
+     "{'problems':[],'requests':1}"},
+    {"a member of the wrong type does not cost the others",
+     "{'cbe':null,'problems':[{'code':'x'}],'requests':2}", false,
+     "{'problems':[{'code':'x'}],'requests':2}"},
     {"so is a missing count", "{'broadcasts':[1]}", false, NULL},
     {"so is a negative count", "{'requests':-1}", false, NULL},
     {"so is a number in quotes", "{'broadcasts':['1'],'requests':1}", false, NULL},
@@ -47,7 +51,7 @@ static void check_job(void **state)
     struct job_body body;
     assert_int_equal(job_body_read(&body, stored), row->sound);
     json_t *rewritten = job_body_write(&body);
-    assert_true(!row->sound || json_equal(rewritten, expected));
+    assert_true((!row->sound && !row->rewritten) || json_equal(rewritten, expected));
     json_decref(rewritten);
     job_body_release(&body);
     json_decref(expected);

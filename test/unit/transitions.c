@@ -41,7 +41,7 @@ static const struct event {
     {"reported as scheduled", WANTED, "scheduled 11"},
     {"reported as cancelled", 0, "cancelled 11"},
     {"its node reports no cell", WANTED | CELL_INDICATION_ASKED, "empty_start 1"},
-    {"fails", WANTED, "fail 11"},
+    {"reported as lost", WANTED, "fail 11"},
     {"restarts while wanted", WANTED, "restart 11"},
     {"restarts while not wanted", 0, "restart 11"},
     {"displaced by ETWS", WANTED, "etws 11"},

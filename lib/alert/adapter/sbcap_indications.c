@@ -74,12 +74,12 @@ static void read_empty_nodes(struct peer_indication *indication, const json_t *l
     }
 }
 
-/* Write-Replace Warning Indication and Stop Warning Indication, which may have lists of each radio.
- */
+/* Write-Replace Warning Indication and Stop Warning Indication. Each radio has its lists. */
 static void read_result(struct peer_indication *indication, const json_t *ies)
 {
     bool start = indication->kind == INDICATION_SCHEDULED;
-    indication->of_stop_all = !start && indication->serial <= STOP_ALL_SERIAL;
+    indication->of_stop_all =
+        !start && record_integer(ies, "serial_number", STOP_ALL_SERIAL) == STOP_ALL_SERIAL;
     for (enum radio radio = 0; radio < RADIO_COUNT; radio++) {
         const struct radio_ies *names = &sbcap_radio_ies[radio];
         if (indication->cells.count == 0)

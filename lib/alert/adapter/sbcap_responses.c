@@ -60,17 +60,38 @@ static bool read_tai(const json_t *text, uint64_t *tai)
     return true;
 }
 
-/* Marks the request's cells that lie in a tracking area. Returns whether there are any. */
-static bool mark_cells(const struct broadcast *broadcast, const struct request *request,
-                       uint64_t tai, bool *marked)
+static int compare_tais(const void *a, const void *b)
 {
-    bool any = false;
+    uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
+    return (x > y) - (x < y);
+}
+
+/* The tracking areas of a request, in order, and which of them the peer does not know. */
+struct request_tais {
+    uint64_t *items;
+    bool *unknown;
+    size_t count;
+};
+
+static struct request_tais request_tais(const struct broadcast *broadcast,
+                                        const struct request *request)
+{
+    struct request_tais tais = {memory_resize(NULL, request->cell_count, sizeof *tais.items),
+                                memory_zeroed(request->cell_count, sizeof *tais.unknown), 0};
     for (size_t i = 0; i < request->cell_count; i++) {
         const struct cell_status *cell = broadcast_cell(broadcast, request->cells[i]);
-        if (cell && cell_tai(cell) == tai)
-            any = marked[i] = true;
+        if (cell)
+            tais.items[tais.count++] = cell_tai(cell);
     }
-    return any;
+    tais.count = sort_unique(tais.items, tais.count);
+    return tais;
+}
+
+/* The tracking area's place in `unknown`, or NULL if the request did not have it. */
+static bool *find_tai(const struct request_tais *tais, uint64_t tai)
+{
+    const uint64_t *found = bsearch(&tai, tais->items, tais->count, sizeof tai, compare_tais);
+    return found ? &tais->unknown[found - tais->items] : NULL;
 }
 
 static json_t *problem_of_stray_tai(const char *ie, const json_t *text)
@@ -94,25 +115,26 @@ static json_t *problem_of_unknown_tais(uint64_t first, size_t count)
     return problem;
 }
 
-static bool read_unknown_tais(const char *ie, const json_t *list, const struct broadcast *broadcast,
-                              const struct request *request, bool *unknown, json_t **problem)
+static bool read_unknown_tais(const char *ie, const json_t *list, struct request_tais *tais,
+                              json_t **problem)
 {
-    uint64_t first = 0, tai;
+    uint64_t first = 0, tai = 0;
     size_t i;
     json_t *text;
     json_array_foreach(list, i, text) {
-        if (!read_tai(text, &tai) || !mark_cells(broadcast, request, tai, unknown)) {
+        bool *unknown = read_tai(text, &tai) ? find_tai(tais, tai) : NULL;
+        if (!unknown) {
             *problem = problem_of_stray_tai(ie, text);
             return false;
         }
+        *unknown = true;
         first = i == 0 ? tai : first;
     }
     *problem = problem_of_unknown_tais(first, json_array_size(list));
     return true;
 }
 
-/* SBc-AP has no result for a single cell. It lists the tracking areas that the peer does not know.
- */
+/* SBc-AP has no result for a single cell, only a list of unknown tracking areas. */
 bool adapter_read_cell_results(const json_t *event, const struct broadcast *broadcast,
                                const struct request *request, struct cell_results *results)
 {
@@ -126,15 +148,18 @@ bool adapter_read_cell_results(const json_t *event, const struct broadcast *broa
     if (json_array_size(list) == 0)
         return true;
 
-    bool *unknown = memory_zeroed(request->cell_count, sizeof *unknown);
-    bool valid = read_unknown_tais(ie, list, broadcast, request, unknown, &results->problem);
+    struct request_tais tais = request_tais(broadcast, request);
+    bool valid = read_unknown_tais(ie, list, &tais, &results->problem);
     for (size_t i = 0; valid && i < request->cell_count; i++) {
-        if (!unknown[i])
+        const struct cell_status *cell = broadcast_cell(broadcast, request->cells[i]);
+        const bool *unknown = cell ? find_tai(&tais, cell_tai(cell)) : NULL;
+        if (!unknown || !*unknown)
             continue;
         results->items = memory_grow(results->items, results->count, sizeof *results->items);
         results->items[results->count++] =
             (struct cell_result){request->cells[i], ANSWER_REFUSED, REFUSAL_UNKNOWN_AREA};
     }
-    free(unknown);
+    free(tais.items);
+    free(tais.unknown);
     return valid;
 }

@@ -99,42 +99,62 @@ json_t *job_body_write(const struct job_body *body)
                      "requests", (json_int_t)body->request_count);
 }
 
-static bool read_ids(struct ids *ids, const json_t *list)
+/* Reads each member on its own, so that a bad one does not cost the others. */
+struct member_reader {
+    const json_t *stored;
+    size_t taken;
+    bool sound;
+};
+
+static json_t *take_any(struct member_reader *reader, const char *name)
 {
-    size_t i;
-    json_t *id;
-    json_array_foreach(list, i, id) {
-        if (!json_is_integer(id))
-            return false;
-        ids_add(ids, json_integer_value(id));
-    }
-    return !list || json_is_array(list);
+    json_t *value = json_object_get(reader->stored, name);
+    reader->taken += value != NULL;
+    return value;
 }
 
-bool job_body_read(struct job_body *body, json_t *stored)
+/* NULL where the member is absent or of another type. */
+static json_t *take(struct member_reader *reader, const char *name, json_type type)
 {
-    int internal = 0;
-    json_int_t requests = 0;
-    const char *action = NULL, *sent = NULL, *cbe = NULL, *reason = NULL;
-    json_t *alert = NULL, *problems = NULL, *error = NULL, *alerts = NULL, *broadcasts = NULL;
-    bool known =
-        json_unpack(stored, "{s?b s?s s?o s?s s?s s?o s?o s?s s?o s?o sI !}", "internal", &internal,
-                    "action", &action, "alert", &alert, "sent", &sent, "cbe", &cbe, "problems",
-                    &problems, "error", &error, "reason", &reason, "alerts", &alerts, "broadcasts",
-                    &broadcasts, "requests", &requests) == 0;
-    *body = (struct job_body){
-        .internal = internal,
-        .action = action_named(action),
-        .action_name = string_copy_or_null(action),
-        .sent = string_copy_or_null(sent),
-        .cbe = string_copy_or_null(cbe),
-        .alert_name = json_incref(alert),
-        .problems = json_array(),
-        .error = json_incref(error),
-        .skip_reason = string_copy_or_null(reason),
-        .request_count = requests > 0 ? (size_t)requests : 0,
-    };
-    bool lists = (!problems || json_array_extend(body->problems, problems) == 0) &&
-                 read_ids(&body->alerts, alerts) && read_ids(&body->broadcasts, broadcasts);
-    return known && lists && requests >= 0 && (!alert || json_is_object(alert));
+    json_t *value = take_any(reader, name);
+    if (!value || json_typeof(value) == type)
+        return value;
+    reader->sound = false;
+    return NULL;
+}
+
+static char *take_string(struct member_reader *reader, const char *name)
+{
+    return string_copy_or_null(json_string_value(take(reader, name, JSON_STRING)));
+}
+
+static void take_ids(struct member_reader *reader, const char *name, struct ids *ids)
+{
+    size_t i;
+    json_t *list = take(reader, name, JSON_ARRAY), *id;
+    json_array_foreach(list, i, id) {
+        reader->sound &= json_is_integer(id);
+        ids_add(ids, json_integer_value(id));
+    }
+}
+
+bool job_body_read(struct job_body *body, const json_t *stored)
+{
+    struct member_reader reader = {stored, .sound = true};
+    *body = (struct job_body){.problems = json_array()};
+    body->internal = take(&reader, "internal", JSON_TRUE) != NULL;
+    body->action_name = take_string(&reader, "action");
+    body->action = action_named(body->action_name);
+    body->alert_name = json_incref(take(&reader, "alert", JSON_OBJECT));
+    body->sent = take_string(&reader, "sent");
+    body->cbe = take_string(&reader, "cbe");
+    json_array_extend(body->problems, take(&reader, "problems", JSON_ARRAY));
+    body->error = json_incref(take_any(&reader, "error"));
+    body->skip_reason = take_string(&reader, "reason");
+    take_ids(&reader, "alerts", &body->alerts);
+    take_ids(&reader, "broadcasts", &body->broadcasts);
+    const json_t *requests = take(&reader, "requests", JSON_INTEGER);
+    bool counted = requests && json_integer_value(requests) >= 0;
+    body->request_count = counted ? (size_t)json_integer_value(requests) : 0;
+    return reader.sound && counted && reader.taken == json_object_size(stored);
 }

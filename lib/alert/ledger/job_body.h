@@ -69,9 +69,9 @@ int64_t job_body_alert(const struct job_body *body);
 json_t *job_body_write(const struct job_body *body);
 
 /*
- * False if a member is unknown, of the wrong type or missing. The body then has what could be read,
+ * False if a member is unknown, of the wrong type or missing. The body then has the other members,
  * and must still be released.
  */
-bool job_body_read(struct job_body *body, json_t *stored);
+bool job_body_read(struct job_body *body, const json_t *stored);
 
 #endif

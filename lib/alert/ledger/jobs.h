@@ -15,7 +15,7 @@
 int64_t ledger_add_job(struct ledger *ledger, int64_t run);
 void ledger_set_job(struct ledger *ledger, int64_t job, const struct job_body *body);
 
-/* False where there is no such job: then there is no body to release. */
+/* False where the job is unknown or damaged: then there is no body to release. */
 bool ledger_job(struct ledger *ledger, int64_t job, struct job_body *body);
 
 /* A job ends with its report, which is NULL until then. */

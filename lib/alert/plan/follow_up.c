@@ -9,8 +9,7 @@
 #include "util/base/clock.h"
 
 enum {
-    /* Seconds. An older follow-up is dropped, though the cells of a reload still get their start.
-     */
+    /* Seconds. An older follow-up is dropped, but the cells of a reload still get a start. */
     FOLLOW_UP_LIFE = 60,
 };
 

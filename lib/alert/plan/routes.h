@@ -5,8 +5,7 @@
 #include "alert/rules/broadcast.h"
 #include "util/config/config.h"
 
-/* Finds the route to a peer, or adds it with the rest of its pool. ROUTE_NONE for an unknown one.
- */
+/* Finds the route to a peer, or adds it and its pool. ROUTE_NONE if the peer is unknown. */
 uint16_t route_to_peer(struct broadcast *broadcast, const struct config *config, const char *mme);
 
 /* Takes today's addresses, and adds the peers that have joined the broadcast's pools. */

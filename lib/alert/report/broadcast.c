@@ -38,7 +38,9 @@ json_t *report_of_broadcast(const struct broadcast *broadcast,
         record_set_string(shown, "ends", time_format(timing_end(&broadcast->timing)).text);
     record_set_string(shown, "text", content->text);
     return shown;
-} /* Cells count their own repetitions, so a broadcast expires even if the CBC is not running. */
+}
+
+/* Cells count their own repetitions, so a broadcast expires even if the CBC is not running. */
 static json_t *aged(json_t *shown, int64_t live_until, int64_t now)
 {
     if (live_until == 0 || now < live_until)

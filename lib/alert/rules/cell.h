@@ -19,8 +19,7 @@ enum cell_state {
     CELL_STOPPED = 5,   /* the peer accepted the stop, or no stop was needed */
 };
 
-/* Why a cell is CELL_FAILED. After a stop that failed, the cell keeps its state and gets only this.
- */
+/* Why a cell is CELL_FAILED. A stop that fails sets only this, and leaves the state. */
 enum cell_failure {
     FAILURE_NONE = 0,
     FAILURE_NO_MME = 1,      /* no configured peer serves the cell */

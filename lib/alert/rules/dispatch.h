@@ -17,7 +17,7 @@ struct request {
     uint16_t route;
     cell_id *cells; /* in order of id; none: network-wide */
     size_t cell_count;
-    /* It is sent only once one of the `after_count` requests from number `after` is accepted. */
+    /* It waits for `after_count` requests, numbered from `after`. One of them must be accepted. */
     uint32_t after;
     uint32_t after_count;
 };

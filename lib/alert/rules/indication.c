@@ -67,8 +67,7 @@ void broadcast_scheduled_in(struct broadcast *broadcast, const struct named_cell
     add_reported_cells(broadcast, named);
     for (size_t i = 0; i < named->count; i++) {
         struct cell_status *cell = broadcast_cell(broadcast, named->ids[i]);
-        /* The indication may be older than a Cancel, a restart or a failure, and must not undo it.
-         */
+        /* It may be older than a Cancel, a restart or a failure, and must not undo those. */
         if (!cell || !cell_has(cell, CELL_WANTED) || cell_has(cell, CELL_NEEDS_REQUEST) ||
             cell->failure == FAILURE_PWS)
             continue;

@@ -145,8 +145,9 @@ void broadcast_finish_stops(struct broadcast *broadcast)
 }
 
 /*
- * Whether the service repeats the cell's request by itself. It repeats what was unanswered or never
- * sent. It never repeats a refused start, and repeats a refused stop only when the link returns.
+ * Whether the service repeats the cell's request by itself. It does if the cell is uncertain, or
+ * the request was never sent. Otherwise a start that failed is not repeated. A stop that failed is,
+ * but after FAILURE_REFUSED only when the link returns.
  */
 static bool needs_retry(const struct cell_status *cell, bool link_returned)
 {

@@ -62,7 +62,7 @@ static bool concerns(const struct broadcast *broadcast, const struct cell_ids *c
     return cells->count > 0 && broadcast_is_network_wide(broadcast);
 }
 
-/* `reload` has the cells, and gets the broadcast. */
+/* Adds the follow-up `reload` for this broadcast, if any of its cells needs the start again. */
 static void reload_cells(struct tracker *tracker, struct broadcast *broadcast, const char *peer,
                          struct follow_up *reload)
 {

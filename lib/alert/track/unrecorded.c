@@ -3,15 +3,22 @@
 
 #include "alert/report/report.h"
 
+/* The body came through the pipeline, where a script may have edited it. */
+static void open_stop(struct unrecorded_stop *stop, const json_t *body)
+{
+    (void)job_body_read(&stop->body, body);
+    stop->open = stop->body.action == ACTION_STOP_ALL;
+    if (!stop->open)
+        job_body_release(&stop->body);
+}
+
 void track_unrecorded(struct tracker *tracker, const json_t *record)
 {
     struct unrecorded_stop *stop = &tracker->unrecorded;
-    json_t *body = json_object_get(record, "unrecorded_job");
+    const json_t *body = json_object_get(record, "unrecorded_job");
     if (body) {
         unrecorded_review(tracker, true);
-        /* It came through the pipeline, where a script may have added members. Those do no harm. */
-        (void)job_body_read(&stop->body, body);
-        stop->open = true;
+        open_stop(stop, body);
     }
     if (!stop->open || !json_object_get(record, "event") || record_is(record, "event", "sent"))
         return;
