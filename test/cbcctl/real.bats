@@ -7,7 +7,8 @@ load ../helpers/alert
 play() {
     export LAB=$BATS_TEST_TMPDIR CBC_CONFIG=$BATS_TEST_TMPDIR/lab.conf
     printf '%s\n' '[cbc]' 'indication_wait = 20' "$@" '[mme only]' 'address = 127.0.0.1' >"$LAB/template.conf"
-    mmesim -c "$LAB/template.conf" --free-ports "$CBC_CONFIG" --background --while $$ --trace "$LAB/trace"
+    mmesim -c "$LAB/template.conf" --free-ports "$CBC_CONFIG" --background --while $$ \
+        --trace "$LAB/trace" 2>"$LAB/mmesim.err"
 }
 
 @test "the Wainfleet flood alert and its Cancel" {

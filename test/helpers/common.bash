@@ -12,8 +12,10 @@ PATH=$BUILD/bin:$BUILD/test:$PATH
 unset CBC_CONFIG CBC_NOW
 export LC_ALL=C.UTF-8
 
-# A sanitizer's finding must not pass for one of the tools' own exit codes.
-export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
+# A sanitizer's finding must not pass for one of the tools' own exit codes. A pipeline can still hide
+# that status, so the reports go to files in the folder SANITIZER_REPORTS, if that is set.
+export ASAN_OPTIONS=exitcode=99${SANITIZER_REPORTS:+:log_path=$SANITIZER_REPORTS/report}
+export UBSAN_OPTIONS=$ASAN_OPTIONS:print_stacktrace=1
 
 # `set -e` is off under `eventually`, `run` and `if`, and in a teardown. So in a helper each step
 # that can fail ends in `|| return`, but for the last.
@@ -41,10 +43,11 @@ assert_json() {
 
 # assert_jq INPUT EXPECTED JQ-ARGUMENT...: jq succeeds, and prints this.
 # gojq is asked first, as it starts ten times faster than jq 1.6. But it sorts the keys of objects,
-# and has other regular expressions, so only jq's answer can fail the assertion.
+# and has other regular expressions, so only jq's answer can fail the assertion. With JQ_ONLY set,
+# only jq's answer can pass it, too.
 assert_jq() {
     local actual
-    if actual=$(gojq "${@:3}" <<<"$1" 2>&1); then
+    if [[ -z ${JQ_ONLY:-} ]] && actual=$(gojq "${@:3}" <<<"$1" 2>&1); then
         [[ $actual != "$2" ]] || return 0
         [[ -z ${will_retry:-} ]] || return 1
     fi

@@ -29,6 +29,21 @@ kill_simulator() {
     run -1 assert_json '1 {"a": 2}' .a 2
 }
 
+@test "with JQ_ONLY, what only gojq would print does not pass" {
+    JQ_ONLY=1 run -1 assert_json '{"b": 1, "a": 2}' . '{"a":2,"b":1}'
+    JQ_ONLY=1 run -1 assert_json '{"a": "xyz"}' '.a[0]' x
+}
+
+@test "end_child ends a running child, and fails for one that has crashed" {
+    sleep 60 3>&- &
+    end_child $!
+    has_ended $!
+    sleep 60 3>&- &
+    kill -KILL $!
+    if end_child $! 2>"$BATS_TEST_TMPDIR/errors"; then fail 'the crash passed'; fi
+    assert_contains "$(<"$BATS_TEST_TMPDIR/errors")" 'ended with status 137'
+}
+
 @test "eventually gives up, and says what it has waited for" {
     never() {
         SECONDS=$((SECONDS + 10))

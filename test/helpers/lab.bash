@@ -125,6 +125,15 @@ serve_stop() {
     fi
 }
 
+# end_child PID: ends a child of this shell, and fails if it had crashed or failed before.
+end_child() {
+    local status=0
+    kill "$1" 2>/dev/null || true
+    kill -CONT "$1" 2>/dev/null || true
+    wait "$1" || status=$?
+    ((status == 0 || status == 143)) || fail "process $1 ended with status $status"
+}
+
 # descendants PID: one to a line, each before its own.
 descendants() {
     local children=() child

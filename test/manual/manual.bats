@@ -27,13 +27,15 @@ options_in() {
 }
 
 @test "each option that a page describes is in the help" {
-    local tool option help
+    local tool option help count=0
     for tool in "$BUILD"/bin/*; do
         tool=${tool##*/} help=$("$tool" --help | options_in)
         for option in $(page_of "$tool" | grep -A1 '^\.TP' | options_in); do
             grep -qxF -- "$option" <<<"$help" || fail "$tool --help lacks $option"
+            count=$((count + 1))
         done
     done
+    ((count >= 100)) || fail "the pages describe only $count options"
 }
 
 @test "each tool prints its version, and refuses an unknown option" {

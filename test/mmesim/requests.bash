@@ -72,9 +72,7 @@ hold_associations() {
 }
 
 end_lab() {
-    if [[ -n ${HOLDER:-} ]]; then
-        kill "$HOLDER"
-        wait "$HOLDER" || true
-    fi
-    lab_stop
+    local status=0
+    [[ -z ${HOLDER:-} ]] || end_child "$HOLDER" || status=$?
+    lab_stop && return "$status"
 }

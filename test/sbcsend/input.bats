@@ -134,6 +134,7 @@ END
     await "received north cause=0"
     mmesim down
     wait "$SENDER"
+    SENDER=
 }
 
 @test "--pcap records both ways as it goes, and tshark decodes it" {

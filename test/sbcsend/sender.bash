@@ -10,9 +10,10 @@ setup() {
 }
 
 teardown() {
-    [[ -z ${SENDER:-} ]] || kill "$SENDER" 2>/dev/null || true
+    local status=0
     [[ -z ${FROZEN:-} ]] || kill -CONT "$FROZEN"
-    lab_stop
+    [[ -z ${SENDER:-} ]] || end_child "$SENDER" || status=$?
+    lab_stop && return "$status"
 }
 
 # stop_pdu SERIAL, response_pdu SERIAL CAUSE: a Stop Warning Request and its response.
