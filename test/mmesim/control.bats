@@ -55,8 +55,7 @@ play() {
 
     sleep 60 3>&- &
     play --while $!
-    kill $!
-    wait $! || true
+    end_child $!
     eventually test ! -e state/mmesim.sock
 }
 
