@@ -144,8 +144,11 @@ descendants() {
     done
 }
 
+# The file can vanish at any moment, and a failed $(<FILE) would end the test's shell.
 has_ended() {
-    [[ ! -e /proc/$1 || $(<"/proc/$1/stat") == *') Z '* ]]
+    local stat
+    read -r stat 2>/dev/null <"/proc/$1/stat" || return 0
+    [[ $stat == *') Z '* ]]
 }
 
 # send_cap OUTCOME alert|update|cancel ID [SETTING]...
