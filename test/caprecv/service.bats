@@ -50,7 +50,7 @@ post_again_gives_one_broadcast() {
     post_again_gives_one_broadcast
 }
 
-@test "where only cbcctl serve is killed, the door ends too, after its answer" {
+@test "where only cbcctl serve is killed, caprecv ends too, after its answer" {
     http_start
     post_unanswered
     local server

@@ -22,7 +22,7 @@ rejects() {
     assert_contains "$output" "$2"
 }
 
-@test "without an address there is no door" {
+@test "without an address there is no HTTP server" {
     echo '[cbc]' >cbc.conf
     run -0 caprecv -c cbc.conf --if-configured
     assert_equal "$output" ''
